@@ -1,0 +1,1 @@
+//! Differential equations solved by the time-spectral method GWRM.
