@@ -1,1 +1,5 @@
-//! Differential equations solved by the time-spectral method GWRM.
+//! Differential equations, typed as a textbook prints them, solved by the time-spectral method GWRM.
+
+pub mod chebyshev;
+pub mod model;
+pub mod program;
