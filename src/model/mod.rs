@@ -168,6 +168,11 @@ impl Model {
         self.unknowns.iter().map(|unknown| values[unknown.initial.index()]).collect()
     }
 
+    /// Whether the rates are the same at all times.
+    pub fn is_autonomous(&self) -> bool {
+        !self.graph.vars(&self.rates()).contains(&Var::Time)
+    }
+
     pub fn rates(&self) -> Vec<Id> {
         self.unknowns.iter().map(|unknown| unknown.rate).collect()
     }

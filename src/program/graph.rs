@@ -270,6 +270,13 @@ impl Graph {
         depends
     }
 
+    /// The largest parts of `roots` that vary with the coordinates and with no unknown.
+    pub fn known_terms(&self, roots: &[Id]) -> Vec<Id> {
+        let (varies, has_state) = (self.dependence(|var| !var.is_uniform()), self.dependence(Var::is_state));
+        let parts = self.reachable_until(roots, |id| !has_state[id.index()]);
+        parts.into_iter().filter(|id| varies[id.index()] && !has_state[id.index()]).collect()
+    }
+
     /// The value of every node, by index, at one point.
     pub fn values(&self, var: impl Fn(Var) -> f64) -> Vec<f64> {
         let mut values: Vec<f64> = Vec::with_capacity(self.size());

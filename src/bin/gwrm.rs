@@ -1,0 +1,137 @@
+//! The command line: a thin front on the library, for scripts and graders.
+
+use clap::{Args, Parser, Subcommand};
+use gwrm::model::{self, LONGEST_TEXT};
+use gwrm::study::report::{self, Point, Table};
+use gwrm::study::{self, Method, Options, Outcome, Status};
+use std::io::{Read, Write};
+use std::process::ExitCode;
+
+/// Solves differential equations, typed as a textbook prints them, with an estimate of the error.
+#[derive(Parser)]
+#[command(version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve a model, and print samples as CSV
+    #[command(after_help = "Exit code: 0 for ok or inaccurate, 1 for stopped, 2 for invalid.")]
+    Solve(Solve),
+}
+
+#[derive(Args)]
+struct Solve {
+    /// A model file, or - for standard input
+    source: String,
+    /// Global error, relative to each unknown's largest size [default: 1e-6]
+    #[arg(long, allow_hyphen_values = true)]
+    tol: Option<f64>,
+    /// The method [default: gwrm]
+    #[arg(long)]
+    method: Option<String>,
+    /// The paper's mode: the order K in time [default: 8]
+    #[arg(long, value_name = "K")]
+    order: Option<usize>,
+    /// The paper's mode: the bound on the last coefficients [default: 1e-3]
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    epsilon: Option<f64>,
+    /// The paper's mode: the order L in space [default: 16]
+    #[arg(long, value_name = "L")]
+    space_order: Option<usize>,
+    /// The paper's mode: equal subdomains in space [default: 1]
+    #[arg(long, value_name = "N")]
+    subdomains: Option<usize>,
+    /// Work and memory allowed, in units of the default
+    #[arg(long, value_name = "FACTOR")]
+    budget: Option<f64>,
+    /// Give a parameter another value
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// Sample here [default: even steps for CSV, none for JSON]
+    #[arg(long, value_name = "T[,X[,Y]]", allow_hyphen_values = true)]
+    at: Vec<String>,
+    /// Print the whole result as JSON, whatever its status
+    #[arg(long)]
+    json: bool,
+}
+
+impl Solve {
+    fn options(&self, base: Options) -> Result<Options, String> {
+        let mut options = Options {
+            tol: self.tol.unwrap_or(base.tol),
+            method: self.method.as_deref().map(str::parse::<Method>).transpose()?.unwrap_or(base.method),
+            order: self.order.or(base.order),
+            epsilon: self.epsilon.or(base.epsilon),
+            space_order: self.space_order.or(base.space_order),
+            subdomains: self.subdomains.or(base.subdomains),
+            budget: self.budget.unwrap_or(base.budget),
+            ..base
+        };
+        for pair in &self.set {
+            let parsed =
+                pair.split_once('=').and_then(|(name, value)| Some((name.trim().into(), value.trim().parse().ok()?)));
+            options.set.extend([parsed.ok_or(format!("`--set {pair}` needs the form NAME=NUMBER."))?]);
+        }
+        Ok(options)
+    }
+
+    fn run(&self) -> Result<(Outcome, Option<Table>), String> {
+        let (text, options) = (read(&self.source)?, self.options(Options::default())?);
+        let model = match model::parse_with(&text, &options.set) {
+            Ok(model) => model,
+            Err(diagnostics) => return Ok((Outcome::mistaken(diagnostics), None)),
+        };
+        let asked: Vec<Point> = self.at.iter().map(|point| point.parse()).collect::<Result<_, _>>()?;
+        report::check_points(&model, &asked)?;
+        let outcome = study::run_model(&model, &options, &mut ());
+        let points = if asked.is_empty() && !self.json { report::default_points(&model, &outcome) } else { asked };
+        let table = (outcome.status != Status::Invalid).then(|| Table::new(&model, &outcome, &points));
+        Ok((outcome, table))
+    }
+}
+
+/// A file's text, in UTF-8, UTF-16 or Windows-1252.
+fn read(source: &str) -> Result<String, String> {
+    let reader: std::io::Result<Box<dyn Read>> = match source {
+        "-" => Ok(Box::new(std::io::stdin())),
+        path => std::fs::File::open(path).map(|file| Box::new(file) as _),
+    };
+    // More than the longest text takes in any encoding, so that the model's own limit speaks.
+    let (mut bytes, most) = (Vec::new(), 4 * LONGEST_TEXT as u64);
+    reader
+        .and_then(|reader| reader.take(most).read_to_end(&mut bytes))
+        .map_err(|error| format!("Cannot read `{source}`: {error}."))?;
+    let zeros = |offset: usize| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let encoding = match (zeros(0), zeros(1)) {
+        (even, odd) if odd > even && 4 * odd > bytes.len() => encoding_rs::UTF_16LE,
+        (even, _) if 4 * even > bytes.len() => encoding_rs::UTF_16BE,
+        _ if std::str::from_utf8(&bytes).is_ok() => encoding_rs::UTF_8,
+        _ => encoding_rs::WINDOWS_1252,
+    };
+    // A byte order mark overrules the guess.
+    Ok(encoding.decode(&bytes).0.into_owned())
+}
+
+fn main() -> ExitCode {
+    let Command::Solve(solve) = Cli::parse().command;
+    let (outcome, table) = solve.run().unwrap_or_else(|message| (Outcome::invalid(message), None));
+    let output = if solve.json {
+        format!("{}\n", report::json(&outcome, table.as_ref()))
+    } else {
+        outcome.diagnostics.iter().for_each(|diagnostic| eprintln!("{diagnostic}"));
+        if outcome.diagnostics.is_empty() && !outcome.message.is_empty() {
+            eprintln!("{}", outcome.message);
+        }
+        table.map(|table| table.csv()).unwrap_or_default()
+    };
+    match std::io::stdout().write_all(output.as_bytes()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            eprintln!("Cannot write the result: {error}.");
+            ExitCode::FAILURE
+        }
+        _ => outcome.status.exit_code().into(),
+    }
+}

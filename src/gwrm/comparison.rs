@@ -1,0 +1,155 @@
+//! The global error of a pass, from its difference to a finer one.
+
+use super::pass::Pass;
+use super::scales::{UNBORN, UNDERFLOW};
+use crate::chebyshev;
+use crate::solution::{Grid, Piece};
+
+/// Where each interval is compared. The error swings like a high `T_k`, so the places follow no pattern.
+const PLACES: [f64; 4] = [-0.71, -0.13, 0.52, 1.0];
+/// A few places seldom meet the error's crest.
+const CREST: f64 = 1.3;
+/// The error, relative to its own size, that leaves a small value three digits.
+const OWN_DIGITS: f64 = 3e-4;
+
+pub struct Comparison {
+    /// For each interval: its start, and the largest error in it, relative to each unknown's largest size.
+    pub errors: Vec<(f64, f64)>,
+    /// The worst error of a small value relative to its own size, over what keeps three digits.
+    pub own_excess: f64,
+}
+
+/// One unknown in one interval.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    miss: f64,
+    low: f64,
+    high: f64,
+    own_error: f64,
+}
+
+impl Comparison {
+    pub fn new(coarse: &Pass, fine: &Pass, unknowns: usize) -> Self {
+        let Some([start, end]) = coarse.solution.span() else { return Self { errors: Vec::new(), own_excess: 0.0 } };
+        // Just before a singularity no two passes agree, and nothing is promised.
+        let is_singular = coarse.halt.as_ref().is_some_and(|halt| !halt.out_of_budget);
+        let last = if is_singular { 0.99 } else { 1.0 };
+        let progress = |t: f64| (t - start) / (end - start);
+        let pieces: Vec<&Piece> =
+            coarse.solution.pieces.iter().take_while(|piece| progress(piece.start) < last).collect();
+        let noise = |i: usize| {
+            [coarse, fine].iter().filter_map(|pass| pass.noise.get(i)).sum::<f64>() * 10.0 + 1e10 * UNDERFLOW
+        };
+        let noise: Vec<f64> = (0..unknowns).map(noise).collect();
+        let (mut tallies, mut timing) = (Vec::with_capacity(pieces.len() * unknowns), Vec::new());
+        for piece in &pieces {
+            let first = tallies.len();
+            tallies.resize(first + unknowns, Tally { low: f64::INFINITY, high: f64::NEG_INFINITY, ..Tally::default() });
+            let passed = |pass: &Pass, t: f64| pass.events.partition_point(|event| progress(event.t) <= progress(t));
+            for t in PLACES.map(|x| chebyshev::from_unit(x, piece.start, piece.end)) {
+                let is_clear = passed(coarse, t) == passed(fine, t) && passed(coarse, t) == passed(coarse, piece.start);
+                if let Some(other) = fine
+                    .solution
+                    .piece_at(t)
+                    .filter(|_| is_clear && progress(t) <= last && !is_in_layer(coarse, start, t))
+                {
+                    tally(piece, other, t, &noise, &mut tallies[first..]);
+                }
+            }
+            // Between its two times an event makes the passes differ by a whole jump, so the times are compared instead.
+            let shift = |k: usize| match (coarse.events.get(k), fine.events.get(k)) {
+                (Some(a), Some(b)) => (progress(a.t) - progress(b.t)).abs(),
+                (Some(only), None) | (None, Some(only)) => (last - progress(only.t)).max(0.0),
+                (None, None) => 0.0,
+            };
+            let events = passed(coarse, piece.start).min(passed(fine, piece.start))
+                ..passed(coarse, piece.end).max(passed(fine, piece.end));
+            let reached = fine.solution.span().map_or(0.0, |span| progress(span[1]));
+            timing.push(events.take(16).map(shift).fold((progress(piece.end).min(last) - reached).max(0.0), f64::max));
+        }
+        let mut scales = vec![0.0_f64; unknowns];
+        let widen = |scales: &mut [f64], row: &[Tally]| {
+            scales.iter_mut().zip(row).for_each(|(s, t)| *s = s.max(t.high).max(-t.low))
+        };
+        widen(&mut scales, &initial_sizes(pieces[0]));
+        tallies.chunks(unknowns).for_each(|row| widen(&mut scales, row));
+        let overall = scales.iter().copied().fold(0.0, f64::max);
+        let error = |row: &[Tally]| {
+            row.iter()
+                .zip(&scales)
+                .map(|(t, scale)| if t.miss == 0.0 { 0.0 } else { CREST * t.miss / scale })
+                .fold(0.0, f64::max)
+        };
+        let errors = pieces
+            .iter()
+            .zip(tallies.chunks(unknowns))
+            .zip(timing)
+            .map(|((piece, row), timing)| (piece.start, error(row).max(timing)));
+        // A value is small, and not crossing zero, if it keeps its sign through the intervals on either side too.
+        let own_error = |k: usize| {
+            let near = [k - unknowns, k, k + unknowns].map(|k| tallies.get(k).unwrap_or(&tallies[k - unknowns.min(k)]));
+            let (low, high) =
+                near.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(l, h), t| (t.low.min(l), t.high.max(h)));
+            let is_small = low * high.signum() > 0.0
+                && high.max(-low) < 0.1 * scales[k % unknowns]
+                && high.max(-low) > 1e10 * UNBORN * overall;
+            if is_small { tallies[k].own_error } else { 0.0 }
+        };
+        Self {
+            errors: errors.collect(),
+            own_excess: (unknowns..tallies.len()).map(own_error).fold(0.0, f64::max) / OWN_DIGITS,
+        }
+    }
+
+    pub fn estimate(&self) -> f64 {
+        self.errors.iter().map(|entry| entry.1).fold(0.0, f64::max)
+    }
+
+    /// The start of the first interval whose error is over `tol`.
+    pub fn trusted_until(&self, tol: f64) -> Option<f64> {
+        self.errors.iter().find(|entry| entry.1 > tol).map(|entry| entry.0)
+    }
+}
+
+fn is_in_layer(pass: &Pass, start: f64, t: f64) -> bool {
+    pass.layer > 0.0
+        && [start].iter().chain(&pass.switched).any(|origin| (0.0..1.0).contains(&((t - origin) / pass.layer)))
+}
+
+fn initial_sizes(piece: &Piece) -> Vec<Tally> {
+    let values = piece.values(piece.start).filter(|_| piece.grid.is_none());
+    values.map(|value| Tally { low: value, high: value, ..Tally::default() }).collect()
+}
+
+fn tally(coarse: &Piece, fine: &Piece, t: f64, noise: &[f64], tallies: &mut [Tally]) {
+    let mut note = |i: usize, got: f64, wanted: f64, has_own_size: bool| {
+        let (tally, miss) = (&mut tallies[i], ((got - wanted).abs() - noise[i]).max(0.0));
+        (tally.miss, tally.low, tally.high) = (tally.miss.max(miss), tally.low.min(wanted), tally.high.max(wanted));
+        if has_own_size && miss > 0.0 {
+            tally.own_error = tally.own_error.max(miss / wanted.abs());
+        }
+    };
+    let (Some(grid), Some(fine_grid)) = (&coarse.grid, &fine.grid) else {
+        return coarse
+            .values(t)
+            .zip(fine.values(t))
+            .enumerate()
+            .for_each(|(i, (got, wanted))| note(i, got, wanted, true));
+    };
+    let [xs, ys] = probes(grid);
+    let entries: [Vec<f64>; 2] = [coarse, fine].map(|piece| piece.values(t).collect());
+    for (i, (got, wanted)) in entries[0].chunks(grid.entries()).zip(entries[1].chunks(fine_grid.entries())).enumerate()
+    {
+        let pairs = grid.sample(got, [0, 0], &xs, &ys).into_iter().zip(fine_grid.sample(wanted, [0, 0], &xs, &ys));
+        pairs.for_each(|(got, wanted)| note(i, got, wanted, false));
+    }
+}
+
+/// Places in x and y that are dense where the grid is.
+fn probes(grid: &Grid) -> [Vec<f64>; 2] {
+    let spread = |ends: &[f64], modes: usize| {
+        let nodes = chebyshev::nodes(modes.div_ceil(2) | 1);
+        ends.windows(2).flat_map(|pair| nodes.iter().map(|&x| chebyshev::from_unit(x, pair[0], pair[1]))).collect()
+    };
+    [spread(&grid.breaks, grid.modes[0]), spread(&grid.height, grid.modes[1])]
+}

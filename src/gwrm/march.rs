@@ -1,0 +1,266 @@
+//! One pass of time-adaptive GWRM: interval after interval, for any system.
+
+use super::control::{Control, shortest_lengths};
+use super::interval::{Interval, Scheme};
+use super::pass::{Halt, Listener, MEMORY_BUDGET, Pass, Settings, WORK_BUDGET};
+use super::pulses::Pulses;
+use super::switches::Crossing;
+use super::system::{Review, System};
+use crate::chebyshev;
+use crate::linalg::largest;
+use crate::model::Model;
+use crate::solution::Piece;
+
+/// Work between two reports of progress: about a millisecond.
+const WORK_PER_REPORT: u64 = 2_000_000;
+/// A value beyond this has blown up, and squaring the next one would overflow.
+pub const LARGEST_VALUE: f64 = 1e290;
+
+pub fn march(model: &Model, system: &mut dyn System, settings: Settings, listener: &mut Listener) -> Pass {
+    let span = model.span();
+    let mut march = March {
+        control: Control::new(settings, span[1] - span[0], !model.space.is_empty()),
+        pulses: Pulses::new(model),
+        interval: Interval::new(),
+        pass: Pass::default(),
+        t: span[0],
+        state: Vec::new(),
+        carry: Vec::new(),
+        is_singular: false,
+        work: 0,
+        kept: 0,
+        system,
+        settings,
+        span,
+    };
+    march.pass.halt = march.run(listener).err();
+    march.pass.counts.intervals = march.pass.solution.pieces.len();
+    march.pass.events = std::mem::take(&mut march.system.switches().firings);
+    march.pass
+}
+
+struct March<'a> {
+    system: &'a mut dyn System,
+    settings: Settings,
+    span: [f64; 2],
+    control: Control,
+    pulses: Pulses,
+    interval: Interval,
+    pass: Pass,
+    t: f64,
+    state: Vec<f64>,
+    carry: Vec<f64>,
+    /// Whether the right-hand side is undefined at the start itself.
+    is_singular: bool,
+    work: u64,
+    /// Coefficients in the solution.
+    kept: usize,
+}
+
+impl March<'_> {
+    fn run(&mut self, listener: &mut Listener) -> Result<(), Halt> {
+        let (end, length) = (self.settings.until.unwrap_or(self.span[1]), self.span[1] - self.span[0]);
+        self.state = self.system.start()?;
+        self.control.h = self.first_length().copysign(length);
+        let mut next_report = WORK_PER_REPORT;
+        while self.t != end && !self.system.switches().has_stopped {
+            let work = self.work + self.system.work();
+            self.check_budgets(work)?;
+            if work >= next_report {
+                next_report = work + WORK_PER_REPORT;
+                listener((self.t - self.span[0]) / length, &self.pass.solution);
+            }
+            let (remaining, wanted) = (end - self.t, self.control.h);
+            if wanted.abs() < shortest_lengths(self.t, length)[0].min(remaining.abs()) {
+                self.escape()?;
+                continue;
+            }
+            // No sliver is left before the end.
+            let h = match remaining / wanted {
+                ..=1.02 => remaining,
+                ..2.0 => 0.5 * remaining,
+                _ => wanted,
+            };
+            let h = self.pulses.clear_length(self.t, h, self.control.rule());
+            self.attempt(if h == remaining { end } else { self.t + h })?;
+        }
+        Ok(())
+    }
+
+    /// The time in which the state would change by its own size.
+    fn first_length(&mut self) -> f64 {
+        let (rule, most) = (super::rule::Rule::with_nodes(2), (self.span[1] - self.span[0]).abs() / 8.0);
+        self.interval.begin(self.system, rule, self.t, 0.0, &self.state);
+        self.system.rates(&self.interval.values, &mut self.interval.rates);
+        let (size, speed) = (largest(&self.state), largest(&self.interval.rates));
+        self.is_singular = !speed.is_finite();
+        let natural = if size > 0.0 && speed > 0.0 { size / speed } else { most };
+        natural.max(shortest_lengths(self.t, 8.0 * most)[1]).min(most)
+    }
+
+    fn check_budgets(&self, work: u64) -> Result<(), Halt> {
+        let intervals = self.pass.solution.pieces.len();
+        if work as f64 > WORK_BUDGET * self.settings.budget {
+            Err(Halt::budget(format!("the budget for work is used up, after {intervals} intervals")))
+        } else if self.kept as f64 > MEMORY_BUDGET * self.settings.budget.min(4.0) {
+            let cause = format!("the budget for memory is used up, after {intervals} intervals");
+            Err(Halt { cause, out_of_budget: self.settings.budget < 4.0 })
+        } else {
+            Ok(())
+        }
+    }
+
+    fn attempt(&mut self, end: f64) -> Result<(), Halt> {
+        let (scheme, iterations) = self.solve(end - self.t);
+        let Some(scheme) = scheme else {
+            self.control.diverged(&mut self.interval, self.system);
+            self.note_setback();
+            return Ok(());
+        };
+        let error = match self.settings.paper {
+            Some(paper) => self.interval.criterion(self.system.grid().map_or(1, |grid| grid.entries())) / paper.epsilon,
+            None => self.interval.error(self.system.mass()),
+        };
+        let is_layer = self.interval.h.abs() <= shortest_lengths(self.t, self.span[1] - self.span[0])[1];
+        let error =
+            if error <= 1.0 && !is_layer { error.max(self.system.switches().error(&self.interval)) } else { error };
+        if error > 1.0 || error.is_nan() {
+            self.system.reject(&self.interval);
+            self.control.rejected(&self.interval, error);
+            self.note_setback();
+            return Ok(());
+        }
+        let modes = self.interval.rule.count + usize::from(self.settings.paper.is_none());
+        let coefficients = self.interval.series(modes);
+        let piece =
+            Piece { start: self.t, end, modes, coefficients, iterations: iterations as u32, grid: self.system.grid() };
+        let crossing = self.system.switches().first_crossing(&self.interval, &piece);
+        match self.system.review(&self.interval, &mut self.state) {
+            Review::Halt(halt) => return Err(halt),
+            Review::Redo => {
+                self.pass.counts.rejected += 1;
+                self.forget();
+                return Ok(());
+            }
+            Review::Accept => self.control.accepted(&self.interval, self.system, error, iterations),
+        }
+        match crossing {
+            Some(crossing) => self.cut(piece, crossing)?,
+            None => self.advance(piece, scheme),
+        }
+        if largest(&self.state) > LARGEST_VALUE { Err(self.diagnose()) } else { Ok(()) }
+    }
+
+    /// The scheme that converged, if one did, and the iterations taken.
+    fn solve(&mut self, h: f64) -> (Option<Scheme>, usize) {
+        let (rule, first) = (self.control.rule(), self.control.scheme());
+        let may_escalate = self.settings.paper.is_some() || self.is_singular && self.t == self.span[0];
+        let mut iterations = 0;
+        for scheme in [first].into_iter().chain((may_escalate && first != Scheme::Full).then_some(Scheme::Full)) {
+            self.interval.begin(self.system, rule, self.t, h, &self.state);
+            let convergence = self.interval.solve(self.system, scheme);
+            let equations = self.state.len() * rule.count;
+            let each = match scheme {
+                Scheme::FixedPoint => equations * rule.count,
+                Scheme::Frozen => 3 * equations * rule.count,
+                Scheme::Full => equations.min(super::full::MOST_EQUATIONS).pow(3),
+            };
+            self.work += 2000 + convergence.iterations as u64 * (each as u64 + 100);
+            self.pass.counts.iterations += convergence.iterations;
+            self.pass.counts.evaluations += convergence.iterations * rule.count;
+            iterations += convergence.iterations;
+            if convergence.converged {
+                return (Some(scheme), iterations);
+            }
+        }
+        (None, iterations)
+    }
+
+    fn note_setback(&mut self) {
+        self.pass.counts.rejected += 1;
+        if self.control.setbacks >= 3 || self.pass.counts.rejected.is_multiple_of(16) {
+            self.system.struggle();
+        }
+    }
+
+    fn keep(&mut self, piece: Piece) {
+        self.t = piece.end;
+        self.kept += piece.coefficients.len() + 10;
+        self.pass.solution.pieces.push(piece);
+    }
+
+    fn forget(&mut self) {
+        self.interval.forget_trends();
+        self.carry.clear();
+    }
+
+    fn advance(&mut self, piece: Piece, scheme: Scheme) {
+        if self.settings.paper.is_some() {
+            self.interval.dropped.fill(0.0);
+        } else if scheme == Scheme::Frozen {
+            self.interval.filter_dropped(self.system);
+        }
+        self.carry.resize(self.state.len(), 0.0);
+        self.interval.hand_over(&mut self.state, &mut self.carry);
+        self.keep(piece);
+        self.system.switches().leave_surfaces();
+        if self.system.accept(&self.interval, &mut self.state) {
+            self.forget();
+        }
+    }
+
+    /// Keeps the part of an interval before a switch changes.
+    fn cut(&mut self, mut piece: Piece, crossing: Crossing) -> Result<(), Halt> {
+        let (h, advance) = (self.interval.h, crossing.t - self.t);
+        if advance != 0.0 {
+            self.state = piece.values(crossing.t).collect();
+            let (x, transform) = (chebyshev::to_unit(crossing.t, piece.start, piece.end), &self.interval.rule.stored);
+            let restricted = |series| chebyshev::restrict(transform, series, -1.0, x).into_iter().take(piece.modes);
+            piece.coefficients = piece.series().flat_map(restricted).collect();
+            piece.end = crossing.t;
+            self.keep(piece);
+            self.system.accept(&self.interval, &mut self.state);
+        }
+        // The next crossing is likely as near as this one, and would be lost in the rounding of a long interval.
+        self.control.h = if advance / h > 1e-7 { h * (4.0 * advance / h).min(1.0) } else { h };
+        self.control.forget();
+        self.forget();
+        self.pass.switched.push(self.t);
+        let crossed = self.system.switches().cross(crossing, h, &mut self.state);
+        self.system.rebind(self.t);
+        crossed
+    }
+
+    /// No interval can be solved. If a held branch merely ends at its switch, as in `sqrt(max(y, 0))`, step across.
+    fn escape(&mut self) -> Result<(), Halt> {
+        let length = self.span[1] - self.span[0];
+        let step = (1e3 * shortest_lengths(self.t, length)[0]).max(1e-14 * length.abs()).copysign(length);
+        let (start, remaining) = (self.t, self.settings.until.unwrap_or(self.span[1]) - self.t);
+        let end = if remaining / step <= 1.0 { start + remaining } else { start + step };
+        self.interval.begin(self.system, super::rule::Rule::with_nodes(2), start, 0.0, &self.state);
+        self.system.rates(&self.interval.values, &mut self.interval.rates);
+        let is_ode = self.system.mass().is_empty();
+        let changes = self
+            .interval
+            .rates
+            .iter()
+            .step_by(2)
+            .map(|rate| if is_ode && rate.is_finite() { step * rate } else { 0.0 });
+        let mut across: Vec<f64> = self.state.iter().zip(changes).map(|(value, change)| value + change).collect();
+        if !self.system.switches().step_across(end, &mut across)? {
+            return Err(self.diagnose());
+        }
+        let coefficients = self.state.iter().zip(&across).flat_map(|(a, b)| [0.5 * (a + b), 0.5 * (b - a)]).collect();
+        self.keep(Piece { start, end, modes: 2, coefficients, iterations: 0, grid: self.system.grid() });
+        (self.state, self.control.h) = (across, 1e3 * step);
+        self.forget();
+        self.system.rebind(self.t);
+        Ok(())
+    }
+
+    fn diagnose(&mut self) -> Halt {
+        let before = self.t - 1e-2 * (self.t - self.span[0]);
+        let earlier = self.pass.solution.at(before);
+        self.system.diagnose(self.t, &self.state, earlier.as_deref().map(|state| (before, state)))
+    }
+}

@@ -1,0 +1,228 @@
+//! A model of ODEs as a system.
+
+use super::interval::Interval;
+use super::pass::{Halt, Settings};
+use super::scales::Scales;
+use super::switches::Switches;
+use super::system::System;
+use crate::linalg::{ComplexPair, ShiftedLu};
+use crate::model::Model;
+use crate::program::{Graph, Id, Program, Var};
+
+pub struct Ode<'a> {
+    model: &'a Model,
+    graph: Graph,
+    parameters: Vec<f64>,
+    /// The rates, with the switches held.
+    held: Vec<Id>,
+    /// From time to the terms that depend on nothing else. They are the same in every iteration.
+    forcing: Program,
+    /// From the unknowns and those terms to the rates.
+    rates: Program,
+    /// Made when first needed, since a model that is not stiff never needs it.
+    jacobian: Option<Option<Jacobian>>,
+    /// To the sizes of the terms in each rate. Made when first needed.
+    magnitudes: Option<Program>,
+    switches: Switches,
+    pub scales: Scales,
+    checks_rounding: bool,
+    lanes: usize,
+    /// Time and the unknowns, for a program that runs at one point.
+    point: Vec<f64>,
+    pairs: usize,
+    work: usize,
+    total_work: u64,
+}
+
+struct Jacobian {
+    program: Program,
+    pattern: Vec<(usize, usize)>,
+    values: Vec<f64>,
+    lu: ShiftedLu,
+    /// The last estimate of the leading eigenvector of `|J|`, and room for the next.
+    leading: [Vec<f64>; 2],
+}
+
+impl<'a> Ode<'a> {
+    pub fn new(model: &'a Model, settings: Settings) -> Self {
+        let (mut graph, parameters, [start, end]) = (model.graph.clone(), model.parameter_values(), model.span());
+        let switches = Switches::new(model, &mut graph, &model.rates(), settings.tolerance);
+        let (held, inputs) = (switches.hold(&mut graph, &model.rates()), model.inputs());
+        let known = graph.known_terms(&held);
+        Self {
+            forcing: Program::new(&graph, &inputs[..1], &known, &parameters),
+            rates: Program::new(&graph, &[&inputs[1..], &known].concat(), &held, &parameters),
+            jacobian: None,
+            magnitudes: None,
+            scales: Scales::new(settings, end - start, &model.initial_state()),
+            checks_rounding: false,
+            lanes: 0,
+            point: vec![0.0; inputs.len()],
+            pairs: 0,
+            work: 0,
+            total_work: 0,
+            model,
+            graph,
+            parameters,
+            held,
+            switches,
+        }
+    }
+
+    fn compile(&self, outputs: &[Id]) -> Program {
+        let mut program = Program::new(&self.graph, &self.model.inputs(), outputs, &self.parameters);
+        program.bind(&self.parameters, &self.switches.modes);
+        program
+    }
+
+    fn compile_jacobian(&mut self) -> Option<Jacobian> {
+        let (mut pattern, mut entries) = (Vec::new(), Vec::new());
+        for (row, gradient) in self.graph.gradients(&self.held, Var::is_state)?.into_iter().enumerate() {
+            for (var, entry) in gradient {
+                if let Var::State(column, _) = var {
+                    pattern.push((row, column as usize));
+                    entries.push(entry);
+                }
+            }
+        }
+        let (lu, ones) = (ShiftedLu::new(self.held.len(), &pattern)?, vec![1.0; self.held.len()]);
+        Some(Jacobian {
+            program: self.compile(&entries),
+            pattern,
+            values: vec![0.0; entries.len()],
+            lu,
+            leading: [ones.clone(), ones],
+        })
+    }
+
+    /// How much rounding error each rate has at the interval's start.
+    fn measure_rounding(&mut self, interval: &Interval) {
+        if self.magnitudes.is_none() {
+            let magnitudes = self.graph.magnitudes(&self.held);
+            self.magnitudes = Some(self.compile(&magnitudes));
+        }
+        let (middle, mut sizes) = (interval.rule.count / 2, vec![0.0; self.held.len()]);
+        let point: Vec<f64> = [interval.times[middle]].into_iter().chain(interval.start.iter().copied()).collect();
+        self.magnitudes.iter_mut().for_each(|program| program.run(&point, &mut sizes, 1));
+        self.scales.rounding = sizes.iter().map(|size| [2.0 * f64::EPSILON * size, 0.0]).collect();
+        for (row, _, slope) in self.jacobian().into_iter().flatten().filter(|entry| entry.0 == entry.1) {
+            self.scales.rounding[row][1] = slope.abs();
+        }
+    }
+}
+
+impl System for Ode<'_> {
+    fn start(&mut self) -> Result<Vec<f64>, Halt> {
+        let (t, state) = (self.model.span()[0], self.model.initial_state());
+        self.switches.start(t, &state);
+        self.rebind(t);
+        Ok(state)
+    }
+
+    fn known_rows(&self) -> usize {
+        self.forcing.outputs()
+    }
+
+    fn set_times(&mut self, times: &[f64], known: &mut [f64]) {
+        self.lanes = times.len();
+        self.total_work += std::mem::take(&mut self.work) as u64;
+        self.scales.rounding.clear();
+        if !known.is_empty() {
+            self.forcing.run(times, known, self.lanes);
+        }
+    }
+
+    fn rates(&mut self, values: &[f64], rates: &mut [f64]) {
+        self.rates.run(values, rates, self.lanes);
+        self.work += 2 * self.rates.cost() * self.lanes;
+    }
+
+    fn linearize(&mut self, t: f64, state: &[f64]) -> bool {
+        if self.jacobian.is_none() {
+            self.jacobian = Some(self.compile_jacobian());
+        }
+        let Some(Some(jacobian)) = &mut self.jacobian else { return false };
+        self.point[0] = t;
+        self.point[1..].copy_from_slice(state);
+        jacobian.program.run(&self.point, &mut jacobian.values, 1);
+        jacobian.values.iter_mut().filter(|value| !value.is_finite()).for_each(|value| *value = 0.0);
+        self.work += 8 * jacobian.program.cost();
+        true
+    }
+
+    /// The spectral radius of `|J|`, by power iteration. Unlike a norm, it does not depend on the unknowns' units.
+    fn stiffness(&mut self) -> f64 {
+        let Some(Some(Jacobian { pattern, values, leading: [vector, image], .. })) = &mut self.jacobian else {
+            return 0.0;
+        };
+        // An oscillator's iterates alternate, so the growth is taken over two steps.
+        let mut growths = [0.0; 2];
+        for step in 0..4 {
+            image.fill(1e-200);
+            pattern.iter().zip(&*values).for_each(|(&(row, column), value)| image[row] += value.abs() * vector[column]);
+            growths[step % 2] = crate::linalg::largest(image);
+            vector.iter_mut().zip(&*image).for_each(|(entry, new)| *entry = new / growths[step % 2]);
+        }
+        growths[0].sqrt() * growths[1].sqrt()
+    }
+
+    fn jacobian(&self) -> Option<Vec<(usize, usize, f64)>> {
+        let Jacobian { pattern, values, .. } = self.jacobian.as_ref()?.as_ref()?;
+        Some(pattern.iter().zip(values).map(|(&(row, column), &value)| (row, column, value)).collect())
+    }
+
+    fn factor(&mut self, shifts: &[ComplexPair]) {
+        if let Some(Some(jacobian)) = &mut self.jacobian {
+            jacobian.lu.factor(&jacobian.values, shifts);
+            self.pairs = shifts.len();
+            self.total_work += 8 * self.pairs as u64 * jacobian.lu.work()[0] as u64;
+        }
+    }
+
+    fn solve(&mut self, rows: &mut [f64]) {
+        if let Some(Some(jacobian)) = &self.jacobian {
+            jacobian.lu.solve(rows);
+            self.work += 8 * self.pairs * jacobian.lu.work()[1];
+        }
+    }
+
+    fn weigh(&mut self, interval: &Interval, weights: &mut [f64]) -> bool {
+        if self.checks_rounding && self.scales.rounding.is_empty() {
+            self.measure_rounding(interval);
+        }
+        self.scales.weigh(interval, weights)
+    }
+
+    fn reject(&mut self, interval: &Interval) {
+        self.scales.note_trial(interval);
+    }
+
+    fn struggle(&mut self) {
+        self.checks_rounding = true;
+    }
+
+    fn accept(&mut self, interval: &Interval, state: &mut Vec<f64>) -> bool {
+        self.scales.accept(interval, state);
+        self.checks_rounding = self.scales.is_rounding_limited;
+        false
+    }
+
+    fn switches(&mut self) -> &mut Switches {
+        &mut self.switches
+    }
+
+    fn rebind(&mut self, _t: f64) {
+        let jacobian = self.jacobian.iter_mut().flatten().map(|jacobian| &mut jacobian.program);
+        for program in [&mut self.forcing, &mut self.rates].into_iter().chain(jacobian).chain(&mut self.magnitudes) {
+            program.bind(&self.parameters, &self.switches.modes);
+        }
+    }
+
+    fn diagnose(&mut self, t: f64, state: &[f64], earlier: Option<(f64, &[f64])>) -> Halt {
+        Halt::because(super::diagnosis::of_ode(self.model, t, state, earlier))
+    }
+
+    fn work(&self) -> u64 {
+        self.total_work
+    }
+}

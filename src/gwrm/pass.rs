@@ -1,0 +1,112 @@
+//! One solve from start to end: what it is asked, and what it gives.
+
+use crate::Solution;
+use serde::{Deserialize, Serialize};
+
+/// How one pass chooses its intervals.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// Each interval's error, relative to the unknown's largest size so far.
+    pub tolerance: f64,
+    /// Each interval's error, relative to the unknown's own size there.
+    pub own_tolerance: f64,
+    /// Nodes beyond those that the tolerance calls for. Two passes that check each other differ in this.
+    pub extra_nodes: usize,
+    pub paper: Option<Paper>,
+    /// In units of the default budget.
+    pub budget: f64,
+    /// Where to stop, if short of the span's end.
+    pub until: Option<f64>,
+}
+
+/// The paper's mode: fixed orders, and intervals by criterion (28).
+#[derive(Clone, Copy, Debug)]
+pub struct Paper {
+    /// K.
+    pub order: usize,
+    pub epsilon: f64,
+    /// L.
+    pub space_order: usize,
+    pub subdomains: usize,
+}
+
+/// Multiplications, roughly, that one pass may take by default: a few seconds.
+pub const WORK_BUDGET: f64 = 6e9;
+/// Coefficients that one pass may keep by default: 48 MB. A larger budget raises this up to fourfold.
+pub const MEMORY_BUDGET: f64 = 6e6;
+
+/// Three digits of a small value survive thousands of intervals with this error each. Empirical.
+const OWN_TOLERANCE: f64 = 2e-5;
+
+impl Settings {
+    /// The first pass towards a global error of `tol`.
+    pub fn new(tol: f64) -> Self {
+        Self {
+            tolerance: 0.3 * tol,
+            own_tolerance: OWN_TOLERANCE,
+            extra_nodes: 0,
+            paper: None,
+            budget: 1.0,
+            until: None,
+        }
+    }
+
+    pub fn paper(paper: Paper) -> Self {
+        // The tolerances only tell the iteration when to stop.
+        let tolerance = (1e-3 * paper.epsilon).max(1e-15);
+        Self { tolerance, own_tolerance: tolerance, paper: Some(paper), ..Self::new(0.0) }
+    }
+}
+
+/// Why a pass ended early.
+#[derive(Clone, Debug)]
+pub struct Halt {
+    /// In the model's terms, without the time.
+    pub cause: String,
+    pub out_of_budget: bool,
+}
+
+impl Halt {
+    pub fn because(cause: impl Into<String>) -> Self {
+        Self { cause: cause.into(), out_of_budget: false }
+    }
+
+    pub fn budget(cause: impl Into<String>) -> Self {
+        Self { cause: cause.into(), out_of_budget: true }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Firing {
+    pub t: f64,
+    /// Its place among the model's events.
+    pub event: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Counts {
+    pub intervals: usize,
+    pub rejected: usize,
+    pub iterations: usize,
+    /// Of the right-hand side, each at one time.
+    pub evaluations: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Pass {
+    pub solution: Solution,
+    pub counts: Counts,
+    pub events: Vec<Firing>,
+    /// Where a switch changed.
+    pub switched: Vec<f64>,
+    pub halt: Option<Halt>,
+    /// For each unknown, the largest error that was excused as rounding. May be empty.
+    pub noise: Vec<f64>,
+    /// The length of the layer, after the start and after each switch, in which a rough PDE is promised nothing.
+    pub layer: f64,
+    /// Why the accuracy asked for was not kept, where the pass knows.
+    pub caveat: Option<String>,
+}
+
+/// Hears how far a pass has come, from 0 to 1, and what it has so far.
+pub type Listener<'a> = dyn FnMut(f64, &Solution) + 'a;

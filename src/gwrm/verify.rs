@@ -1,0 +1,99 @@
+//! Passes at ever tighter settings, until a finer one shows that the one before it is within `tol`.
+
+use super::comparison::Comparison;
+use super::pass::{Pass, Settings};
+
+/// How much tighter a checking pass is.
+const FINER: f64 = 0.02;
+/// Rounding makes anything tighter pointless.
+const TIGHTEST: f64 = 2e-16;
+const MOST_ROUNDS: usize = 7;
+/// A checking pass may cost this many times the budget, so that it reaches as far as the pass that it checks.
+const CHECKING_BUDGET: f64 = 3.0;
+
+/// A pass with its error.
+pub struct Verified {
+    pub pass: Pass,
+    /// The largest error of any unknown, relative to its largest size.
+    pub estimate: f64,
+    /// From when the error is over `tol`, if it ever is.
+    pub trusted_until: Option<f64>,
+}
+
+impl Verified {
+    fn new(pass: Pass, comparison: &Comparison, tol: f64) -> Self {
+        Self { pass, estimate: comparison.estimate(), trusted_until: comparison.trusted_until(tol) }
+    }
+}
+
+fn tightened(settings: Settings, factor: f64) -> Settings {
+    let [tolerance, own_tolerance] = [settings.tolerance, settings.own_tolerance].map(|t| (t * factor).max(TIGHTEST));
+    // With the same order, two passes whose intervals are set by something else would make the same error.
+    let extra_nodes = if settings.extra_nodes == 2 { 4 } else { 2 };
+    Settings { tolerance, own_tolerance, extra_nodes, paper: None, ..settings }
+}
+
+/// Settings for a pass that checks `pass`.
+fn checking(settings: Settings, factor: f64, pass: &Pass, budget: f64) -> Settings {
+    let reached = pass.solution.span().map(|span| span[1]);
+    let until = reached.filter(|_| pass.halt.as_ref().is_some_and(|halt| halt.out_of_budget));
+    Settings { until, budget: CHECKING_BUDGET * budget, ..tightened(settings, factor) }
+}
+
+/// Solves to a global error of `tol`, or as near as rounding and the budget allow. The pass that is returned is the
+/// coarser of the last two, since its error is the one that is known.
+pub fn verify(solve: &mut dyn FnMut(Settings) -> Pass, first: Settings, tol: f64, unknowns: usize) -> Verified {
+    let (mut settings, mut coarse) = (first, solve(first));
+    let (mut factor, mut last_estimate) = (FINER, f64::INFINITY);
+    for round in 1.. {
+        if coarse.solution.pieces.is_empty() {
+            break;
+        }
+        let finer = checking(settings, factor, &coarse, first.budget);
+        let mut fine = solve(finer);
+        let comparison = Comparison::new(&coarse, &fine, unknowns);
+        let estimate = comparison.estimate();
+        let is_spent = [&coarse, &fine]
+            .iter()
+            .any(|pass| pass.halt.as_ref().is_some_and(|halt| halt.out_of_budget) || pass.caveat.is_some());
+        let is_stuck = settings.tolerance <= 10.0 * TIGHTEST
+            && (settings.own_tolerance <= 1e-12 || estimate > 0.5 * last_estimate);
+        // A failure that the finer pass does not share was the coarser one's own.
+        let disagree = coarse.halt.is_some() && fine.halt.is_none();
+        let excess = (estimate / tol).max(if round <= 2 { comparison.own_excess } else { 0.0 });
+        if excess <= 1.0 && !disagree || is_spent || is_stuck || round == MOST_ROUNDS {
+            coarse.caveat = coarse.caveat.or(fine.caveat).or(fine
+                .halt
+                .filter(|_| estimate > tol)
+                .map(|halt| format!("a finer solve ends early: {}", halt.cause)));
+            return Verified::new(coarse, &comparison, tol);
+        }
+        // The error falls about as the tolerance does, unless it has saturated.
+        let needed = if estimate > 0.1 { 1e-4 / excess } else { 0.3 / excess }.max(1e-7);
+        (last_estimate, factor) = (estimate, FINER);
+        if needed >= 0.3 * FINER {
+            settings = finer;
+            std::mem::swap(&mut coarse, &mut fine);
+        } else {
+            settings = Settings { until: None, ..tightened(settings, needed) };
+            drop(fine);
+            coarse = solve(settings);
+        }
+    }
+    Verified { pass: coarse, estimate: 0.0, trusted_until: None }
+}
+
+/// The global error of a pass that was steered locally, by any method, from GWRM passes that are far finer.
+pub fn measure(solve: &mut dyn FnMut(Settings) -> Pass, pass: Pass, budget: f64, unknowns: usize) -> Verified {
+    let mut tol = 1e-7;
+    loop {
+        let until = checking(Settings::new(tol), 1.0, &pass, budget).until;
+        let reference = verify(solve, Settings { until, budget, ..Settings::new(tol) }, tol, unknowns);
+        let comparison = Comparison::new(&pass, &reference.pass, unknowns);
+        let estimate = comparison.estimate();
+        if reference.estimate <= 0.2 * estimate || reference.trusted_until.is_some() || tol <= 1e-13 {
+            return Verified { pass, estimate, trusted_until: None };
+        }
+        tol = (0.02 * estimate).min(0.01 * tol).max(1e-13);
+    }
+}

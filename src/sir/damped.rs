@@ -1,0 +1,104 @@
+//! The whole family, with a dense Jacobian that is renewed at every iterate.
+
+use crate::linalg::largest;
+use nalgebra::{DMatrix, DVector};
+
+/// Writes `x - φ(x)`, and where asked its Jacobian, by rows.
+pub type Equations<'a> = dyn FnMut(&[f64], &mut [f64], Option<&mut [f64]>) + 'a;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variant {
+    /// `A = 0`.
+    FixedPoint,
+    /// `R = 0`.
+    Newton,
+    /// `R` starts at 0.95 and is halved after each iteration.
+    Plain,
+    /// `R` starts at 0.9999 and shrinks by 0.8, but grows again for components that would overshoot.
+    SubIterations,
+}
+
+#[derive(Clone, Debug)]
+pub struct Root {
+    /// The last iterate.
+    pub x: Vec<f64>,
+    pub converged: bool,
+    pub iterations: usize,
+}
+
+/// The published thresholds on the entries of `A` and on a reversal of direction.
+const LARGEST_ENTRY: f64 = 2.0;
+const REVERSAL: f64 = -0.05;
+const MOST_SUB_ITERATIONS: usize = 60;
+
+/// Iterates until the undamped step is at most `tolerance` in every component.
+pub fn solve(
+    equations: &mut Equations,
+    start: &[f64],
+    variant: Variant,
+    tolerance: f64,
+    most_iterations: usize,
+) -> Root {
+    let n = start.len();
+    let (first_damping, decay) = match variant {
+        Variant::FixedPoint | Variant::Newton => (0.0, 0.0),
+        Variant::Plain => (0.95, 0.5),
+        Variant::SubIterations => (0.9999, 0.8),
+    };
+    let (mut x, mut damping) = (DVector::from_column_slice(start), DVector::from_element(n, first_damping));
+    let (mut residual, mut jacobian, mut last_step) = (DVector::zeros(n), vec![0.0; n * n], DVector::<f64>::zeros(n));
+    let root = |x: DVector<f64>, converged, iterations| Root { x: x.as_slice().to_vec(), converged, iterations };
+    for iteration in 1..=most_iterations {
+        let needs_jacobian = variant != Variant::FixedPoint;
+        equations(x.as_slice(), residual.as_mut_slice(), needs_jacobian.then_some(&mut jacobian));
+        let lu = needs_jacobian.then(|| DMatrix::from_row_slice(n, n, &jacobian).lu());
+        let undamped = lu.as_ref().map_or(Some(residual.clone()), |lu| lu.solve(&residual));
+        let Some(undamped) = undamped.filter(|step| largest(step.as_slice()).is_finite()) else {
+            return root(x, false, iteration);
+        };
+        if largest(undamped.as_slice()) <= tolerance {
+            return root(x - undamped, true, iteration);
+        }
+        let grows = damped(&undamped, &damping).iter().zip(&last_step).any(|(new, old)| new.abs() > old.abs());
+        if let Some(inverse) = lu.filter(|_| variant == Variant::SubIterations && grows).and_then(|lu| lu.try_inverse())
+        {
+            sub_iterate(equations, &x, &undamped, &inverse, &mut damping);
+        }
+        last_step = damped(&undamped, &damping);
+        x -= &last_step;
+        damping *= decay;
+    }
+    root(x, false, most_iterations)
+}
+
+/// `(I - R) step`.
+fn damped(step: &DVector<f64>, damping: &DVector<f64>) -> DVector<f64> {
+    step.zip_map(damping, |step, r| (1.0 - r) * step)
+}
+
+/// Moves `R` towards 1 for each component whose row of `A` is large, or whose next step would turn back.
+fn sub_iterate(
+    equations: &mut Equations,
+    x: &DVector<f64>,
+    undamped: &DVector<f64>,
+    inverse: &DMatrix<f64>,
+    damping: &mut DVector<f64>,
+) {
+    let mut residual = x.clone();
+    for _ in 0..MOST_SUB_ITERATIONS {
+        let step = damped(undamped, damping);
+        equations((x - &step).as_slice(), residual.as_mut_slice(), None);
+        let next_step = damped(&(inverse * &residual), damping);
+        let mut all_pass = true;
+        for (i, r) in damping.iter_mut().enumerate() {
+            let is_tame =
+                (0..x.len()).all(|j| (f64::from(i == j) + (*r - 1.0) * inverse[(i, j)]).abs() < LARGEST_ENTRY);
+            if !(is_tame && step[i] * next_step[i] >= REVERSAL) {
+                (*r, all_pass) = ((3.0 * *r + 1.0) / 4.0, false);
+            }
+        }
+        if all_pass {
+            return;
+        }
+    }
+}

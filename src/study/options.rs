@@ -1,0 +1,88 @@
+//! The choices, beside the model's text, that affect the numbers.
+
+use crate::gwrm::{HIGHEST_ORDER, Paper, Settings};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Method {
+    #[default]
+    Gwrm,
+}
+
+impl std::str::FromStr for Method {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        serde_json::from_value(name.into()).map_err(|error| error.to_string().replace("variant", "method"))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Options {
+    /// The wanted global error of each unknown, relative to its largest size over the span.
+    pub tol: f64,
+    pub method: Method,
+    /// The paper's mode: the order K in time. Any of these four options turns that mode on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub order: Option<usize>,
+    /// The paper's mode: the bound in criterion (28).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub epsilon: Option<f64>,
+    /// The paper's mode: the order L in space.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub space_order: Option<usize>,
+    /// The paper's mode: the number of equal subdomains in one space dimension.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub subdomains: Option<usize>,
+    /// Parameter values by name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub set: BTreeMap<String, f64>,
+    /// The work and memory that a pass may take, in units of the default.
+    pub budget: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let (order, epsilon, space_order, subdomains, set) = Default::default();
+        Self { tol: 1e-6, method: Method::Gwrm, order, epsilon, space_order, subdomains, set, budget: 1.0 }
+    }
+}
+
+impl Options {
+    /// What is wrong with the options, if anything.
+    pub fn check(&self) -> Result<(), String> {
+        let number = |name, value: Option<f64>, low: f64, high: f64| match value {
+            Some(value) if !(low..=high).contains(&value) => {
+                let [low, high, value] = [low, high, value].map(crate::model::readable);
+                Err(format!("`{name}` must lie between {low} and {high}, and is {value}."))
+            }
+            _ => Ok(()),
+        };
+        let count = |value: Option<usize>| value.map(|value| value as f64);
+        number("tol", Some(self.tol), 1e-14, 0.5)?;
+        number("epsilon", self.epsilon, 1e-15, 0.5)?;
+        number("order", count(self.order), 3.0, HIGHEST_ORDER as f64)?;
+        number("space_order", count(self.space_order), 6.0, 64.0)?;
+        number("subdomains", count(self.subdomains), 1.0, 1000.0)?;
+        number("budget", Some(self.budget), 1e-6, 1e6)
+    }
+
+    /// The paper's mode, if it is asked for.
+    pub fn paper(&self) -> Option<Paper> {
+        let is_asked = self.order.or(self.space_order).or(self.subdomains).is_some() || self.epsilon.is_some();
+        is_asked.then(|| Paper {
+            order: self.order.unwrap_or(8),
+            epsilon: self.epsilon.unwrap_or(1e-3),
+            space_order: self.space_order.unwrap_or(16),
+            subdomains: self.subdomains.unwrap_or(1),
+        })
+    }
+
+    /// The settings of the first pass.
+    pub fn settings(&self) -> Settings {
+        Settings { budget: self.budget, ..self.paper().map_or(Settings::new(self.tol), Settings::paper) }
+    }
+}

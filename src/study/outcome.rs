@@ -1,0 +1,106 @@
+//! What came of a study.
+
+use crate::Solution;
+use crate::gwrm::{Firing, Verified};
+use crate::model::{Diagnostic, Model, readable};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// Reached the end, or a `stop` event, within `tol`.
+    Ok,
+    /// Reached the end, but the estimate exceeds `tol`.
+    Inaccurate,
+    /// Could not go on. What was solved is kept.
+    Stopped,
+    /// The model or an option is wrong.
+    #[default]
+    Invalid,
+}
+
+impl Status {
+    pub fn exit_code(self) -> u8 {
+        match self {
+            Self::Ok | Self::Inaccurate => 0,
+            Self::Stopped => 1,
+            Self::Invalid => 2,
+        }
+    }
+}
+
+/// The counts are those of the pass that is returned; `passes` and `seconds` cover the checking too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Stats {
+    pub intervals: usize,
+    pub rejected: usize,
+    pub iterations: usize,
+    pub evaluations: usize,
+    pub passes: usize,
+    pub seconds: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Outcome {
+    pub status: Status,
+    pub message: String,
+    /// All of the model's mistakes.
+    pub diagnostics: Vec<Diagnostic>,
+    pub t_reached: f64,
+    /// The largest error of any unknown, relative to its largest size.
+    pub error_estimate: f64,
+    /// From when the estimate exceeds `tol`, if it ever does.
+    pub trusted_until: Option<f64>,
+    /// For a PDE with a rough start: for how long after it, and after each switch, `tol` is not promised.
+    pub initial_layer: Option<f64>,
+    /// Whether a larger budget would get further.
+    pub out_of_budget: bool,
+    pub stats: Stats,
+    pub events: Vec<Firing>,
+    pub solution: Solution,
+}
+
+impl Outcome {
+    pub fn invalid(message: impl Into<String>) -> Self {
+        Self { message: message.into(), ..Self::default() }
+    }
+
+    pub fn mistaken(diagnostics: Vec<Diagnostic>) -> Self {
+        let message = diagnostics.first().map_or("The model cannot be read.".into(), |first| first.message.clone());
+        Self { diagnostics, ..Self::invalid(message) }
+    }
+
+    pub fn new(model: &Model, Verified { pass, estimate, trusted_until }: Verified) -> Self {
+        let t_reached = pass.solution.span().map_or(model.span()[0], |span| span[1]);
+        let at = |t: f64| format!("{} = {}", model.variable, readable(t));
+        let (status, message) = match (&pass.halt, trusted_until) {
+            (Some(halt), _) => (Status::Stopped, format!("Stopped at {}: {}.", at(t_reached), halt.cause)),
+            (None, Some(t)) => {
+                let cause = pass.caveat.as_deref().unwrap_or("this model magnifies even rounding errors that much");
+                (Status::Inaccurate, format!("The error may exceed the tolerance from {} on: {cause}.", at(t)))
+            }
+            (None, None) if pass.layer != 0.0 => {
+                let layer = readable(pass.layer.abs());
+                (
+                    Status::Ok,
+                    format!("The start is not smooth, so the tolerance holds after an initial layer of {layer}."),
+                )
+            }
+            (None, None) => (Status::Ok, String::new()),
+        };
+        let crate::gwrm::Counts { intervals, rejected, iterations, evaluations } = pass.counts;
+        Self {
+            status,
+            message,
+            diagnostics: Vec::new(),
+            t_reached,
+            error_estimate: estimate.min(f64::MAX),
+            trusted_until,
+            initial_layer: (pass.layer != 0.0).then_some(pass.layer.abs()),
+            out_of_budget: pass.halt.is_some_and(|halt| halt.out_of_budget),
+            stats: Stats { intervals, rejected, iterations, evaluations, passes: 1, seconds: 0.0 },
+            events: pass.events,
+            solution: pass.solution,
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! An outcome as the JSON and the CSV that scripts and course pages read.
+
+use super::{Outcome, Sampler, Status};
+use crate::chebyshev::from_unit;
+use crate::model::{Model, readable};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+
+/// Where a sample is wanted. For a PDE, a coordinate that is left out stands for even steps across the domain.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Point {
+    pub t: f64,
+    #[serde(default)]
+    pub x: Option<f64>,
+    #[serde(default)]
+    pub y: Option<f64>,
+}
+
+/// `T`, `T,X` or `T,X,Y`.
+impl std::str::FromStr for Point {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let numbers: Option<Vec<f64>> =
+            text.split(',').map(|part| part.trim().parse().ok().filter(|v: &f64| v.is_finite())).collect();
+        match numbers.as_deref() {
+            Some(&[t, ref rest @ ..]) if rest.len() <= 2 => {
+                Ok(Self { t, x: rest.first().copied(), y: rest.get(1).copied() })
+            }
+            _ => Err(format!("`{text}` is no point: write T, T,X or T,X,Y with numbers.")),
+        }
+    }
+}
+
+/// Rows of samples: the coordinates, then a value for each name.
+pub struct Table {
+    /// 1 for an ODE.
+    pub coordinates: usize,
+    pub names: Vec<String>,
+    pub rows: Vec<Vec<f64>>,
+}
+
+/// Steps in time, and along each axis, where no points are asked for: by the number of space dimensions.
+const DEFAULT_STEPS: [[usize; 2]; 3] = [[200, 0], [50, 100], [10, 40]];
+
+fn even_steps([start, end]: [f64; 2], steps: usize) -> Vec<f64> {
+    (0..=steps).map(|k| if k == steps { end } else { start + (end - start) * k as f64 / steps as f64 }).collect()
+}
+
+/// Even steps through what was solved.
+pub fn default_points(model: &Model, outcome: &Outcome) -> Vec<Point> {
+    let times = outcome.solution.span().map(|span| even_steps(span, DEFAULT_STEPS[model.space.len()][0]));
+    times.into_iter().flatten().map(|t| Point { t, ..Point::default() }).collect()
+}
+
+/// What is wrong with the points for this model, if anything.
+pub fn check_points(model: &Model, points: &[Point]) -> Result<(), String> {
+    for (axis, name) in ["x", "y"].into_iter().enumerate() {
+        let extent = (axis < model.space.len()).then(|| model.extent(axis));
+        for value in points.iter().filter_map(|point| [point.x, point.y][axis]) {
+            let Some([low, high]) = extent else {
+                return Err(format!("A sample has a coordinate `{name}`, which this model lacks."));
+            };
+            if !(from_unit(-1.0 - 1e-12, low, high)..=from_unit(1.0 + 1e-12, low, high)).contains(&value) {
+                let [value, low, high] = [value, low, high].map(readable);
+                return Err(format!("A sample at {name} = {value} is outside the domain, {low}..{high}."));
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Table {
+    /// The samples in the order asked. Those at times that were not solved are left out.
+    pub fn new(model: &Model, outcome: &Outcome, points: &[Point]) -> Self {
+        let (sampler, solution, dimensions) = (Sampler::new(model), &outcome.solution, model.space.len());
+        // A time that misses an end only by how it was rounded is that end.
+        let solved = |point: &Point| {
+            let [start, end] = solution.span()?;
+            let t = point.t.clamp(start.min(end), start.max(end));
+            ((t - point.t).abs() <= 4.0 * f64::EPSILON * t.abs()).then_some((*point, t))
+        };
+        let (points, times): (Vec<Point>, Vec<f64>) = points.iter().filter_map(solved).unzip();
+        let row = |place: &[f64], columns: &[Vec<f64>], k: usize| {
+            place.iter().copied().chain(columns.iter().map(|c| c[k])).collect()
+        };
+        let mut rows: Vec<Vec<f64>> = Vec::new();
+        if dimensions == 0 {
+            let columns = sampler.columns(solution, &times);
+            rows.extend(points.iter().enumerate().map(|(k, point)| row(&[point.t], &columns, k)));
+        }
+        for (point, &t) in points.iter().zip(&times).filter(|_| dimensions > 0) {
+            let along = |axis: usize, given: Option<f64>| match given {
+                None if axis < dimensions => even_steps(model.extent(axis), DEFAULT_STEPS[dimensions][1]),
+                _ => vec![given.unwrap_or(0.0)],
+            };
+            let (xs, ys) = (along(0, point.x), along(1, point.y));
+            let columns = sampler.fields(solution, t, &xs, &ys);
+            rows.extend(
+                (0..xs.len() * ys.len())
+                    .map(|k| row(&[point.t, xs[k / ys.len()], ys[k % ys.len()]][..=dimensions], &columns, k)),
+            );
+        }
+        Self { coordinates: dimensions + 1, names: sampler.names().to_vec(), rows }
+    }
+
+    /// A name starts with a letter and holds no comma or double quote, so no cell can pass for a formula.
+    pub fn csv(&self) -> String {
+        let header = ["t", "x", "y"].into_iter().take(self.coordinates).chain(self.names.iter().map(String::as_str));
+        let line = |row: &Vec<f64>| row.iter().map(|value| format!("{value:?}")).collect::<Vec<_>>().join(",") + "\n";
+        [header.collect::<Vec<_>>().join(",") + "\n"].into_iter().chain(self.rows.iter().map(line)).collect()
+    }
+
+    fn json(&self) -> Vec<Value> {
+        let sample = |row: &Vec<f64>| {
+            let (place, values) = row.split_at(self.coordinates);
+            let values: Map<String, Value> =
+                self.names.iter().cloned().zip(values.iter().map(|&value| value.into())).collect();
+            let place = ["t", "x", "y"].into_iter().zip(place).map(|(name, &value)| (name.to_string(), value.into()));
+            Value::Object(place.chain([("values".to_string(), values.into())]).collect())
+        };
+        self.rows.iter().map(sample).collect()
+    }
+}
+
+/// The public result. `table` holds the samples, where there is a model to sample.
+pub fn json(outcome: &Outcome, table: Option<&Table>) -> Value {
+    let mut result = json!({ "status": outcome.status, "message": outcome.message });
+    if let Some(first) = outcome.diagnostics.first() {
+        let mistakes =
+            outcome.diagnostics.iter().map(|d| json!({ "message": d.message, "line": d.line, "column": d.column }));
+        (result["line"], result["column"], result["mistakes"]) =
+            (first.line.into(), first.column.into(), mistakes.collect());
+    }
+    if outcome.status != Status::Invalid {
+        (result["t_reached"], result["error_estimate"]) = (outcome.t_reached.into(), outcome.error_estimate.into());
+        for (name, value) in [("trusted_until", outcome.trusted_until), ("initial_layer", outcome.initial_layer)] {
+            value.into_iter().for_each(|value| result[name] = value.into());
+        }
+        (result["stats"], result["events"]) = (json!(outcome.stats), json!(outcome.events));
+    }
+    result["samples"] = table.map(Table::json).unwrap_or_default().into();
+    result
+}

@@ -1,0 +1,57 @@
+//! From a model's text and options to an outcome.
+
+use super::{Method, Options, Outcome, clock};
+use crate::Solution;
+use crate::gwrm::{self, Settings};
+use crate::model::{self, Model};
+
+pub struct Progress<'a> {
+    /// Of the present pass, from 0 to 1.
+    pub fraction: f64,
+    /// From 1. The later passes check and refine the first.
+    pub pass: usize,
+    /// What the present pass has so far.
+    pub solution: &'a Solution,
+}
+
+/// Hears of a solve's progress, about once for each millisecond of work. `()` does not listen.
+pub trait Observer {
+    fn progress(&mut self, progress: &Progress);
+}
+
+impl Observer for () {
+    fn progress(&mut self, _: &Progress) {}
+}
+
+/// Solves a model. The numbers depend on the text and the options alone.
+pub fn run(text: &str, options: &Options, observer: &mut dyn Observer) -> Outcome {
+    let started = clock::now();
+    let mut outcome = model::parse_with(text, &options.set)
+        .map_or_else(Outcome::mistaken, |model| run_model(&model, options, observer));
+    outcome.stats.seconds = clock::now() - started;
+    outcome
+}
+
+/// As [`run`], for a model that is already read. Its parameters are taken as they are, whatever `options.set` holds.
+pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) -> Outcome {
+    if let Err(message) = options.check() {
+        return Outcome::invalid(message);
+    }
+    let (started, unknowns, mut passes) = (clock::now(), model.unknowns.len(), 0);
+    let mut solve = |settings: Settings| {
+        passes += 1;
+        gwrm::solve(model, settings, &mut |fraction, solution| {
+            observer.progress(&Progress { fraction, pass: passes, solution })
+        })
+    };
+    let verified = match (options.method, options.paper()) {
+        (Method::Gwrm, None) => gwrm::verify(&mut solve, options.settings(), options.tol, unknowns),
+        (Method::Gwrm, Some(_)) => {
+            let pass = solve(options.settings());
+            gwrm::measure(&mut solve, pass, options.budget, unknowns)
+        }
+    };
+    let mut outcome = Outcome::new(model, verified);
+    (outcome.stats.passes, outcome.stats.seconds) = (passes, clock::now() - started);
+    outcome
+}
