@@ -1,0 +1,42 @@
+//! Numbers written back into a model's text, which leaves the rest as the user typed it.
+
+use super::Span;
+use super::syntax::{self, Shape};
+
+/// The shortest spelling that reads back as `value`.
+pub fn spell(value: f64) -> String {
+    if value == 0.0 || (1e-3..1e6).contains(&value.abs()) { format!("{}", value + 0.0) } else { format!("{value:e}") }
+}
+
+/// `text` with each span replaced by its number. The spans must not overlap.
+pub fn with_numbers(text: &str, mut numbers: Vec<(Span, f64)>) -> String {
+    numbers.sort_by_key(|(span, _)| span.start);
+    let mut text = text.to_owned();
+    for (span, value) in numbers.into_iter().rev() {
+        text.replace_range(span, &spell(value));
+    }
+    text
+}
+
+/// Where the initial value of `name`, such as `q'`, stands in `text`.
+pub fn initial_value(text: &str, name: &str) -> Option<Span> {
+    syntax::parse(text).0.into_iter().find_map(|statement| match statement.form {
+        syntax::Form::Equality { left, right, .. } => match &left.shape {
+            Shape::Apply(symbol, at) if at.len() == 1 && symbol.to_string() == name => Some(right.span),
+            _ => None,
+        },
+        _ => None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_numbers_change() {
+        let text = "q'' = -q  # swings\nq(0) = pi/2; q'(0) = 0";
+        let numbers = [("q'", -2.5e-7), ("q", 0.1)].map(|(name, value)| (initial_value(text, name).unwrap(), value));
+        assert_eq!(with_numbers(text, numbers.into()), "q'' = -q  # swings\nq(0) = 0.1; q'(0) = -2.5e-7");
+    }
+}
