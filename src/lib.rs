@@ -17,9 +17,12 @@ pub mod chebyshev;
 pub mod gwrm;
 pub mod linalg;
 pub mod model;
+pub mod plot;
 pub mod program;
 pub mod sir;
 mod solution;
 pub mod study;
+#[cfg(all(target_arch = "wasm32", feature = "web"))]
+pub mod web;
 
 pub use solution::{Grid, Piece, Solution};

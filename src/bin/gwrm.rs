@@ -3,7 +3,8 @@
 use clap::{Args, Parser, Subcommand};
 use gwrm::model::{self, LONGEST_TEXT};
 use gwrm::study::report::{self, Point, Table};
-use gwrm::study::{self, Method, Options, Outcome, Status};
+use gwrm::study::request::absorb_set;
+use gwrm::study::{self, Fingerprint, Method, Options, Outcome, Solved, Status, file, link};
 use std::io::{Read, Write};
 use std::process::ExitCode;
 
@@ -20,11 +21,32 @@ enum Command {
     /// Solve a model, and print samples as CSV
     #[command(after_help = "Exit code: 0 for ok or inaccurate, 1 for stopped, 2 for invalid.")]
     Solve(Solve),
+    /// Print a link that opens a model in the page
+    Link(Link),
+}
+
+#[derive(Args)]
+struct Link {
+    /// A model file, or - for standard input
+    source: String,
+    /// Where the page is served
+    #[arg(long, value_name = "URL", default_value = "http://127.0.0.1:8080/")]
+    base: String,
+}
+
+impl Link {
+    /// Solves the model, because a link carries a fingerprint of its result.
+    fn run(&self) -> Result<String, String> {
+        let study = absorb_set(load(&self.source)?.study);
+        let solved = Solved::run(&study.model, &study.options)
+            .map_err(|refusal| refusal.diagnostics.first().map_or(refusal.message.clone(), ToString::to_string))?;
+        Ok(link::url(&self.base, &link::encode(&study, Some(&Fingerprint::of(&solved)))) + "\n")
+    }
 }
 
 #[derive(Args)]
 struct Solve {
-    /// A model file, or - for standard input
+    /// A model file, a link, or - for standard input
     source: String,
     /// Global error, relative to each unknown's largest size [default: 1e-6]
     #[arg(long, allow_hyphen_values = true)]
@@ -79,7 +101,8 @@ impl Solve {
     }
 
     fn run(&self) -> Result<(Outcome, Option<Table>), String> {
-        let (text, options) = (read(&self.source)?, self.options(Options::default())?);
+        let link::Link { study, fingerprint } = load(&self.source)?;
+        let (text, options) = (study.model, self.options(study.options.clone())?);
         let model = match model::parse_with(&text, &options.set) {
             Ok(model) => model,
             Err(diagnostics) => return Ok((Outcome::mistaken(diagnostics), None)),
@@ -89,8 +112,23 @@ impl Solve {
         let outcome = study::run_model(&model, &options, &mut ());
         let points = if asked.is_empty() && !self.json { report::default_points(&model, &outcome) } else { asked };
         let table = (outcome.status != Status::Invalid).then(|| Table::new(&model, &outcome, &points));
+        let checked = fingerprint.filter(|_| options == study.options).and_then(|fingerprint| {
+            fingerprint.difference(&Solved::new(&text, &options, Box::new(outcome.clone()), None).ok()?)
+        });
+        if let Some(difference) = checked {
+            eprintln!("The result has changed: {difference}");
+        }
         Ok((outcome, table))
     }
+}
+
+/// The study in a file or a link.
+fn load(source: &str) -> Result<link::Link, String> {
+    let looks_like_link = source.contains("://") || source.contains('#') || source.contains("%23");
+    if looks_like_link && !std::path::Path::new(source).exists() {
+        return link::decode(source).map_err(|error| error.to_string());
+    }
+    Ok(link::Link { study: file::read(&read(source)?).map_err(|error| error.to_string())?, fingerprint: None })
 }
 
 /// A file's text, in UTF-8, UTF-16 or Windows-1252.
@@ -116,7 +154,19 @@ fn read(source: &str) -> Result<String, String> {
 }
 
 fn main() -> ExitCode {
-    let Command::Solve(solve) = Cli::parse().command;
+    match Cli::parse().command {
+        Command::Solve(arguments) => solve(&arguments),
+        Command::Link(link) => link.run().map_or_else(
+            |message| {
+                eprintln!("{message}");
+                Status::Invalid.exit_code().into()
+            },
+            |url| print(&url, Status::Ok),
+        ),
+    }
+}
+
+fn solve(solve: &Solve) -> ExitCode {
     let (outcome, table) = solve.run().unwrap_or_else(|message| (Outcome::invalid(message), None));
     let output = if solve.json {
         format!("{}\n", report::json(&outcome, table.as_ref()))
@@ -127,11 +177,15 @@ fn main() -> ExitCode {
         }
         table.map(|table| table.csv()).unwrap_or_default()
     };
+    print(&output, outcome.status)
+}
+
+fn print(output: &str, status: Status) -> ExitCode {
     match std::io::stdout().write_all(output.as_bytes()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
             eprintln!("Cannot write the result: {error}.");
             ExitCode::FAILURE
         }
-        _ => outcome.status.exit_code().into(),
+        _ => status.exit_code().into(),
     }
 }

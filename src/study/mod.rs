@@ -1,13 +1,28 @@
 //! What a user chose, what came of it, and [`run`]: the one way from the first to the second for every front end.
 
 pub mod clock;
+mod document;
+pub mod export;
+pub mod file;
+mod fingerprint;
+pub mod gallery;
+mod job;
+pub mod link;
+pub mod number;
 mod options;
 mod outcome;
 pub mod report;
+pub mod request;
 mod run;
 mod sampler;
+pub mod sliders;
+mod solved;
 
+pub use document::{MOST_GHOSTS, MOST_VIEWS, Study, View};
+pub use fingerprint::Fingerprint;
+pub use job::{Answer, Done, Job};
 pub use options::{Method, Options};
 pub use outcome::{Outcome, Stats, Status};
 pub use run::{Observer, Progress, run, run_model};
 pub use sampler::Sampler;
+pub use solved::Solved;

@@ -1,0 +1,140 @@
+//! What a kind of view must say about itself. The page builds its controls and gestures from this.
+
+use super::axis::Axis;
+use super::figure::{Figure, Frame, Mark};
+use super::geometry::Point;
+use crate::study::{Done, Job, Solved, View};
+
+/// What there is to draw.
+pub struct Scene<'a> {
+    pub solved: &'a Solved,
+    pub ghosts: Vec<&'a Solved>,
+    /// The latest result for each of the view's [`Kind::jobs`]. It may be that of a slightly older job.
+    pub results: Vec<Option<&'a Done>>,
+    pub size: Point,
+}
+
+/// One entry in a view's settings menu. It sets `key` in the [`View`].
+#[derive(Clone, PartialEq)]
+pub struct Control {
+    pub key: &'static str,
+    pub label: &'static str,
+    pub input: Input,
+    /// Whether a change makes the present zoom meaningless.
+    pub refits: bool,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Input {
+    Toggle(bool),
+    Choice {
+        choices: Vec<String>,
+        chosen: String,
+    },
+    /// A button that removes the setting.
+    Clear,
+}
+
+impl Control {
+    pub fn toggle(key: &'static str, label: &'static str, on: bool) -> Self {
+        Self { key, label, input: Input::Toggle(on), refits: false }
+    }
+
+    pub fn choice(key: &'static str, label: &'static str, choices: &[impl ToString], chosen: &str) -> Self {
+        let choices = choices.iter().map(ToString::to_string).collect();
+        Self { key, label, input: Input::Choice { choices, chosen: chosen.into() }, refits: false }
+    }
+
+    pub fn refitting(self) -> Self {
+        Self { refits: true, ..self }
+    }
+}
+
+/// What the mouse, a finger or the keyboard did, in pixels.
+#[derive(Clone, Copy)]
+pub enum Gesture {
+    Drag { start: Point, by: Point },
+    Zoom { at: Point, factor: f64 },
+    Tap { at: Point },
+}
+
+/// The settings that hold a view's zoom. Resetting it removes them.
+pub const ZOOM_KEYS: [&str; 3] = ["x_range", "y_range", "zoom"];
+
+pub trait Kind: Sync {
+    /// The name in links and files. It never changes.
+    fn name(&self) -> &'static str;
+
+    fn title(&self) -> &'static str;
+
+    /// Whether the view makes sense for this model.
+    fn suits(&self, _solved: &Solved) -> bool {
+        true
+    }
+
+    /// The columns shown, for a view in which the user picks them through the setting `show`.
+    fn shown(&self, _view: &View, _solved: &Solved) -> Option<Vec<usize>> {
+        None
+    }
+
+    fn controls(&self, view: &View, solved: &Solved) -> Vec<Control>;
+
+    /// Work beyond the main solve, for the workers. The results come back in [`Scene::results`].
+    fn jobs(&self, _view: &View, _figure: &Figure, _solved: &Solved) -> Vec<Job> {
+        Vec::new()
+    }
+
+    fn figure(&self, view: &View, scene: &Scene) -> Figure;
+
+    /// The marks of the shared cursor at time `t`, where the quantities have `values`.
+    fn cursor(&self, _view: &View, _figure: &Figure, _t: f64, _values: &[f64]) -> Vec<Mark> {
+        Vec::new()
+    }
+
+    /// The time that a pointer at `at` points to.
+    fn time_at(&self, figure: &Figure, at: Point) -> Option<f64> {
+        figure.time_near(at)
+    }
+
+    fn gesture(&self, _view: &mut View, _figure: &Figure, _gesture: Gesture) {}
+}
+
+impl View {
+    /// The axis as the user zoomed it, if they did.
+    pub(super) fn zoomed_axis(&self, key: &str, log: bool) -> Option<Axis> {
+        self.pair(key).map(|range| Axis::new(range, log))
+    }
+
+    /// Pans or zooms `frame` along x (0) or y (1).
+    pub(super) fn move_axis(&mut self, frame: &Frame, direction: usize, gesture: Gesture) {
+        let (drawn, length) = [(&frame.x, frame.area.width()), (&frame.y, -frame.area.height())][direction];
+        // Several gestures can come between two pictures, so the stored range is the newer one.
+        let axis = self.zoomed_axis(ZOOM_KEYS[direction], drawn.log).unwrap_or_else(|| drawn.clone());
+        let moved = match gesture {
+            Gesture::Drag { by, .. } => axis.shifted(-by[direction] / length),
+            Gesture::Zoom { at, factor } => axis.zoomed(frame.fractions(at)[direction].clamp(0.0, 1.0), factor),
+            Gesture::Tap { .. } => return,
+        };
+        self.set(ZOOM_KEYS[direction], moved.range().to_vec());
+    }
+
+    /// The column that `key` names, or else the `fallback`-th.
+    pub(super) fn column(&self, key: &str, solved: &Solved, fallback: usize) -> usize {
+        self.text(key).and_then(|name| solved.column(name)).unwrap_or(fallback)
+    }
+
+    /// The columns that `show` names, or else the first few of `fallback`.
+    pub(super) fn columns(&self, solved: &Solved, fallback: std::ops::Range<usize>) -> Vec<usize> {
+        const MOST_NAMED: usize = 40;
+        const MOST_UNASKED: usize = 14;
+        let names = self.names("show");
+        let known: Vec<usize> =
+            names.iter().flatten().take(MOST_NAMED).filter_map(|name| solved.column(name)).collect();
+        // An empty list was the user's choice; names that have all gone were meant for another model.
+        if known.is_empty() && names.is_none_or(|names| !names.is_empty()) {
+            fallback.take(MOST_UNASKED).collect()
+        } else {
+            known
+        }
+    }
+}

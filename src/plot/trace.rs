@@ -1,0 +1,97 @@
+//! Where to evaluate a solution so that its curve is smooth and misses nothing.
+
+use super::axis::Axis;
+use super::geometry::{Point, Rect, distance};
+use crate::study::Solved;
+
+/// Bounds the values computed for one picture, so that no solution can hold up the page.
+const MOST_VALUES: usize = 150_000;
+
+/// A solution's quantities at a list of rising times.
+pub struct Trace {
+    pub times: Vec<f64>,
+    pub columns: Vec<Vec<f64>>,
+}
+
+impl Trace {
+    /// Samples what lies on `axis`: `even` times evenly along it, and more in every interval that those would not resolve.
+    pub fn along(solved: &Solved, axis: &Axis, even: usize, per_interval: usize) -> Self {
+        let Some([first, last]) = solved.reached() else {
+            return Self { times: Vec::new(), columns: vec![Vec::new(); solved.names().len()] };
+        };
+        let [low, high] = axis.range();
+        let (low, high) = (low.max(first.min(last)), high.min(first.max(last)));
+        let budget = (MOST_VALUES / solved.names().len()).max(100);
+        let even = even.clamp(2, budget);
+        let mut times: Vec<f64> = (0..=even).map(|index| axis.value(index as f64 / even as f64)).collect();
+        times.extend([low, high]);
+
+        let pieces =
+            solved.solution().pieces.iter().map(|piece| [piece.start.min(piece.end), piece.start.max(piece.end)]);
+        let visible: Vec<[f64; 2]> = pieces.filter(|&[start, end]| end >= low && start <= high).collect();
+        let count = (budget / visible.len().max(1)).clamp(1, per_interval);
+        for &[start, end] in visible.iter().step_by(visible.len().div_ceil(budget).max(1)) {
+            let width = (axis.fraction(end) - axis.fraction(start)) * even as f64;
+            // Both sides of each boundary, so that a jump is upright and a corner sharp.
+            times.extend([start.next_up(), end.next_down()]);
+            if width < count as f64 {
+                times.extend((1..count).map(|index| start + (end - start) * index as f64 / count as f64));
+            }
+        }
+        times.retain(|t| (low..=high).contains(t));
+        times.sort_by(f64::total_cmp);
+        Self { columns: solved.columns_at(&times), times }
+    }
+
+    /// Samples all of the solution for a curve on which time is not an axis.
+    pub fn whole(solved: &Solved) -> Self {
+        Self::along(solved, &Axis::new(solved.span(), false), 600, 48)
+    }
+
+    /// Splits the steps that are long where they are in sight, given each sample's `pixel`. A zoomed curve stays smooth.
+    pub fn refined(mut self, solved: &Solved, area: Rect, pixel: &dyn Fn(&Self, usize) -> Point) -> Self {
+        /// A longer straight step than this shows as a corner.
+        const LONGEST_STEP: f64 = 12.0;
+        const PARTS: usize = 8;
+        const ROUNDS: usize = 14;
+        let mut budget = MOST_VALUES / solved.names().len();
+        for _ in 0..ROUNDS {
+            // Across a jump the times are adjacent, and the curve stays coarse however it is split.
+            let has_room = |&index: &usize| self.times[index] - self.times[index - 1] > 1e-14 * self.times[index].abs();
+            let is_long = |&index: &usize| {
+                let (from, to) = (pixel(&self, index - 1), pixel(&self, index));
+                distance(from, to) > LONGEST_STEP && area.is_near(from, distance(from, to))
+            };
+            let coarse: Vec<usize> = (1..self.times.len()).filter(has_room).filter(is_long).collect();
+            let cost = self.times.len() + coarse.len() * PARTS;
+            if coarse.is_empty() || cost > budget {
+                break;
+            }
+            budget -= cost;
+            for index in coarse {
+                let (from, to) = (self.times[index - 1], self.times[index]);
+                self.times.extend((1..PARTS).map(|part| from + (to - from) * part as f64 / PARTS as f64));
+            }
+            self.times.sort_by(f64::total_cmp);
+            self.columns = solved.columns_at(&self.times);
+        }
+        self
+    }
+
+    pub fn pairs(&self, x: usize, y: usize) -> impl Iterator<Item = Point> {
+        self.columns[x].iter().zip(&self.columns[y]).map(|(&x, &y)| [x, y])
+    }
+}
+
+/// The axis over the model's whole span. A logarithmic one starts a little inside the first interval.
+pub fn time_axis(solved: &Solved, log: bool) -> Axis {
+    let [start, end] = solved.span();
+    let (low, high) = (start.min(end), start.max(end));
+    if !log || low > 0.0 {
+        return Axis::new([low, high], log);
+    }
+    let first_end =
+        solved.solution().pieces.iter().map(|piece| piece.end).filter(|&end| end > 0.0).fold(high, f64::min);
+    let decade = libm::log10((first_end / 10.0).clamp(high.abs() * 1e-16, high.abs() * 1e-3)).floor();
+    Axis::new([libm::exp10(decade), high], true)
+}

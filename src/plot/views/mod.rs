@@ -1,0 +1,71 @@
+//! The kinds of view. To add one, write its file and list it in [`KINDS`].
+
+mod orbit;
+mod phase;
+mod table;
+mod time;
+
+use super::axis::extent;
+use super::figure::{Entry, Mark, Pen};
+use super::geometry::{Point, Rect};
+use super::kind::Kind;
+use super::theme::Ink;
+use crate::study::number::readable;
+use crate::study::{Solved, View};
+
+pub static KINDS: &[&dyn Kind] = &[&time::TimeSeries, &phase::PhasePlane, &orbit::Orbit, &table::Table];
+
+/// The kind that draws `view`: the one it names, or the first that suits the model.
+pub fn kind_of(view: &View, solved: &Solved) -> &'static dyn Kind {
+    let suitable = || KINDS.iter().filter(|kind| kind.suits(solved));
+    *suitable().find(|kind| kind.name() == view.kind()).or_else(|| suitable().next()).unwrap_or(&KINDS[0])
+}
+
+/// The views of a study that names none.
+pub fn defaults(solved: &Solved) -> Vec<View> {
+    let kinds: &[&str] = match solved.unknown_count() {
+        2 => &["time", "phase"],
+        3 => &["time", "orbit"],
+        _ => &["time"],
+    };
+    kinds.iter().map(|kind| View::of_kind(kind)).collect()
+}
+
+/// The legend of a view that draws `columns` against each other.
+fn coordinates(solved: &Solved, columns: &[usize]) -> Vec<Entry> {
+    let entry = |&column: &usize| Entry {
+        column,
+        label: solved.names()[column].clone(),
+        ink: Ink::Series(column),
+        frame: 0,
+        factor: 1.0,
+    };
+    columns.iter().map(entry).collect()
+}
+
+/// A sentence of a summary.
+fn describe(name: &str, values: &[f64]) -> String {
+    match extent(values.iter().copied()) {
+        Some([low, high]) => format!(" {name} lies between {} and {}.", readable(low, 3), readable(high, 3)),
+        None => format!(" {name} has no values here."),
+    }
+}
+
+/// A curve on which time is not an axis, coloured by time instead. It fades past the end of trust.
+fn path(track: &[(f64, Point)], solved: &Solved, area: Rect) -> Vec<Mark> {
+    const SHADES: f64 = 64.0;
+    let Some([start, end]) = solved.reached() else { return Vec::new() };
+    let progress = |t: f64| (t - start) / (end - start);
+    let trusted = solved.doubt().map_or(1.0, |(t, _)| progress(t));
+    let pen = |t: f64| match progress(t) {
+        progress if progress > trusted => Pen { opacity: 0.35, ..Pen::guide(Ink::Muted) },
+        progress => Pen { width: 1.75, ..Pen::curve(Ink::Shade((progress * SHADES).floor() / SHADES)) },
+    };
+    let mut previous = None;
+    let stretch = |stretch: &[(f64, Point)]| {
+        let points = previous.into_iter().chain(stretch.iter().map(|&(_, point)| point));
+        previous = stretch.last().map(|&(_, point)| point);
+        Mark::Lines(area.clip(points), pen(stretch[0].0))
+    };
+    track.chunk_by(|a, b| pen(a.0) == pen(b.0)).map(stretch).collect()
+}

@@ -1,0 +1,155 @@
+//! A trajectory in three dimensions, which turns by dragging.
+
+use std::f64::consts::FRAC_PI_2;
+
+use super::{coordinates, describe, path};
+use crate::plot::trace::Trace;
+use crate::plot::{Align, Axis, Control, Figure, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene};
+use crate::study::number::{readable, round};
+use crate::study::{Solved, View};
+
+const RADIANS_PER_PIXEL: f64 = 0.008;
+const FLOOR_LINES: i32 = 6;
+
+pub struct Orbit;
+
+impl Kind for Orbit {
+    fn name(&self) -> &'static str {
+        "orbit"
+    }
+
+    fn title(&self) -> &'static str {
+        "3D trajectory"
+    }
+
+    fn suits(&self, solved: &Solved) -> bool {
+        solved.names().len() >= 3
+    }
+
+    fn controls(&self, view: &View, solved: &Solved) -> Vec<Control> {
+        let (names, columns) = (solved.names(), columns(view, solved));
+        let choices = [("x", "Across"), ("y", "Deep"), ("z", "Up")].into_iter().zip(columns);
+        choices.map(|((key, label), column)| Control::choice(key, label, names, &names[column])).collect()
+    }
+
+    fn figure(&self, view: &View, scene: &Scene) -> Figure {
+        let (solved, columns) = (scene.solved, columns(view, scene.solved));
+        let (names, area) = (solved.names(), Rect::of_size(scene.size));
+        let trace = Trace::whole(solved);
+        let axes = columns.map(|column| Axis::fit(trace.columns[column].iter().copied(), false).titled(&names[column]));
+        let camera = Camera::new(view, scene.size);
+        let track = |solved, trace: Trace, columns: [usize; 3]| -> Vec<(f64, Point)> {
+            let pixel = |trace: &Trace, index: usize| {
+                camera.pixel([0, 1, 2].map(|k| axes[k].fraction(trace.columns[columns[k]][index])))
+            };
+            let trace = trace.refined(solved, area, &pixel);
+            trace.times.iter().enumerate().map(|(index, &t)| (t, pixel(&trace, index))).collect()
+        };
+
+        let mut summary = "Trajectory in three dimensions.".to_owned();
+        summary.extend(columns.map(|column| describe(&names[column], &trace.columns[column])));
+        let mut marks = camera.scaffold(&axes, area);
+        for &ghost in &scene.ghosts {
+            if let [Some(x), Some(y), Some(z)] = columns.map(|column| ghost.column(&names[column])) {
+                let points = track(ghost, Trace::whole(ghost), [x, y, z]).into_iter().map(|(_, point)| point);
+                marks.push(Mark::Lines(area.clip(points), Pen::ghost(Ink::Muted)));
+            }
+        }
+        let track = track(solved, trace, columns);
+        marks.extend(path(&track, solved, area));
+        Figure { marks, track, summary, legend: coordinates(solved, &columns), ..Figure::new(scene.size) }
+    }
+
+    /// The track's steps are a few pixels long, so a straight line between them is close enough.
+    fn cursor(&self, _: &View, figure: &Figure, t: f64, _: &[f64]) -> Vec<Mark> {
+        let after = figure.track.partition_point(|&(time, _)| time < t).max(1);
+        let Some(&[(t0, from), (t1, to)]) = figure.track.get(after - 1..=after) else { return Vec::new() };
+        let share = if t1 > t0 { (t - t0) / (t1 - t0) } else { 0.0 };
+        vec![Mark::bead([0, 1].map(|k| from[k] + share * (to[k] - from[k])), Ink::Text)]
+    }
+
+    fn gesture(&self, view: &mut View, _: &Figure, gesture: Gesture) {
+        let [yaw, pitch, zoom] = pose(view);
+        match gesture {
+            Gesture::Drag { by, .. } => {
+                view.set("yaw", round(yaw + by[0] * RADIANS_PER_PIXEL, 5));
+                view.set("pitch", round((pitch + by[1] * RADIANS_PER_PIXEL).clamp(-FRAC_PI_2, FRAC_PI_2), 5));
+            }
+            Gesture::Zoom { factor, .. } => view.set("zoom", round(zoom * factor, 5)),
+            Gesture::Tap { .. } => {}
+        }
+    }
+}
+
+fn columns(view: &View, solved: &Solved) -> [usize; 3] {
+    [view.column("x", solved, 0), view.column("y", solved, 1), view.column("z", solved, 2)]
+}
+
+fn pose(view: &View) -> [f64; 3] {
+    let setting = |key, default| view.number(key).unwrap_or(default);
+    [setting("yaw", 0.6), setting("pitch", 0.4), setting("zoom", 1.0).clamp(0.3, 100.0)]
+}
+
+/// A parallel projection of the unit cube.
+struct Camera {
+    right: [f64; 3],
+    up: [f64; 3],
+    centre: Point,
+    scale: f64,
+}
+
+impl Camera {
+    fn new(view: &View, [width, height]: Point) -> Self {
+        let [yaw, pitch, zoom] = pose(view);
+        let ((sin_yaw, cos_yaw), (sin_pitch, cos_pitch)) = (libm::sincos(yaw), libm::sincos(pitch));
+        Self {
+            right: [cos_yaw, -sin_yaw, 0.0],
+            up: [sin_yaw * sin_pitch, cos_yaw * sin_pitch, cos_pitch],
+            centre: [width / 2.0, height / 2.0 - 6.0],
+            scale: zoom * ((width - 40.0) / 1.42).min((height - 30.0) / 1.5),
+        }
+    }
+
+    fn pixel(&self, place: [f64; 3]) -> Point {
+        let along = |direction: [f64; 3]| (0..3).map(|k| direction[k] * (place[k] - 0.5)).sum::<f64>() * self.scale;
+        [self.centre[0] + along(self.right), self.centre[1] - along(self.up)]
+    }
+
+    /// A ruled floor, and each axis along an edge that the curve does not cover.
+    fn scaffold(&self, axes: &[Axis; 3], area: Rect) -> Vec<Mark> {
+        let line = |ends: [[f64; 3]; 2]| area.clip(ends.map(|end| self.pixel(end)));
+        let floor = (0..=FLOOR_LINES).map(|index| f64::from(index) / f64::from(FLOOR_LINES));
+        let floor = floor.flat_map(|at| [[[at, 0.0, 0.0], [at, 1.0, 0.0]], [[0.0, at, 0.0], [1.0, at, 0.0]]]);
+        let mut marks =
+            vec![Mark::Lines(floor.flat_map(line).collect(), Pen { opacity: 0.2, ..Pen::guide(Ink::Muted) })];
+
+        let least = |component: f64| if component > 0.0 { 0.0 } else { 1.0 };
+        let [near_x, near_y] = [-self.right[1], self.right[0]].map(least);
+        let corners = [[0.0, near_y, 0.0], [near_x, 0.0, 0.0], [least(self.right[0]), least(self.right[1]), 0.0]];
+        for (k, (axis, corner)) in axes.iter().zip(corners).enumerate() {
+            let place = |along: f64, out: f64| {
+                std::array::from_fn(|i| match i {
+                    _ if i == k => along,
+                    2 => -out / 2.0,
+                    _ => corner[i] + (2.0 * corner[i] - 1.0) * out,
+                })
+            };
+            let label = |along, pixels: f64, text: &str, ink| {
+                Mark::text(self.pixel(place(along, pixels / self.scale)), text, ink, Align::Middle)
+            };
+            marks.push(Mark::Lines(line([place(0.0, 0.0), place(1.0, 0.0)]), Pen::guide(Ink::Muted)));
+            let seen_length = libm::hypot(self.right[k], self.up[k]) * self.scale;
+            let ticks =
+                axis.ticks(seen_length / 60.0).marks.into_iter().map(|(value, _)| (axis.fraction(value), value));
+            for (along, value) in ticks.filter(|(along, _)| seen_length > 70.0 && (0.06..0.94).contains(along)) {
+                marks.push(label(along, if k == 2 { 11.0 } else { 15.0 }, &readable(value, 6), Ink::Muted));
+            }
+            marks.push(if k == 2 {
+                label(1.0 + 12.0 / self.scale, 0.0, &axis.title, Ink::Text)
+            } else {
+                label(0.5, 36.0, &axis.title, Ink::Text)
+            });
+        }
+        marks
+    }
+}

@@ -1,0 +1,38 @@
+//! A solution as files for other programs.
+
+use serde_json::{Map, Value, json};
+
+use super::Solved;
+use super::report::{self, Point, Table};
+use crate::Piece;
+
+/// Bounds the numbers that interval boundaries add to a table.
+const MOST_CELLS: usize = 200_000;
+
+/// CSV at even times. An ODE's interval boundaries are added, because they crowd where even times would miss things.
+pub fn values(solved: &Solved) -> String {
+    let Some(outcome) = solved.outcome() else { return String::new() };
+    let mut points = report::default_points(solved.model(), outcome);
+    if solved.model().space.is_empty() {
+        let pieces = &outcome.solution.pieces;
+        let stride = (pieces.len() * solved.names().len()).div_ceil(MOST_CELLS).max(1);
+        points.extend(pieces.iter().step_by(stride).map(|piece| Point { t: piece.start, ..Point::default() }));
+        let direction = (solved.span()[1] - solved.span()[0]).signum();
+        points.sort_by(|a, b| (direction * a.t).total_cmp(&(direction * b.t)));
+        points.dedup();
+    }
+    Table::new(solved.model(), outcome, &points).csv()
+}
+
+/// JSON of the Chebyshev coefficients of each unknown on each interval. `docs/page.md` shows how to evaluate them.
+pub fn series(solved: &Solved) -> String {
+    let piece = |piece: &Piece| {
+        let coefficients: Map<String, Value> =
+            solved.names().iter().cloned().zip(piece.series().map(Value::from)).collect();
+        json!({"span": [piece.start, piece.end], "coefficients": coefficients})
+    };
+    let mut json = solved.report(&[]).unwrap_or_default();
+    json["model"] = solved.text().into();
+    json["pieces"] = solved.solution().pieces.iter().map(piece).collect();
+    json.to_string()
+}

@@ -1,0 +1,59 @@
+//! A few values of a result, which a link carries so that a later version can tell if it computes something else.
+
+use serde_json::{Value, json};
+
+use super::Solved;
+use super::number::{readable, round};
+
+/// Places along the trusted part of the span. They are not round, so that they miss switches.
+const PLACES: [f64; 2] = [0.371, 0.937];
+const MOST_UNKNOWNS: usize = 3;
+const DIGITS: usize = 9;
+/// Two right answers may each be off by ten times the tolerance.
+const SLACK: f64 = 20.0;
+
+/// Rows of time, unknown, value, and the difference that matters.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fingerprint(Vec<[f64; 4]>);
+
+impl Fingerprint {
+    pub fn of(solved: &Solved) -> Self {
+        let Some([start, reached]) = solved.reached() else { return Self(Vec::new()) };
+        let end = solved.doubt().map_or(reached, |(t, _)| t);
+        let times = PLACES.map(|place| start + round(place * (end - start), DIGITS));
+        let spread: Vec<f64> = (0..=32).map(|index| start + (end - start) * f64::from(index) / 32.0).collect();
+        let (values, spread) = (solved.columns_at(&times), solved.columns_at(&spread));
+        let mut rows = Vec::new();
+        for column in 0..solved.unknown_count().min(MOST_UNKNOWNS) {
+            let size = spread[column].iter().chain(&values[column]).fold(0.0, |size, value| value.abs().max(size));
+            let margin = round(size * (SLACK * solved.accuracy()).max(1e-7), 1);
+            rows.extend(
+                times.iter().zip(&values[column]).map(|(&t, &value)| [t, column as f64, round(value, DIGITS), margin]),
+            );
+        }
+        rows.retain(|row| row.iter().all(|number| number.is_finite()));
+        Self(rows)
+    }
+
+    /// In words, the first way in which `solved` differs materially.
+    pub fn difference(&self, solved: &Solved) -> Option<String> {
+        self.0.iter().find_map(|&[t, column, then, margin]| {
+            let name = solved.names().get(column as usize)?;
+            let now = if solved.covers(t) { solved.values_at(t)[column as usize] } else { f64::NAN };
+            (now.is_nan() || (now - then).abs() > margin).then(|| {
+                let [t, then, now] =
+                    [(t, 4), (then, DIGITS), (now, DIGITS)].map(|(number, digits)| readable(number, digits));
+                format!("{name}({t}) was {then} when this link was made, and this version computes {now}.")
+            })
+        })
+    }
+
+    pub(super) fn to_json(&self) -> Value {
+        json!(self.0)
+    }
+
+    pub(super) fn from_json(json: &Value) -> Option<Self> {
+        let row = |row: &Value| row.as_array()?.iter().map(Value::as_f64).collect::<Option<Vec<_>>>()?.try_into().ok();
+        json.as_array()?.iter().take(64).map(row).collect::<Option<_>>().map(Self)
+    }
+}

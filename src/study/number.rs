@@ -1,0 +1,67 @@
+//! Numbers as people read them.
+
+/// `value` to at most `digits` significant digits, such as `0.25`, `−3` or `1.5×10⁻⁷`.
+pub fn readable(value: f64, digits: usize) -> String {
+    if !value.is_finite() {
+        return if value.is_nan() {
+            "undefined"
+        } else if value > 0.0 {
+            "∞"
+        } else {
+            "−∞"
+        }
+        .into();
+    }
+    let (mantissa, exponent) = scientific(value, digits);
+    let text = if (-3..digits.max(5) as i32).contains(&exponent) {
+        round(value, digits).to_string()
+    } else {
+        match mantissa.as_str() {
+            "1" => power_of_ten(exponent),
+            "-1" => format!("-{}", power_of_ten(exponent)),
+            _ => format!("{mantissa}×{}", power_of_ten(exponent)),
+        }
+    };
+    text.replace('-', "−")
+}
+
+/// `value` rounded to `digits` significant decimal digits.
+pub fn round(value: f64, digits: usize) -> f64 {
+    // Adding zero turns -0 into 0.
+    format!("{value:.*e}", digits.max(1) - 1).parse().unwrap_or(value) + 0.0
+}
+
+/// `10⁻³` for -3.
+pub fn power_of_ten(exponent: i32) -> String {
+    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let raise = |c: char| c.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
+    "10".chars().chain(exponent.to_string().chars().map(raise)).collect()
+}
+
+/// The smallest of 1, 2 or 5 times a power of ten that is at least `size`.
+pub fn round_up(size: f64) -> f64 {
+    let power = libm::exp10(libm::log10(size).floor());
+    let multiple = [1.0, 2.0, 5.0].into_iter().find(|multiple| multiple * power >= size * (1.0 - 1e-12));
+    round(multiple.unwrap_or(10.0) * power, 1)
+}
+
+fn scientific(value: f64, digits: usize) -> (String, i32) {
+    let text = format!("{:e}", round(value, digits));
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    (mantissa.into(), exponent.parse().unwrap_or(0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_as_in_print() {
+        let cases = [(0.25, "0.25"), (-3.0, "−3"), (1.5e-7, "1.5×10⁻⁷"), (1e6, "10⁶"), (-0.0, "0"), (12346.0, "12350")];
+        for (value, text) in cases {
+            assert_eq!(readable(value, 4), text);
+        }
+        assert_eq!(readable(f64::NAN, 4), "undefined");
+        assert_eq!([0.3, 2.0, 7e-9].map(round_up), [0.5, 2.0, 1e-8]);
+    }
+}

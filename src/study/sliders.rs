@@ -1,0 +1,149 @@
+//! The numbers of a model that a slider can set, and how a slider's positions map to values.
+
+use super::number::{round, round_up};
+use crate::model::{Model, Span, edit};
+
+/// Positions on a slider, roughly.
+const STEPS: f64 = 250.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Slider {
+    /// `k`, `x(0)` or `t end`.
+    pub label: String,
+    pub value: f64,
+    pub is_parameter: bool,
+    span: Span,
+    range: Option<[f64; 2]>,
+    log: bool,
+}
+
+/// A model's text with its sliders: the parameters, then the initial values and the ends of the span.
+#[derive(Clone, Debug, Default)]
+pub struct Sliders {
+    pub text: String,
+    pub list: Vec<Slider>,
+}
+
+impl Sliders {
+    pub fn of(text: &str, model: &Model) -> Self {
+        let parameters = model.parameters.iter().map(|parameter| Slider {
+            label: parameter.name.clone(),
+            value: parameter.value,
+            is_parameter: true,
+            span: parameter.span.clone(),
+            range: parameter.range,
+            log: parameter.log,
+        });
+        let (initial, ends): (Vec<_>, Vec<_>) = model.literals.iter().partition(|literal| literal.unknown.is_some());
+        let literals = initial.into_iter().chain(ends).map(|literal| Slider {
+            label: literal.label.clone(),
+            value: literal.value,
+            is_parameter: false,
+            span: literal.span.clone(),
+            range: None,
+            log: false,
+        });
+        Self { text: text.into(), list: parameters.chain(literals).collect() }
+    }
+
+    /// Rewrites the text, and says whether there is such a slider. It needs no new parse, so a slider can
+    /// pass through a value that makes the model invalid.
+    pub fn set(&mut self, label: &str, value: f64) -> bool {
+        let Some(slider) = self.list.iter_mut().find(|slider| slider.label == label) else { return false };
+        let (old, spelling) = (slider.span.clone(), edit::spell(value));
+        self.text.replace_range(old.clone(), &spelling);
+        (slider.value, slider.span.end) = (value, old.start + spelling.len());
+        for Slider { span, .. } in self.list.iter_mut().filter(|later| later.span.start > old.start) {
+            *span = span.start + spelling.len() - old.len()..span.end + spelling.len() - old.len();
+        }
+        true
+    }
+}
+
+impl Slider {
+    /// The range that the model gives, or else one about the value. `log` overrides the kind of scale.
+    pub fn scale(&self, log: Option<bool>) -> Scale {
+        let size = self.value.abs();
+        let is_extreme = size != 0.0 && !(1e-2..1e3).contains(&size);
+        let log = log.unwrap_or(if self.range.is_some() { self.log } else { is_extreme });
+        let decade = if size == 0.0 { 1.0 } else { libm::exp10(libm::log10(size).round()).copysign(self.value) };
+        let reach = if size == 0.0 { 1.0 } else { round_up(2.0 * size) };
+        let [a, b] = match (self.range, log) {
+            (Some([a, b]), true) if a * b <= 0.0 => [a.max(b).abs() / 1e3, a.max(b).abs()],
+            (Some(range), _) => range,
+            (None, true) => [decade / 100.0, decade * 100.0],
+            (None, false) if self.value > 0.0 => [0.0, reach],
+            (None, false) => [-reach, reach],
+        };
+        Scale { low: a.min(b), high: a.max(b), log: log && a * b > 0.0 }
+    }
+}
+
+/// Positions from 0 to [`Scale::steps`], each with a short decimal value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scale {
+    pub low: f64,
+    pub high: f64,
+    pub log: bool,
+}
+
+impl Scale {
+    fn step(&self) -> f64 {
+        round_up((self.high - self.low) / STEPS)
+    }
+
+    pub fn steps(&self) -> f64 {
+        if self.log { 240.0 } else { ((self.high - self.low) / self.step() - 1e-6).ceil().max(1.0) }
+    }
+
+    pub fn value(&self, position: f64) -> f64 {
+        let value = match self.log {
+            true => round(self.low * libm::pow(self.high / self.low, position / self.steps()), 3),
+            false => round(((self.low / self.step() + 1e-6).floor() + position) * self.step(), 14),
+        };
+        if position >= self.steps() { self.high } else { value.max(self.low).min(self.high) }
+    }
+
+    pub fn position(&self, value: f64) -> f64 {
+        let position = match self.log {
+            true => libm::log(value / self.low) / libm::log(self.high / self.low) * self.steps(),
+            false => value / self.step() - (self.low / self.step() + 1e-6).floor(),
+        };
+        position.round().max(0.0).min(self.steps())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sliders() -> Sliders {
+        let text = "a = 8/3; b = 8 in 0..12 # keep\nc = 3e7\nx' = -a b c x\nx(0) = -1\nt = 0..30";
+        Sliders::of(text, &crate::model::parse(text).unwrap())
+    }
+
+    #[test]
+    fn settings_rewrite_their_own_numbers() {
+        let mut sliders = sliders();
+        for (label, value) in [("a", 1.0), ("x(0)", 0.125), ("b", 10.25), ("a", -2.5), ("t end", 4.0)] {
+            assert!(sliders.set(label, value));
+        }
+        assert!(!sliders.set("z", 1.0));
+        assert_eq!(sliders.text, "a = -2.5; b = 10.25 in 0..12 # keep\nc = 3e7\nx' = -a b c x\nx(0) = 0.125\nt = 0..4");
+    }
+
+    #[test]
+    fn every_scale_holds_its_value_and_maps_both_ways() {
+        for (slider, log) in
+            sliders().list.iter().flat_map(|slider| [None, Some(true), Some(false)].map(|log| (slider, log)))
+        {
+            let scale = slider.scale(log);
+            assert!(slider.value == 0.0 || (scale.low..=scale.high).contains(&slider.value), "{slider:?} {scale:?}");
+            for position in (0..=scale.steps() as u32).map(f64::from) {
+                assert_eq!(scale.position(scale.value(position)), position, "{scale:?}");
+                assert!(edit::spell(scale.value(position)).len() <= 8);
+            }
+        }
+        assert!(sliders().list[2].scale(None).log);
+    }
+}

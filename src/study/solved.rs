@@ -1,0 +1,175 @@
+//! A solution together with the model that it solves: all that a view or an export needs.
+
+use std::rc::Rc;
+
+use serde_json::Value;
+
+use super::report::{self, Point, Table};
+use super::{Options, Outcome, Sampler, Status};
+use crate::model::{self, Model};
+use crate::{Piece, Solution};
+
+pub struct Solved {
+    problem: Rc<Problem>,
+    state: State,
+}
+
+struct Problem {
+    text: String,
+    options: Options,
+    model: Model,
+    span: [f64; 2],
+    sampler: Sampler,
+}
+
+enum State {
+    Partial(Solution),
+    Finished(Box<Outcome>),
+}
+
+impl Solved {
+    /// Gives the outcome back if it is a refusal. `earlier` saves reading the model again, if it is of the same one.
+    pub fn new(
+        text: &str,
+        options: &Options,
+        outcome: Box<Outcome>,
+        earlier: Option<&Self>,
+    ) -> Result<Self, Box<Outcome>> {
+        match Problem::read(text, options, earlier) {
+            Some(problem) if outcome.status != Status::Invalid => Ok(Self { problem, state: State::Finished(outcome) }),
+            _ => Err(outcome),
+        }
+    }
+
+    /// A solve that is still running, with nothing solved yet.
+    pub fn begun(text: &str, options: &Options, earlier: Option<&Self>) -> Option<Self> {
+        Some(Self { problem: Problem::read(text, options, earlier)?, state: State::Partial(Solution::default()) })
+    }
+
+    /// Adds to a running solve the pieces that follow its first `count`.
+    pub fn extend(&mut self, count: usize, pieces: &[Piece]) {
+        match &mut self.state {
+            State::Partial(solution) if solution.pieces.len() == count => solution.pieces.extend_from_slice(pieces),
+            _ => {}
+        }
+    }
+
+    /// Solves here and now.
+    pub fn run(text: &str, options: &Options) -> Result<Self, Box<Outcome>> {
+        Self::new(text, options, Box::new(super::run(text, options, &mut ())), None)
+    }
+
+    pub fn text(&self) -> &str {
+        &self.problem.text
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.problem.options
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.problem.model
+    }
+
+    /// `None` while the solve runs.
+    pub fn outcome(&self) -> Option<&Outcome> {
+        if let State::Finished(outcome) = &self.state { Some(outcome) } else { None }
+    }
+
+    pub fn solution(&self) -> &Solution {
+        match &self.state {
+            State::Partial(solution) => solution,
+            State::Finished(outcome) => &outcome.solution,
+        }
+    }
+
+    pub fn variable(&self) -> &str {
+        &self.model().variable
+    }
+
+    /// The unknowns, then the named expressions. A quantity's place here is its column.
+    pub fn names(&self) -> &[String] {
+        self.problem.sampler.names()
+    }
+
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.names().iter().position(|known| known == name)
+    }
+
+    pub fn unknown_count(&self) -> usize {
+        self.model().unknowns.len()
+    }
+
+    pub fn is_autonomous(&self) -> bool {
+        self.model().is_autonomous()
+    }
+
+    /// Where the model's span starts and ends.
+    pub fn span(&self) -> [f64; 2] {
+        self.problem.span
+    }
+
+    /// Where the solution starts and ends, if there is any.
+    pub fn reached(&self) -> Option<[f64; 2]> {
+        self.solution().span()
+    }
+
+    pub fn covers(&self, t: f64) -> bool {
+        self.reached().is_some_and(|[start, end]| (start.min(end)..=start.max(end)).contains(&t))
+    }
+
+    /// The time from which there is no trustworthy value, and why in a few words.
+    pub fn doubt(&self) -> Option<(f64, &'static str)> {
+        let outcome = self.outcome()?;
+        let end = self.reached().map_or(self.span()[0], |[_, end]| end);
+        match (outcome.status, outcome.trusted_until) {
+            (Status::Stopped, Some(t)) if (t - end).abs() > 0.01 * (end - self.span()[0]).abs() => {
+                Some((t, "inaccurate, then stopped"))
+            }
+            (Status::Stopped, t) => Some((t.unwrap_or(end), "not reached")),
+            (_, Some(t)) => Some((t, "error above the tolerance")),
+            _ => None,
+        }
+    }
+
+    /// The relative error that the result may have, where it is trusted.
+    pub fn accuracy(&self) -> f64 {
+        let estimate =
+            self.outcome().filter(|outcome| outcome.status == Status::Ok).map(|outcome| outcome.error_estimate);
+        self.options().tol.max(estimate.unwrap_or(0.0))
+    }
+
+    /// Each quantity at `times`, which the solution must cover.
+    pub fn columns_at(&self, times: &[f64]) -> Vec<Vec<f64>> {
+        self.problem.sampler.columns(self.solution(), times)
+    }
+
+    /// The public result, with samples at `points`.
+    pub fn report(&self, points: &[Point]) -> Option<Value> {
+        let outcome = self.outcome()?;
+        Some(match report::check_points(self.model(), points) {
+            Ok(()) => report::json(outcome, Some(&Table::new(self.model(), outcome, points))),
+            Err(reason) => report::json(&Outcome::invalid(reason), None),
+        })
+    }
+
+    pub fn values_at(&self, t: f64) -> Vec<f64> {
+        self.columns_at(&[t]).into_iter().flatten().collect()
+    }
+}
+
+impl Problem {
+    fn read(text: &str, options: &Options, earlier: Option<&Solved>) -> Option<Rc<Self>> {
+        if let Some(earlier) = earlier.filter(|earlier| earlier.text() == text && earlier.options() == options) {
+            return Some(earlier.problem.clone());
+        }
+        let model = model::parse_with(text, &options.set).ok()?;
+        Some(Rc::new(Self {
+            text: text.into(),
+            options: options.clone(),
+            span: model.span(),
+            sampler: Sampler::new(&model),
+            model,
+        }))
+    }
+}

@@ -1,0 +1,108 @@
+//! A figure on a canvas, sharp at any pixel density.
+
+use plotters::prelude::IntoDrawingArea;
+use plotters_canvas::CanvasBackend;
+use wasm_bindgen::JsCast;
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
+
+use super::dom::El;
+use crate::plot::{Align, FONT, FONT_SIZE, Figure, Ink, Mark, Point, Theme, paint_frames};
+
+pub struct Canvas {
+    element: HtmlCanvasElement,
+    context: CanvasRenderingContext2d,
+    theme: Theme,
+}
+
+impl Canvas {
+    /// An empty canvas of `size` CSS pixels, each of `density` real ones.
+    pub fn blank(element: &El, size: Point, density: f64, theme: Theme) -> Option<Self> {
+        let element: HtmlCanvasElement = element.cast();
+        let [width, height] = size.map(|side| (side * density).round() as u32);
+        if [element.width(), element.height()] != [width, height] {
+            element.set_width(width);
+            element.set_height(height);
+        }
+        let context: CanvasRenderingContext2d = element.get_context("2d").ok()??.unchecked_into();
+        context.set_transform(density, 0.0, 0.0, density, 0.0, 0.0).ok()?;
+        context.clear_rect(0.0, 0.0, size[0] + 1.0, size[1] + 1.0);
+        Some(Self { element, context, theme })
+    }
+
+    pub fn shift_down(&self, distance: f64) {
+        let _ = self.context.translate(0.0, distance);
+    }
+
+    pub fn figure(&self, figure: &Figure) {
+        self.context.save();
+        // A line one pixel wide is sharp only along the middle of a pixel.
+        let _ = self.context.translate(0.5, 0.5);
+        if let Some(backend) = CanvasBackend::with_canvas_object(self.element.clone()) {
+            paint_frames(&backend.into_drawing_area(), figure, self.theme, FONT_SIZE);
+        }
+        self.context.restore();
+        self.marks(&figure.marks);
+    }
+
+    pub fn marks(&self, marks: &[Mark]) {
+        let context = &self.context;
+        context.set_text_baseline("middle");
+        context.set_font(&format!("{FONT_SIZE}px {FONT}"));
+        for mark in marks {
+            context.save();
+            context.set_line_join("round");
+            context.set_line_cap("round");
+            context.begin_path();
+            self.mark(mark);
+            context.restore();
+        }
+    }
+
+    fn mark(&self, mark: &Mark) {
+        let context = &self.context;
+        match mark {
+            Mark::Lines(lines, pen) => {
+                for line in lines {
+                    for (index, &[x, y]) in line.iter().enumerate() {
+                        if index == 0 { context.move_to(x, y) } else { context.line_to(x, y) }
+                    }
+                }
+                if pen.dashed {
+                    let _ = context.set_line_dash(&js_sys::Array::of2(&5.into(), &5.into()));
+                }
+                context.set_global_alpha(pen.opacity);
+                self.pen(pen.ink, pen.width).stroke();
+            }
+            Mark::Dot { at: [x, y], radius, fill, edge } => {
+                let _ = context.arc(*x, *y, *radius, 0.0, std::f64::consts::TAU);
+                self.brush(*fill).fill();
+                self.pen(*edge, 1.5).stroke();
+            }
+            Mark::Area { rect, ink, opacity } => {
+                context.set_global_alpha(*opacity);
+                self.brush(*ink).fill_rect(rect.left, rect.top, rect.width(), rect.height());
+            }
+            Mark::Text { at: [x, y], text, ink, align } => {
+                context.set_text_align(match align {
+                    Align::Start => "start",
+                    Align::Middle => "center",
+                    Align::End => "end",
+                });
+                // A rim of paper keeps the text legible over curves.
+                let _ = self.pen(Ink::Paper, 3.0).stroke_text(text, *x, *y);
+                let _ = self.brush(*ink).fill_text(text, *x, *y);
+            }
+        }
+    }
+
+    fn pen(&self, ink: Ink, width: f64) -> &CanvasRenderingContext2d {
+        self.context.set_stroke_style_str(&self.theme.css(ink));
+        self.context.set_line_width(width);
+        &self.context
+    }
+
+    fn brush(&self, ink: Ink) -> &CanvasRenderingContext2d {
+        self.context.set_fill_style_str(&self.theme.css(ink));
+        &self.context
+    }
+}

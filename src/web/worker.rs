@@ -1,0 +1,59 @@
+//! Inside a worker: jobs come as JSON, and replies go back as postcard, which keeps every bit.
+
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::prelude::*;
+use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+
+use crate::Piece;
+use crate::study::{Answer, Job, Observer, Progress};
+
+/// Milliseconds until the first report. The gaps then widen, because each one has the plots drawn again.
+const FIRST_REPORT: f64 = 100.0;
+const LONGEST_GAP: f64 = 400.0;
+
+#[derive(Serialize, Deserialize)]
+pub enum Reply {
+    Ready,
+    /// The share done of the present pass, how many pieces of the first pass were sent before, and the new ones.
+    Progress(f64, usize, Vec<Piece>),
+    Done(Answer),
+}
+
+pub fn start() {
+    let receive = Closure::<dyn Fn(MessageEvent)>::new(|event: MessageEvent| {
+        let job: Job =
+            serde_json::from_str(&event.data().as_string().unwrap_or_default()).expect("the page sends jobs");
+        let mut reporter = Reporter { due: js_sys::Date::now() + FIRST_REPORT, gap: FIRST_REPORT, sent: 0 };
+        send(&Reply::Done(job.run(&mut reporter)));
+    });
+    scope().set_onmessage(Some(receive.into_js_value().unchecked_ref()));
+    send(&Reply::Ready);
+}
+
+fn scope() -> DedicatedWorkerGlobalScope {
+    js_sys::global().unchecked_into()
+}
+
+fn send(reply: &Reply) {
+    let bytes = js_sys::Uint8Array::from(postcard::to_allocvec(reply).expect("replies can be encoded").as_slice());
+    scope().post_message_with_transfer(&bytes, &js_sys::Array::of1(&bytes.buffer())).expect("bytes can be posted");
+}
+
+struct Reporter {
+    due: f64,
+    gap: f64,
+    sent: usize,
+}
+
+impl Observer for Reporter {
+    fn progress(&mut self, progress: &Progress) {
+        if js_sys::Date::now() < self.due {
+            return;
+        }
+        let new = progress.solution.pieces.get(self.sent..).filter(|_| progress.pass == 1).unwrap_or_default();
+        send(&Reply::Progress(progress.fraction, self.sent, new.to_vec()));
+        self.sent += new.len();
+        self.gap = (self.gap * 1.3).min(LONGEST_GAP);
+        self.due = js_sys::Date::now() + self.gap;
+    }
+}
