@@ -2,11 +2,44 @@
 SHELL := bash
 .SHELLFLAGS := -euo pipefail -c
 TOOLS := . scripts/env.sh &&
+WASM := --target wasm32-unknown-unknown --no-default-features --features web
+PORT ?= 8080
 
-.PHONY: test
-test:
-	@scripts/setup.sh test
+.PHONY: serve dist test lint test-native test-browser bench pictures build-tools test-tools
+.NOTPARALLEL:
+
+serve: build-tools
+	$(TOOLS) trunk serve --release --offline --port $(PORT)
+
+dist: build-tools
+	$(TOOLS) trunk build --release --offline
+
+test: lint test-native test-browser
+
+lint: test-tools
 	$(TOOLS) cargo fmt --check
 	$(TOOLS) cargo clippy --locked --all-targets -- -D warnings
+	$(TOOLS) cargo clippy --locked $(WASM) -- -D warnings
+	$(TOOLS) eslint .
+	$(TOOLS) tsc
 	shellcheck -x scripts/*.sh .ci/run
+
+test-native: test-tools
 	$(TOOLS) cargo test --locked
+
+test-browser: test-tools dist
+	$(TOOLS) cargo build --locked
+	$(TOOLS) node --test --test-concurrency=1 --test-reporter=spec tests/browser/*.test.mjs
+
+bench: test-tools dist
+	$(TOOLS) node benches/page.mjs
+
+# Redraws the gallery's pictures and the README's screenshot, which are committed.
+pictures: test-tools dist
+	$(TOOLS) node scripts/pictures.mjs
+
+build-tools:
+	@scripts/setup.sh build
+
+test-tools:
+	@scripts/setup.sh test

@@ -1,0 +1,99 @@
+// The built page in Chromium: download, first plot, slider latency, long tasks and cancelling.
+import { readFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { launchChromium, serve, settled, SITE } from "../scripts/browser.mjs";
+
+const MOVES = 150;
+const HEAVY = "w = 1000\nx'' = -w^2 sin(x)\nx(0) = 1; x'(0) = 0\nt = 0..1e5";
+
+/**
+ * @param {number[]} values
+ * @param {number} share
+ */
+const quantile = (values, share) => [...values].sort((a, b) => a - b)[Math.floor(share * (values.length - 1))];
+
+/**
+ * Prints a figure, and fails the run if it is over its limit.
+ * @param {string} name
+ * @param {number} value
+ * @param {string} unit
+ * @param {number} limit
+ */
+function report(name, value, unit, limit = Infinity) {
+  const verdict = limit === Infinity ? "" : `${value <= limit ? "within" : "OVER"} ${limit}`;
+  console.log(`${name.padEnd(52)} ${value.toFixed(1).padStart(8)} ${unit.padEnd(7)} ${verdict}`);
+  if (!(value <= limit)) process.exitCode = 1;
+}
+
+/** Runs in the browser before the page does. The page announces `composed` when a figure is ready, and then `painted`. */
+function watch() {
+  const log = { firstPlot: 0, latencies: /** @type {number[]} */ ([]), late: 0, tasks: /** @type {number[]} */ ([]) };
+  Object.assign(window, { log });
+  let [input, isSolved, paints] = [0, false, 0];
+  new PerformanceObserver((list) => log.tasks.push(...list.getEntries().map((task) => task.duration))).observe({ type: "longtask" });
+  addEventListener("input", () => ([input, isSolved] = [performance.now(), false]), true);
+  // Only a figure composed after the worker's reply is the new curve.
+  window.Worker = class extends Worker {
+    /** @param {string | URL} url */
+    constructor(url) {
+      super(url);
+      this.addEventListener("message", () => (isSolved = true));
+    }
+  };
+  addEventListener("composed", () => {
+    if (!input || !isSolved) return;
+    log.latencies.push(performance.now() - input);
+    input = 0;
+    const before = paints;
+    requestAnimationFrame(() => (log.late += Number(paints === before)));
+  }, true);
+  addEventListener("painted", () => {
+    paints++;
+    if (document.querySelector(".view")) log.firstPlot ||= performance.now();
+  }, true);
+}
+
+const [browser, site] = await Promise.all([launchChromium(), serve(SITE)]);
+const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+const takeLog = () => page.evaluate(() => {
+  const { log } = /** @type {any} */ (window);
+  return { ...log, latencies: log.latencies.splice(0), tasks: log.tasks.splice(0) };
+});
+console.log(`Chromium ${browser.version()} on ${cpus().length} × ${cpus()[0].model}`);
+await page.addInitScript(watch);
+await page.goto(site.url);
+await settled(page);
+const bytes = [...new Set(site.requests)].map((file) => gzipSync(readFileSync(join(SITE, file))).length);
+report("first visit, gzipped", bytes.reduce((sum, size) => sum + size) / 1000, "KB", 600);
+report("first plot, from loopback", (await takeLog()).firstPlot, "ms");
+
+const box = await page.getByRole("slider", { name: "F", exact: true }).boundingBox();
+if (!box) throw new Error("Lorenz-84 has no slider for F");
+await page.mouse.move(box.x + box.width * 0.66, box.y + box.height / 2);
+await page.mouse.down();
+for (let move = 0; move < MOVES; move++) {
+  await page.mouse.move(box.x + box.width * (0.66 + 0.25 * Math.sin(move / 6)), box.y + box.height / 2);
+  // Each move gets its own solve, so that a reply is never credited to a later input.
+  await page.waitForFunction(() => document.getElementById("views")?.ariaBusy === "false");
+}
+await page.mouse.up();
+const drag = await takeLog();
+report("Lorenz-84 slider, input to curve ready: median", quantile(drag.latencies, 0.5), "ms", 16);
+report("  95th percentile", quantile(drag.latencies, 0.95), "ms");
+report("  curves not painted on the next frame", drag.late, "", 0);
+report("  tasks over 50 ms", drag.tasks.length, "", 0);
+
+await page.getByLabel("Model text").fill(HEAVY);
+await page.waitForTimeout(1500);
+const cancelling = await page.getByRole("button", { name: "Cancel" }).evaluate(async (button) => {
+  const start = performance.now();
+  /** @type {HTMLElement} */ (button).click();
+  await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  return performance.now() - start;
+});
+report("heavy model: Cancel to the next painted frame", cancelling, "ms", 100);
+report("  longest task over 50 ms while it ran", Math.max(0, ...(await takeLog()).tasks), "ms");
+await browser.close();
+site.close();
