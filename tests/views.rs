@@ -50,7 +50,7 @@ fn a_zoomed_phase_curve_stays_smooth_and_on_its_circle() {
 
 #[test]
 fn flat_undefined_and_huge_quantities_are_drawn_safely() {
-    let model = "x' = 0\nx(0) = 0\nhole = sqrt(t - 1)\nhuge = exp(800 t)\npole = 1/(t - 1)\nt = 2..0";
+    let model = "x' = 0\nx(2) = 0\nhole = sqrt(t - 1)\nhuge = exp(800 t)\npole = 1/(t - 1)\nt = 2..0";
     for (name, log) in ["x", "hole", "huge", "pole"].into_iter().flat_map(|name| [(name, false), (name, true)]) {
         let figure = draw(model, json!({"kind": "time", "show": [name], "log_x": log, "log_y": log}));
         assert!(curves(&figure).into_iter().flatten().all(|&point| figure.frames[0].area.contains(point)), "{name}");

@@ -183,7 +183,7 @@ test("across a deploy, each page keeps to workers of its own version", async (t)
   const next = join(the.scratch, "next");
   cpSync(SITE, next, { recursive: true });
   const wasm = readdirSync(next).find((name) => name.endsWith(".wasm"));
-  writeFileSync(join(next, wasm), readFileSync(join(next, wasm), "latin1").replaceAll("must be", "MUST BE"), "latin1");
+  writeFileSync(join(next, wasm), readFileSync(join(next, wasm), "latin1").replaceAll("must lie", "MUST LIE"), "latin1");
   const hash = wasm.match(/-([0-9a-f]+)_bg/)[1];
   for (const name of readdirSync(next).filter((name) => name.includes(hash))) renameSync(join(next, name), join(next, name.replace(hash, "next")));
   writeFileSync(join(next, "index.html"), readFileSync(join(next, "index.html"), "utf8").replaceAll(hash, "next"));
@@ -193,13 +193,13 @@ test("across a deploy, each page keeps to workers of its own version", async (t)
   site.headers = { "cache-control": "max-age=3600" };
   const old = await the.blank();
   await old.goto(`${site.url}#${fragment({ model: SPRING, options: { tol: -1 } })}`);
-  await old.getByText(/must be/).waitFor();
+  await old.getByText(/must lie/).waitFor();
 
   site.folder = next;
   const fresh = await old.context().newPage();
   await fresh.goto(old.url());
   await fresh.reload();
-  await fresh.getByText(/MUST BE/).waitFor();
+  await fresh.getByText(/MUST LIE/).waitFor();
 
   // A ghost needs a second worker, which the old page starts although its files are gone.
   site.requests.length = 0;
