@@ -24,8 +24,7 @@ pub fn of_ode(model: &Model, t: f64, state: &[f64], earlier: Option<(f64, &[f64]
         .iter()
         .find_map(|&share| undefined(model, &rates, &ahead(share)).filter(|_| share == 0.0 || runaway.is_none()));
     let pole = || pole(model, &rates, &here, before.as_deref()?);
-    let blow_up = runaway
-        .map(|i| format!("`{}` blows up: it grows without bound, and has reached {}", name(i), readable(state[i])));
+    let blow_up = runaway.map(|i| blow_up(name(i), state[i]));
     match (undefined.or_else(pole), blow_up) {
         (Some(cause), Some(blow_up)) => format!("{cause}, and {blow_up}"),
         (Some(cause), None) | (None, Some(cause)) => cause,
@@ -36,6 +35,10 @@ pub fn of_ode(model: &Model, t: f64, state: &[f64], earlier: Option<(f64, &[f64]
             format!("`{}` changes too fast to follow, and its slope may be infinite here", name(fastest.unwrap_or(0)))
         }
     }
+}
+
+pub fn blow_up(name: &str, value: f64) -> String {
+    format!("`{name}` blows up: it grows without bound, and has reached {}", readable(value))
 }
 
 fn spelling(model: &Model, id: Id, fallback: &str) -> String {

@@ -61,7 +61,7 @@ impl March<'_> {
     fn run(&mut self, listener: &mut Listener) -> Result<(), Halt> {
         let (end, length) = (self.settings.until.unwrap_or(self.span[1]), self.span[1] - self.span[0]);
         self.state = self.system.start()?;
-        self.control.h = self.first_length().copysign(length);
+        self.control.h = self.system.first_length().unwrap_or_else(|| self.first_length()).copysign(length);
         let mut next_report = WORK_PER_REPORT;
         while self.t != end && !self.system.switches().has_stopped {
             let work = self.work + self.system.work();
@@ -135,8 +135,7 @@ impl March<'_> {
         let piece =
             Piece { start: self.t, end, modes, coefficients, iterations: iterations as u32, grid: self.system.grid() };
         let crossing = self.system.switches().first_crossing(&self.interval, &piece);
-        match self.system.review(&self.interval, &mut self.state) {
-            Review::Halt(halt) => return Err(halt),
+        match self.system.review(&self.interval, &mut self.state)? {
             Review::Redo => {
                 self.pass.counts.rejected += 1;
                 self.forget();
@@ -226,9 +225,8 @@ impl March<'_> {
         self.control.forget();
         self.forget();
         self.pass.switched.push(self.t);
-        let crossed = self.system.switches().cross(crossing, h, &mut self.state);
-        self.system.rebind(self.t);
-        crossed
+        self.system.switches().cross(crossing, h, &mut self.state)?;
+        self.system.rebind(self.t, &mut self.state)
     }
 
     /// No interval can be solved. If a held branch merely ends at its switch, as in `sqrt(max(y, 0))`, step across.
@@ -254,8 +252,7 @@ impl March<'_> {
         self.keep(Piece { start, end, modes: 2, coefficients, iterations: 0, grid: self.system.grid() });
         (self.state, self.control.h) = (across, 1e3 * step);
         self.forget();
-        self.system.rebind(self.t);
-        Ok(())
+        self.system.rebind(self.t, &mut self.state)
     }
 
     fn diagnose(&mut self) -> Halt {

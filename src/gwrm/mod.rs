@@ -15,6 +15,7 @@ mod interval;
 mod march;
 mod ode;
 mod pass;
+mod pde;
 mod pulses;
 mod rule;
 mod scales;
@@ -31,6 +32,9 @@ use crate::model::Model;
 
 /// One pass over a model's span, with no check of its global error.
 pub fn solve(model: &Model, settings: Settings, listener: &mut Listener) -> Pass {
+    if !model.space.is_empty() {
+        return pde::solve(model, settings, listener);
+    }
     let mut system = ode::Ode::new(model, settings);
     let pass = march::march(model, &mut system, settings, listener);
     Pass { noise: system.scales.noise, ..pass }

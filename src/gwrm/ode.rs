@@ -113,9 +113,9 @@ impl<'a> Ode<'a> {
 
 impl System for Ode<'_> {
     fn start(&mut self) -> Result<Vec<f64>, Halt> {
-        let (t, state) = (self.model.span()[0], self.model.initial_state());
+        let (t, mut state) = (self.model.span()[0], self.model.initial_state());
         self.switches.start(t, &state);
-        self.rebind(t);
+        self.rebind(t, &mut state)?;
         Ok(state)
     }
 
@@ -211,11 +211,12 @@ impl System for Ode<'_> {
         &mut self.switches
     }
 
-    fn rebind(&mut self, _t: f64) {
+    fn rebind(&mut self, _t: f64, _state: &mut Vec<f64>) -> Result<(), Halt> {
         let jacobian = self.jacobian.iter_mut().flatten().map(|jacobian| &mut jacobian.program);
         for program in [&mut self.forcing, &mut self.rates].into_iter().chain(jacobian).chain(&mut self.magnitudes) {
             program.bind(&self.parameters, &self.switches.modes);
         }
+        Ok(())
     }
 
     fn diagnose(&mut self, t: f64, state: &[f64], earlier: Option<(f64, &[f64])>) -> Halt {

@@ -33,34 +33,40 @@ pub struct Pulses {
 }
 
 impl Pulses {
+    /// The terms of a model that depend on time and on no unknown.
     pub fn new(model: &Model) -> Self {
-        let graph = &model.graph;
-        let (has_time, has_state) = (graph.dependence(|var| var == Var::Time), graph.dependence(Var::is_state));
         let others =
             model.events.iter().map(|event| event.condition).chain(model.boundaries.iter().map(|side| side.residual));
-        let roots: Vec<Id> = model.rates().into_iter().chain(others).collect();
+        Self::along(model, Var::Time, &model.rates().into_iter().chain(others).collect::<Vec<Id>>(), model.span())
+    }
+
+    /// The terms of `roots` that vary along one coordinate, with time at its start and space at its middle otherwise.
+    pub fn along(model: &Model, coordinate: Var, roots: &[Id], [start, end]: [f64; 2]) -> Self {
+        let graph = &model.graph;
+        let (varies, has_state) = (graph.dependence(|var| var == coordinate), graph.dependence(Var::is_state));
         let term = |id: Id| {
             let is_step = match graph.node(id) {
-                _ if !has_time[id.index()] || has_state[id.index()] => return None,
+                _ if !varies[id.index()] || has_state[id.index()] => return None,
                 Node::Unary(Unary::Tanh | Unary::Erf | Unary::Atan, _) => true,
-                Node::Binary(Binary::Div, _, below) if has_time[below.index()] => true,
+                Node::Binary(Binary::Div, _, below) if varies[below.index()] => true,
                 Node::Unary(Unary::Exp | Unary::Sech, _) | Node::Binary(Binary::Pow, ..) => false,
                 _ => return None,
             };
             let nodes =
-                graph.reachable(&[id]).into_iter().filter(|id| has_time[id.index()]).map(|id| (id, graph.node(id)));
+                graph.reachable(&[id]).into_iter().filter(|id| varies[id.index()]).map(|id| (id, graph.node(id)));
             let nodes: Vec<(Id, Node)> = nodes.collect();
             // The jump of a switch inside is found as a root, and can never be resolved.
             let is_smooth = !nodes.iter().any(|entry| matches!(entry.1, Node::Unary(op, _) if op.is_switch()));
             Some(Term { nodes, is_step: is_step && is_smooth, peak: 0.0 })
         };
-        let terms: Vec<Term> = graph.reachable(&roots).into_iter().filter_map(term).collect();
-        let [start, end] = model.span();
+        let terms: Vec<Term> = graph.reachable(roots).into_iter().filter_map(term).collect();
+        let first_time = model.span()[0];
         let middles: Vec<f64> =
             (0..model.space.len()).map(|axis| model.extent(axis).iter().sum::<f64>() / 2.0).collect();
         let values = graph.values(|var| match var {
             Var::Parameter(i) => model.parameters[i as usize].value,
             Var::Space(axis) => middles[usize::from(axis)],
+            Var::Time => first_time,
             _ => f64::NAN,
         });
         let bounds = values.iter().map(|&value| Enclosure::around(&[value])).collect();
@@ -91,10 +97,14 @@ impl Pulses {
     /// `h`, shortened until the nodes of the interval from `t` miss nothing.
     pub fn clear_length(&mut self, t: f64, mut h: f64, rule: &Rule) -> f64 {
         let narrowest = (NARROWEST * self.length).max(1e3 * f64::EPSILON * t.abs());
-        while h.abs() > narrowest && (0..self.terms.len()).any(|term| self.is_missed(term, t, h, rule)) {
+        while h.abs() > narrowest && self.hides_something(t, h, rule) {
             h *= 0.5;
         }
         h
+    }
+
+    pub fn hides_something(&mut self, t: f64, h: f64, rule: &Rule) -> bool {
+        (0..self.terms.len()).any(|term| self.is_missed(term, t, h, rule))
     }
 
     fn is_missed(&mut self, term: usize, t: f64, h: f64, rule: &Rule) -> bool {

@@ -14,12 +14,16 @@ pub enum Review {
     Accept,
     /// The system changed the state's form. Solve the interval again.
     Redo,
-    Halt(Halt),
 }
 
 pub trait System {
     /// The state at the start, with the switches settled there.
     fn start(&mut self) -> Result<Vec<f64>, Halt>;
+
+    /// The first interval's length, where the system knows it.
+    fn first_length(&self) -> Option<f64> {
+        None
+    }
 
     /// For each row 1, or 0 where the row is a constraint `f = 0`. Empty if there is none.
     fn mass(&self) -> &[f64] {
@@ -64,8 +68,8 @@ pub trait System {
     /// Tells that intervals keep failing, which may be from asking for more than rounding allows.
     fn struggle(&mut self) {}
 
-    fn review(&mut self, _interval: &Interval, _state: &mut Vec<f64>) -> Review {
-        Review::Accept
+    fn review(&mut self, _interval: &Interval, _state: &mut Vec<f64>) -> Result<Review, Halt> {
+        Ok(Review::Accept)
     }
 
     /// Tells that an interval was kept. True if the system then changed the state's form.
@@ -73,8 +77,8 @@ pub trait System {
 
     fn switches(&mut self) -> &mut Switches;
 
-    /// Takes over the switches' new modes at time `t`.
-    fn rebind(&mut self, t: f64);
+    /// Takes over the switches' new modes at time `t`. The state may change its form.
+    fn rebind(&mut self, t: f64, state: &mut Vec<f64>) -> Result<(), Halt>;
 
     fn grid(&self) -> Option<Arc<Grid>> {
         None

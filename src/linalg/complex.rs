@@ -29,6 +29,18 @@ impl ComplexPair {
         Self { re: self.re * factor, im: self.im * factor }
     }
 
+    /// How good a pivot this is for both systems: the product of the two sizes.
+    #[inline]
+    pub fn merit(self) -> f64 {
+        let [a, b] = (self.re.abs() + self.im.abs()).to_array();
+        a * b
+    }
+
+    #[inline]
+    pub fn dot(a: &[Self], b: &[Self]) -> Self {
+        a.iter().zip(b).fold(Self::default(), |sum, (&a, &b)| sum + a * b)
+    }
+
     #[inline]
     pub fn inverse(self) -> Self {
         let factor = f64x2::ONE / (self.re * self.re + self.im * self.im);

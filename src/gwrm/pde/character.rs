@@ -1,0 +1,120 @@
+//! What kind of equations these are: whether they smooth, whether they can steepen, and whether they are well posed.
+
+use super::operator::Operator;
+use crate::linalg::{eigenvalues, largest};
+use crate::model::{Model, readable};
+use crate::program::Var;
+use nalgebra::{Complex, DMatrix};
+
+/// The order and the largest coefficient of the strongest term that diffuses a field, if there is one.
+pub fn diffusion(operator: &Operator) -> Option<(u8, f64)> {
+    let own = operator
+        .interior
+        .slopes()
+        .filter(|&(root, (field, [x, y]), _)| root == field && matches!((x, y), (2 | 4, 0) | (0, 2 | 4)));
+    own.map(|(_, (_, [x, y]), slopes)| (x + y, largest(slopes))).reduce(|a, b| if b > a { b } else { a })
+}
+
+/// Whether a coefficient of some field's highest derivative depends on the fields, so that waves can break.
+pub fn can_steepen(model: &Model) -> bool {
+    let mut graph = model.graph.clone();
+    let is_highest = |var| matches!(var, Var::State(i, orders) if (0..2).any(|a| orders[a] > 0 && orders[a] == model.unknowns[i as usize].orders[a]));
+    let slopes: Vec<_> =
+        graph.gradients(&model.rates(), is_highest).into_iter().flatten().flatten().map(|entry| entry.1).collect();
+    graph.vars(&slopes).iter().any(|var| var.is_state())
+}
+
+/// Why the frozen equations are ill-posed, if they are.
+pub fn ill_posedness(model: &Model, operator: &Operator) -> Option<String> {
+    let (points, [start, end]) = (operator.interior.slopes().next()?.2.len(), model.span());
+    let directions = [[1.0, 0.0], [0.0, 1.0], [0.7, 0.7], [0.7, -0.7]];
+    let probes = (0..points)
+        .step_by(points.div_ceil(13))
+        .flat_map(|point| directions.iter().map(move |direction| (point, direction)));
+    for (point, direction) in probes.filter(|probe| operator.space.is_plane() || probe.1[1] == 0.0) {
+        let growth = |ripples: f64| {
+            growth(
+                model,
+                operator,
+                point,
+                direction.map(|share| share * ripples / operator.space.length(0)),
+                end - start,
+            )
+        };
+        let (slow, fast) = (growth(1e4), growth(1e5));
+        if fast > 50.0 && fast > 5.0 * slow {
+            let kind = "the finer a ripple, the faster it grows, as in the backward heat equation";
+            return Some(format!(
+                "the problem is ill-posed: {kind}. Check the sign of the highest derivative, and the direction of time"
+            ));
+        }
+    }
+    (0..model.space.len()).find_map(|axis| misplaced_conditions(model, operator, axis))
+}
+
+/// The largest growth exponent over `duration` of a ripple `exp(i k·x)`, with the coefficients at one point.
+fn growth(model: &Model, operator: &Operator, point: usize, wave: [f64; 2], duration: f64) -> f64 {
+    let n = model.unknowns.len();
+    let mut symbol = vec![Complex::new(0.0, 0.0); n * n];
+    for (root, (field, orders), slopes) in operator.interior.slopes() {
+        let factors =
+            (0..2).flat_map(|axis| std::iter::repeat_n(Complex::new(0.0, wave[axis]), usize::from(orders[axis])));
+        symbol[root * n + field] +=
+            factors.fold(Complex::from(slopes[point] * duration), |product, factor| product * factor);
+    }
+    // Balancing keeps rounding from turning a wave's imaginary eigenvalues into growth.
+    for k in (0..4 * n).map(|k| k % n) {
+        let others = || (0..n).filter(move |&other| other != k);
+        let [row, column] =
+            [(n, 1), (1, n)].map(|(own, other)| others().map(|j| symbol[k * own + j * other].l1_norm()).sum::<f64>());
+        let factor = Some((row / column).sqrt()).filter(|factor| factor.is_normal()).unwrap_or(1.0);
+        others().for_each(|j| {
+            (symbol[k * n + j], symbol[j * n + k]) = (symbol[k * n + j] / factor, symbol[j * n + k] * factor)
+        });
+    }
+    let real = DMatrix::from_fn(2 * n, 2 * n, |i, j| {
+        let entry = symbol[i % n * n + j % n];
+        [[entry.re, -entry.im], [entry.im, entry.re]][i / n][j / n]
+    });
+    let noise = 1e-6 * real.amax();
+    eigenvalues(real).iter().map(|value| value.re).filter(|&rate| rate > noise).fold(0.0, f64::max)
+}
+
+/// An even order takes half of its conditions on each side. An odd one takes its odd condition where waves come in.
+fn misplaced_conditions(model: &Model, operator: &Operator, axis: usize) -> Option<String> {
+    let orders: Vec<usize> = operator.orders.iter().map(|orders| orders[axis]).collect();
+    let odd: Vec<usize> = (0..orders.len()).filter(|&field| orders[field] % 2 == 1).collect();
+    let (sides, [start, end]) = (&operator.conditions[axis], model.span());
+    let given = sides.iter().filter(|site| site.sides[axis] == Some(0)).count();
+    let speeds = |point: usize| {
+        let mut matrix = DMatrix::zeros(odd.len(), odd.len());
+        for (root, (field, jet), slopes) in operator.interior.slopes().filter(|entry| entry.1.1[1 - axis] == 0) {
+            if let (Ok(i), Ok(j), true) =
+                (odd.binary_search(&root), odd.binary_search(&field), usize::from(jet[axis]) == orders[field])
+            {
+                matrix[(i, j)] = slopes[point] * (end - start).signum() * if jet[axis] == 1 { -1.0 } else { 1.0 };
+            }
+        }
+        if odd.is_empty() { Vec::new() } else { eigenvalues(matrix).iter().map(|value| value.re).collect() }
+    };
+    let ([across, up], points) =
+        (operator.space.axes([None; 2]).map(|axis| axis.len()), operator.interior.slopes().next()?.2.len());
+    let fastest = (0..points).step_by(points.div_ceil(7)).map(|point| largest(&speeds(point))).fold(0.0, f64::max);
+    let ends = if axis == 0 { [up / 2, points - 1 - up / 2] } else { [across / 2 * up, across / 2 * up + up - 1] };
+    // A speed near zero may have either sign.
+    let allows = |point: usize| {
+        let (speeds, half): (Vec<f64>, usize) = (speeds(point), orders.iter().map(|order| order / 2).sum());
+        let count = |least: f64| half + speeds.iter().filter(|&&speed| speed >= least).count();
+        (count(0.05 * fastest + f64::MIN_POSITIVE)..=count(-0.05 * fastest), speeds.len() == odd.len())
+    };
+    let (wanted, _) = ends
+        .into_iter()
+        .map(allows)
+        .find(|(wanted, is_known)| *is_known && !wanted.contains(&given) && !sides.is_empty())?;
+    let (name, low) = (&model.space[axis].name, readable(model.extent(axis)[0]));
+    let rule = if odd.is_empty() { "half of them belong on each side" } else { "they belong where the flow enters" };
+    Some(format!(
+        "the problem is ill-posed with its boundary conditions where they are: {rule}, so {name} = {low} needs {}, and has {given}",
+        wanted.start()
+    ))
+}

@@ -1,0 +1,243 @@
+//! Newton systems in two dimensions, solved approximately by a tensor-product preconditioner.
+//!
+//! It keeps each field's own highest derivative along each axis, with a constant coefficient, and its boundary
+//! conditions. That is a Sylvester equation `c U - a X U - b U Yᵀ = R`, which Schur forms of `X` and `Y` make
+//! triangular (Bartels and Stewart). It takes no more memory than the solution; the iteration makes up for the rest.
+
+use super::basis::{apply, stretch};
+use super::operator::Operator;
+use crate::linalg::{ComplexPair, Triangular, largest, multiply};
+use crate::program::Enclosure;
+use nalgebra::{Complex, DMatrix};
+use std::rc::Rc;
+
+/// A derivative along one axis, on the modes that keep their equations. The others follow from the conditions.
+struct Reduced {
+    derivative: u8,
+    conditions: DMatrix<f64>,
+    form: Triangular,
+    /// The derivative's part that comes from the conditions' right sides.
+    lift: DMatrix<f64>,
+    /// From the kept modes, and then those right sides, to the replaced modes.
+    completion: DMatrix<f64>,
+}
+
+impl Reduced {
+    fn new(conditions: DMatrix<f64>, derivative: u8) -> Option<Self> {
+        let (count, modes) = conditions.shape();
+        let kept = modes - count;
+        let column = |k: usize| {
+            let unit: Vec<f64> = (0..modes).map(|i| f64::from(i == k && derivative > 0)).collect();
+            (0..derivative).fold(unit, |series, _| crate::chebyshev::derivative(&series))
+        };
+        let full = DMatrix::from_iterator(modes, modes, (0..modes).flat_map(column));
+        let inverse = conditions.columns(kept, count).into_owned().lu().try_inverse()?;
+        let mut completion = -&inverse * &conditions;
+        completion.columns_mut(kept, count).copy_from(&inverse);
+        let through_top = full.view((0, kept), (kept, count)).into_owned() * &completion;
+        let form = Triangular::new(full.view((0, 0), (kept, kept)) + through_top.columns(0, kept))?;
+        Some(Self { derivative, conditions, form, lift: through_top.columns(kept, count).into_owned(), completion })
+    }
+}
+
+struct Field {
+    index: usize,
+    /// For `u_tt`: the equation is that of the next field, `u_t`, which is eliminated.
+    is_second_order: bool,
+    axes: [Rc<Reduced>; 2],
+    coefficients: [f64; 2],
+    /// The coefficient of the field itself, and of `u_t` for `u_tt`.
+    reaction: f64,
+    friction: f64,
+}
+
+#[derive(Default)]
+pub struct PlaneSolver {
+    fields: Vec<Field>,
+    shifts: Vec<ComplexPair>,
+    buffers: [Vec<f64>; 2],
+}
+
+/// The constant that is nearest to a varying coefficient everywhere.
+fn midrange(values: &[f64]) -> f64 {
+    let Enclosure { low, high } = Enclosure::around(values);
+    0.5 * (low + high)
+}
+
+fn splat(value: Complex<f64>) -> ComplexPair {
+    ComplexPair::load([value.re, value.re, value.im, value.im])
+}
+
+impl PlaneSolver {
+    /// `is_rate` tells for each field whether it is the time derivative of the one before.
+    pub fn factor(&mut self, operator: &Operator, is_rate: &[bool], shifts: &[ComplexPair]) -> usize {
+        shifts.clone_into(&mut self.shifts);
+        let mut known: Vec<Rc<Reduced>> = self.fields.drain(..).flat_map(|field| field.axes).collect();
+        let mut work = 0;
+        let slope = |root: usize, jet| {
+            operator.interior.slopes().find(|s| (s.0, s.1) == (root, jet)).map_or(0.0, |s| midrange(s.2))
+        };
+        for index in 0..is_rate.len() {
+            if self.fields.last().is_some_and(|last| last.is_second_order && last.index + 1 == index) {
+                continue;
+            }
+            let is_second_order = is_rate.get(index + 1) == Some(&true) && operator.orders[index + 1] == [0, 0];
+            let root = index + usize::from(is_second_order);
+            let jet = |axis: usize, order: u8| (index, [0, 1].map(|a| if a == axis { order } else { 0 }));
+            let orders =
+                [0, 1].map(|axis| (1..=4).rev().find(|&order| slope(root, jet(axis, order)) != 0.0).unwrap_or(0));
+            let axes = [0, 1].map(|axis| {
+                let conditions = conditions(operator, axis, index);
+                let fits = |old: &&Rc<Reduced>| {
+                    let is_alike = old.derivative == orders[axis] && old.conditions.shape() == conditions.shape();
+                    is_alike && old.conditions.iter().zip(&conditions).all(|(a, b)| (a - b).abs() <= 0.02 * b.abs())
+                };
+                let reduced = known.iter().find(fits).cloned().or_else(|| {
+                    work += 30 * conditions.ncols().pow(3);
+                    Reduced::new(conditions.clone(), orders[axis]).map(Rc::new)
+                });
+                known.extend(reduced.clone());
+                reduced
+            });
+            let [Some(x), Some(y)] = axes else { continue };
+            // `u_xxyy` lies between nothing and `u_xxxx + u_yyyy`.
+            let mixed = if orders == [4, 4] { 0.25 * slope(root, (index, [2, 2])) } else { 0.0 };
+            let coefficient = |axis: usize| {
+                (slope(root, jet(axis, orders[axis])) + mixed) * stretch(operator.space.length(axis), orders[axis])
+            };
+            let (reaction, friction) = (slope(root, (index, [0, 0])), slope(root, (root, [0, 0])));
+            self.fields.push(Field {
+                index,
+                is_second_order,
+                axes: [x, y],
+                coefficients: [0, 1].map(coefficient),
+                reaction,
+                friction,
+            });
+        }
+        work
+    }
+
+    pub fn solve(&mut self, operator: &Operator, rows: &mut [f64]) -> usize {
+        let ([across, up], pairs) = (operator.space.grid.modes, self.shifts.len());
+        let block = across * up * 4 * pairs;
+        for field in &self.fields {
+            let (own, rest) = rows[field.index * block..].split_at_mut(block);
+            let rate = if field.is_second_order { &mut rest[..block] } else { &mut [] };
+            field.solve(&self.shifts, [across, up], own.as_chunks_mut().0, rate.as_chunks_mut().0, &mut self.buffers);
+        }
+        self.fields.len() * block * 3 * (across + up)
+    }
+}
+
+/// The weights of a field's conditions along an axis on its modes.
+fn conditions(operator: &Operator, axis: usize, field: usize) -> DMatrix<f64> {
+    let slots = operator.slots[axis].iter().enumerate().filter(|slot| slot.1.0 == field);
+    let weights = slots.flat_map(|(slot, &(_, derivative))| {
+        let [left, right] = operator.joint(axis, 0, derivative);
+        let joined: Vec<f64> = left.zip(right).map(|(a, b)| a + b).collect();
+        let own = (!operator.conditions[axis].is_empty()).then(|| operator.condition_weights(axis, slot, field));
+        own.filter(|weights| largest(weights) > 0.0).unwrap_or(joined)
+    });
+    DMatrix::from_row_iterator(operator.orders[field][axis], operator.space.grid.modes[axis], weights)
+}
+
+type Cells = [[f64; 4]];
+
+impl Field {
+    fn solve(
+        &self,
+        shifts: &[ComplexPair],
+        [across, up]: [usize; 2],
+        own: &mut Cells,
+        rate: &mut Cells,
+        [a, b]: &mut [Vec<f64>; 2],
+    ) {
+        let ([x, y], pairs, load) = (&self.axes, shifts.len(), ComplexPair::load);
+        let (nx, ny, width) = (x.form.size, y.form.size, 4 * pairs);
+        let at = |i: usize, j: usize, pair: usize| (i * up + j) * pairs + pair;
+        let cells = |rows: std::ops::Range<usize>, columns: std::ops::Range<usize>| {
+            rows.flat_map(move |i| columns.clone().flat_map(move |j| (0..pairs).map(move |pair| (i, j, pair))))
+        };
+        // With u_t eliminated, the shift s acts as s² / (1 - s friction).
+        let gains: Vec<ComplexPair> =
+            shifts.iter().map(|&s| s * (ComplexPair::ONE - s.scaled(self.friction)).inverse()).collect();
+        let effective: Vec<ComplexPair> =
+            shifts.iter().zip(&gains).map(|(&s, &gain)| if self.is_second_order { s * gain } else { s }).collect();
+        let reciprocals: Vec<ComplexPair> = shifts.iter().map(|s| s.inverse()).collect();
+        for (i, j, pair) in cells(nx..across, 0..up).chain(cells(0..nx, ny..up)) {
+            own[at(i, j, pair)] = (load(own[at(i, j, pair)]) * reciprocals[pair].scaled(-1.0)).store();
+        }
+        a.clear();
+        for (i, j, pair) in cells(0..nx, 0..ny) {
+            let from_x =
+                (nx..across).map(|k| load(own[at(k, j, pair)]).scaled(self.coefficients[0] * x.lift[(i, k - nx)]));
+            let from_y = (ny..up).map(|k| load(own[at(i, k, pair)]).scaled(self.coefficients[1] * y.lift[(j, k - ny)]));
+            let lifted = from_x.chain(from_y).fold(ComplexPair::default(), |sum, term| sum + term) * effective[pair];
+            let from_rate = rate.get(at(i, j, pair)).map_or(ComplexPair::default(), |&cell| load(cell) * gains[pair]);
+            a.extend((load(own[at(i, j, pair)]) + lifted + from_rate).store());
+        }
+        b.resize(a.len(), 0.0);
+        multiply(&x.form.transposed, nx, a, ny * width, b);
+        apply(&y.form.transposed, ny, b, width, a);
+        self.rotate(a.as_chunks_mut().0, pairs, true);
+        self.substitute(a.as_chunks_mut().0, &effective);
+        self.rotate(a.as_chunks_mut().0, pairs, false);
+        apply(&y.form.basis, ny, a, width, b);
+        multiply(&x.form.basis, nx, b, ny * width, a);
+        for ((i, j, pair), &cell) in cells(0..nx, 0..ny).zip(a.as_chunks().0) {
+            if let Some(rate) = rate.get_mut(at(i, j, pair)) {
+                *rate = ((load(cell) - load(own[at(i, j, pair)])) * reciprocals[pair]).store();
+            }
+            own[at(i, j, pair)] = cell;
+        }
+        complete(&y.completion, own, cells(0..nx, 0..1).map(|(i, _, pair)| at(i, 0, pair)), pairs);
+        complete(&x.completion, own, 0..up * pairs, up * pairs);
+    }
+
+    /// Applies `Gᴴ`, or `G`, along both axes.
+    fn rotate(&self, cells: &mut Cells, pairs: usize, is_inverse: bool) {
+        let (load, line) = (ComplexPair::load, self.axes[1].form.size * pairs);
+        for (reduced, (block, stride)) in self.axes.iter().zip([(cells.len(), line), (line, pairs)]) {
+            for (k, g) in &reduced.form.rotations {
+                let g = [0, 1].map(|i| [0, 1].map(|j| splat(if is_inverse { g[j][i].conj() } else { g[i][j] })));
+                for first in (k * stride..cells.len()).step_by(block).flat_map(|start| start..start + stride) {
+                    let (upper, lower) = (load(cells[first]), load(cells[first + stride]));
+                    [cells[first], cells[first + stride]] = g.map(|row| (row[0] * upper + row[1] * lower).store());
+                }
+            }
+        }
+    }
+
+    /// Solves the triangular Sylvester equation, from its last entry to its first.
+    fn substitute(&self, cells: &mut Cells, shifts: &[ComplexPair]) {
+        let ([nx, ny], pairs) = ([0, 1].map(|axis| self.axes[axis].form.size), shifts.len());
+        let [tx, ty] =
+            [0, 1].map(|k| self.axes[k].form.upper.iter().map(|t| splat(t * self.coefficients[k])).collect::<Vec<_>>());
+        let (mut by_rows, mut by_columns) = (vec![ComplexPair::default(); ny], vec![ComplexPair::default(); nx * ny]);
+        for (pair, &shift) in shifts.iter().enumerate() {
+            let base = ComplexPair::ONE - shift.scaled(self.reaction);
+            for (i, j) in (0..nx).rev().flat_map(|i| (0..ny).rev().map(move |j| (i, j))) {
+                let (row_x, row_y) = (&tx[i * nx + i..(i + 1) * nx], &ty[j * ny + j..(j + 1) * ny]);
+                let later = ComplexPair::dot(&row_x[1..], &by_columns[j * nx + i + 1..])
+                    + ComplexPair::dot(&row_y[1..], &by_rows[j + 1..]);
+                let cell = &mut cells[(i * ny + j) * pairs + pair];
+                let value =
+                    (ComplexPair::load(*cell) + shift * later) * (base - shift * (row_x[0] + row_y[0])).inverse();
+                (*cell, by_rows[j], by_columns[j * nx + i]) = (value.store(), value, value);
+            }
+        }
+    }
+}
+
+/// In each line of modes, turns the conditions' right sides at its end into the modes that they replace.
+fn complete(completion: &DMatrix<f64>, cells: &mut Cells, starts: impl Iterator<Item = usize>, stride: usize) {
+    let (count, modes) = completion.shape();
+    for start in starts {
+        let mut sums = [ComplexPair::default(); super::basis::HIGHEST_DERIVATIVE];
+        for (k, mode) in (0..count).flat_map(|k| (0..modes).map(move |mode| (k, mode))) {
+            sums[k] = sums[k] + ComplexPair::load(cells[start + mode * stride]).scaled(completion[(k, mode)]);
+        }
+        (0..count).for_each(|k| cells[start + (modes - count + k) * stride] = sums[k].store());
+    }
+}
