@@ -72,3 +72,17 @@ fn a_backward_table_runs_from_start_to_end_in_round_steps() {
     assert_eq!(times, ["t", "2.5", "2", "1.5", "1", "0.5", "0", "−0.5", "−1", "−1.2"]);
     assert_eq!(figure.table[3][1], "1.5");
 }
+
+#[test]
+fn a_very_long_solution_is_a_band_in_time_and_has_no_false_chords_in_the_plane() {
+    let model = SPRING.replace("0..6", "0..4e4");
+    let figure = draw(&model, json!({"kind": "time", "show": ["x"]}));
+    let [Mark::Shapes { outlines, .. }] = figure.marks.as_slice() else { panic!("no band") };
+    assert!(outlines[0].iter().all(|&point| (figure.frames[0].values(point)[1].abs() - 1.0).abs() < 0.05));
+
+    let figure = draw(&model, json!({"kind": "phase"}));
+    let middles = curves(&figure).into_iter().flat_map(|curve| curve.windows(2));
+    let middles: Vec<Point> = middles.map(|step| [0, 1].map(|k| (step[0][k] + step[1][k]) / 2.0)).collect();
+    assert!(middles.len() > 1000);
+    assert!(middles.iter().all(|&point| distance(figure.frames[0].values(point), [0.0, 0.0]) > 0.98));
+}

@@ -1,7 +1,7 @@
 //! What a view draws, in CSS pixels and free of any backend.
 
 use super::axis::Axis;
-use super::geometry::{Point, Rect};
+use super::geometry::{Point, Rect, envelope, length, thin_columns};
 use super::theme::Ink;
 
 /// The height of a line of text, and about twice the width of a digit.
@@ -38,6 +38,12 @@ pub struct Entry {
 pub enum Mark {
     /// Separate polylines in one style.
     Lines(Vec<Vec<Point>>, Pen),
+    /// Filled polygons.
+    Shapes {
+        outlines: Vec<Vec<Point>>,
+        ink: Ink,
+        opacity: f64,
+    },
     Dot {
         at: Point,
         radius: f64,
@@ -182,6 +188,23 @@ impl Frame {
     /// The visible part of the curve through `points`, which are values.
     pub fn curve(&self, points: impl IntoIterator<Item = Point>, pen: Pen) -> Mark {
         Mark::Lines(self.area.clip(points.into_iter().map(|point| self.pixel(point))), pen)
+    }
+
+    /// As [`Frame::curve`], for points that run from left to right. Swings too close to tell apart become a solid band,
+    /// which looks the same and is far quicker to paint.
+    pub fn graph(&self, points: impl IntoIterator<Item = Point>, pen: Pen) -> Mark {
+        /// Pixels of line for each pixel of width.
+        const SOLID: f64 = 60.0;
+        let pixels: Vec<Point> = points.into_iter().map(|point| self.pixel(point)).collect();
+        let lines = self.area.clip(thin_columns(&pixels));
+        if lines.iter().map(|line| length(line)).sum::<f64>() < SOLID * self.area.width() {
+            return Mark::Lines(lines, pen);
+        }
+        Mark::Shapes {
+            outlines: lines.iter().map(|line| envelope(line)).collect(),
+            ink: pen.ink,
+            opacity: 0.8 * pen.opacity,
+        }
     }
 
     /// Lines from top to bottom at those `xs` that are in sight.

@@ -14,6 +14,10 @@ pub fn distance(a: Point, b: Point) -> f64 {
     ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
 }
 
+pub fn length(line: &[Point]) -> f64 {
+    line.windows(2).map(|step| distance(step[0], step[1])).sum()
+}
+
 impl Rect {
     pub fn of_size([right, bottom]: Point) -> Self {
         Self { left: 0.0, top: 0.0, right, bottom }
@@ -88,6 +92,21 @@ pub fn thin_columns(points: &[Point]) -> Vec<Point> {
         kept.extend([0, low.min(high), low.max(high), column.len() - 1].map(|index| column[index]));
     }
     kept
+}
+
+/// The outline of all that a line from left to right covers, column by column, if it is two pixels thick.
+pub fn envelope(line: &[Point]) -> Vec<Point> {
+    let mut columns: Vec<(f64, [f64; 2])> = Vec::new();
+    for step in line.windows(2) {
+        let (x, [low, high]) = (step[1][0].round(), [step[0][1].min(step[1][1]), step[0][1].max(step[1][1])]);
+        match columns.last_mut() {
+            Some((last, range)) if *last == x => *range = [range[0].min(low), range[1].max(high)],
+            _ => columns.push((x, [low, high])),
+        }
+    }
+    let tops = columns.iter().flat_map(|&(x, [low, _])| [[x - 0.5, low - 1.0], [x + 0.5, low - 1.0]]);
+    let bottoms = columns.iter().rev().flat_map(|&(x, [_, high])| [[x + 0.5, high + 1.0], [x - 0.5, high + 1.0]]);
+    tops.chain(bottoms).collect()
 }
 
 /// The segments along which a field on a square grid, given row by row, is zero. Coordinates run from 0 to 1.

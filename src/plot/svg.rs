@@ -3,6 +3,7 @@
 use plotters::prelude::{IntoDrawingArea, SVGBackend};
 
 use super::figure::{Align, Figure, Mark};
+use super::geometry::Point;
 use super::paint::{FONT, FONT_SIZE, paint_frames};
 use super::theme::{Ink, Theme};
 use crate::model::mathml::escape;
@@ -33,12 +34,15 @@ pub fn svg(figure: &Figure, title: &str, theme: Theme) -> String {
     )
 }
 
+fn path(lines: &[Vec<Point>]) -> String {
+    let points = lines.iter().flat_map(|line| line.iter().enumerate());
+    points.map(|(index, [x, y])| format!("{}{x:.2},{y:.2}", if index == 0 { 'M' } else { 'L' })).collect()
+}
+
 fn element(mark: &Mark, theme: Theme) -> String {
     match mark {
         Mark::Lines(lines, pen) => {
-            let points = lines.iter().flat_map(|line| line.iter().enumerate());
-            let path: String =
-                points.map(|(index, [x, y])| format!("{}{x:.2},{y:.2}", if index == 0 { 'M' } else { 'L' })).collect();
+            let path = path(lines);
             format!(
                 "<path d='{path}' fill='none' stroke='{}' stroke-width='{}' opacity='{}' stroke-dasharray='{}' \
                  stroke-linejoin='round' stroke-linecap='round'/>\n",
@@ -47,6 +51,9 @@ fn element(mark: &Mark, theme: Theme) -> String {
                 pen.opacity,
                 if pen.dashed { "5 5" } else { "none" },
             )
+        }
+        Mark::Shapes { outlines, ink, opacity } => {
+            format!("<path d='{}' fill='{}' opacity='{opacity}'/>\n", path(outlines), theme.css(*ink))
         }
         Mark::Dot { at: [x, y], radius, fill, edge } => {
             let (fill, edge) = (theme.css(*fill), theme.css(*edge));

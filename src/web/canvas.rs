@@ -8,6 +8,9 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 use super::dom::El;
 use crate::plot::{Align, FONT, FONT_SIZE, Figure, Ink, Mark, Point, Theme, paint_frames};
 
+/// Points in one stroke. Without a GPU, the time to paint a stroke grows as the square of its crossings.
+const LONGEST_STROKE: usize = 64;
+
 pub struct Canvas {
     element: HtmlCanvasElement,
     context: CanvasRenderingContext2d,
@@ -62,16 +65,28 @@ impl Canvas {
         let context = &self.context;
         match mark {
             Mark::Lines(lines, pen) => {
-                for line in lines {
-                    for (index, &[x, y]) in line.iter().enumerate() {
-                        if index == 0 { context.move_to(x, y) } else { context.line_to(x, y) }
-                    }
-                }
                 if pen.dashed {
                     let _ = context.set_line_dash(&js_sys::Array::of2(&5.into(), &5.into()));
                 }
                 context.set_global_alpha(pen.opacity);
-                self.pen(pen.ink, pen.width).stroke();
+                self.pen(pen.ink, pen.width);
+                let mut count = 0;
+                for line in lines {
+                    for start in (1..line.len()).step_by(LONGEST_STROKE) {
+                        count += self.trace(&line[start - 1..line.len().min(start + LONGEST_STROKE)]);
+                        if count >= LONGEST_STROKE {
+                            context.stroke();
+                            context.begin_path();
+                            count = 0;
+                        }
+                    }
+                }
+                context.stroke();
+            }
+            Mark::Shapes { outlines, ink, opacity } => {
+                outlines.iter().for_each(|outline| _ = self.trace(outline));
+                context.set_global_alpha(*opacity);
+                self.brush(*ink).fill();
             }
             Mark::Dot { at: [x, y], radius, fill, edge } => {
                 let _ = context.arc(*x, *y, *radius, 0.0, std::f64::consts::TAU);
@@ -93,6 +108,14 @@ impl Canvas {
                 let _ = self.brush(*ink).fill_text(text, *x, *y);
             }
         }
+    }
+
+    /// Adds a polyline to the path, and returns its number of points.
+    fn trace(&self, line: &[Point]) -> usize {
+        for (index, &[x, y]) in line.iter().enumerate() {
+            if index == 0 { self.context.move_to(x, y) } else { self.context.line_to(x, y) }
+        }
+        line.len()
     }
 
     fn pen(&self, ink: Ink, width: f64) -> &CanvasRenderingContext2d {

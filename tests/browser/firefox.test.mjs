@@ -36,11 +36,12 @@ test("Firefox gives the same bits as Chromium for a stiff, a chaotic and an even
   await (await inChromium.context().newCDPSession(inChromium)).send("Emulation.setCPUThrottlingRate", { rate: 3 });
   for (const page of [inFirefox, inChromium]) await page.goto(`${the.site.url}404.html`);
 
-  for (const { model, samples, scale } of CASES) {
-    const job = { source: `${the.site.url}?embed#${fragment(model)}`, at: samples.map(({ t }) => ({ t })) };
+  for (const { model, samples = [], events = [], scale } of CASES) {
+    const job = { source: `${the.site.url}?embed#${fragment(model)}`, at: [...samples.map(({ t }) => ({ t })), { t: 6.5 }] };
     const [first, second] = [await inFirefox.evaluate(solveInFrame, { ...job, width: 700 }), await inChromium.evaluate(solveInFrame, { ...job, width: 340 })];
     assert.equal(first.result, second.result);
     assert.ok(first.inked > 5000);
+    events.forEach((t, index) => near(JSON.parse(first.result).events[index].t, t));
     const computed = JSON.parse(first.result).samples;
     samples.forEach(({ values }, index) => Object.keys(values).forEach((name) => near(computed[index].values[name], values[name], 1e-5 * scale[name])));
   }

@@ -99,7 +99,7 @@ export async function isDrawn(page, x, y, index = 0) {
     const [left, top] = at.map((coordinate) => Math.round(coordinate * devicePixelRatio) - 1);
     const { data } = canvas.getContext("2d").getImageData(left, top, 3, 3);
     const pixels = Array.from({ length: 9 }, (_, k) => [...data.slice(4 * k, 4 * k + 4)]);
-    return pixels.some(([r, g, b, alpha]) => alpha > 60 && Math.max(r, g, b) - Math.min(r, g, b) > 80);
+    return pixels.some(([r, g, b, alpha]) => alpha > 60 && Math.max(r, g, b) - Math.min(r, g, b) > 60);
   }, at);
 }
 

@@ -111,7 +111,7 @@ test("the phase plane classifies equilibria, draws nullclines, and starts a traj
   const page = await open({ model, views: [{ kind: "phase" }] });
   assert.match(await summary(page), /\(0, 0\): saddle/);
   assert.match(await summary(page), /\(1, 0\): cent/);
-  assert.ok(await isDrawn(page, 1, 0.9));
+  assert.ok(await isDrawn(page, 1, 0.9), "the nullcline x = 1");
 
   // The energy y^2/2 - x^2/2 + x^4/4 is kept, so the orbit through (0, 0.5) passes through this point.
   const onOrbit = [-0.6, -Math.sqrt(0.25 + 0.36 - 0.6 ** 4 / 2)];

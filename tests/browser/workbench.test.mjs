@@ -125,7 +125,7 @@ test("long work shows progress and a partial plot, and Cancel ends it at once", 
   await page.getByLabel("Model text").fill(HEAVY);
   await page.waitForFunction(() => document.getElementById("progress").value > 0);
   await page.locator('.plot[aria-label*="to 10⁵. x lies between"]').waitFor();
-  const ended = page.workers()[0].waitForEvent("close");
+  const ended = page.workers().at(-1).waitForEvent("close");
   const statusOnReturn = await page.getByRole("button", { name: "Cancel" }).evaluate((button) => {
     button.click();
     return document.getElementById("status").dataset.status;

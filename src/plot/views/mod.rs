@@ -6,7 +6,7 @@ mod table;
 mod time;
 
 use super::axis::extent;
-use super::figure::{Entry, Mark, Pen};
+use super::figure::{Align, Entry, Mark, Pen};
 use super::geometry::{Point, Rect};
 use super::kind::Kind;
 use super::theme::Ink;
@@ -52,7 +52,7 @@ fn describe(name: &str, values: &[f64]) -> String {
 }
 
 /// A curve on which time is not an axis, coloured by time instead. It fades past the end of trust.
-fn path(track: &[(f64, Point)], solved: &Solved, area: Rect) -> Vec<Mark> {
+fn path(track: &[(f64, Point)], has_gaps: bool, solved: &Solved, area: Rect) -> Vec<Mark> {
     const SHADES: f64 = 64.0;
     let Some([start, end]) = solved.reached() else { return Vec::new() };
     let progress = |t: f64| (t - start) / (end - start);
@@ -61,11 +61,13 @@ fn path(track: &[(f64, Point)], solved: &Solved, area: Rect) -> Vec<Mark> {
         progress if progress > trusted => Pen { opacity: 0.35, ..Pen::guide(Ink::Muted) },
         progress => Pen { width: 1.75, ..Pen::curve(Ink::Shade((progress * SHADES).floor() / SHADES)) },
     };
+    let note =
+        || Mark::text([area.right - 6.0, area.bottom - 10.0], "too long to draw whole", Ink::Warning, Align::End);
     let mut previous = None;
     let stretch = |stretch: &[(f64, Point)]| {
         let points = previous.into_iter().chain(stretch.iter().map(|&(_, point)| point));
         previous = stretch.last().map(|&(_, point)| point);
         Mark::Lines(area.clip(points), pen(stretch[0].0))
     };
-    track.chunk_by(|a, b| pen(a.0) == pen(b.0)).map(stretch).collect()
+    track.chunk_by(|a, b| pen(a.0) == pen(b.0)).map(stretch).chain(has_gaps.then(note)).collect()
 }

@@ -38,12 +38,12 @@ impl Kind for Orbit {
         let trace = Trace::whole(solved);
         let axes = columns.map(|column| Axis::fit(trace.columns[column].iter().copied(), false).titled(&names[column]));
         let camera = Camera::new(view, scene.size);
-        let track = |solved, trace: Trace, columns: [usize; 3]| -> Vec<(f64, Point)> {
+        let track = |solved, trace: Trace, columns: [usize; 3]| -> (Vec<(f64, Point)>, bool) {
             let pixel = |trace: &Trace, index: usize| {
                 camera.pixel([0, 1, 2].map(|k| axes[k].fraction(trace.columns[columns[k]][index])))
             };
             let trace = trace.refined(solved, area, &pixel);
-            trace.times.iter().enumerate().map(|(index, &t)| (t, pixel(&trace, index))).collect()
+            (trace.times.iter().enumerate().map(|(index, &t)| (t, pixel(&trace, index))).collect(), trace.has_gaps)
         };
 
         let mut summary = "Trajectory in three dimensions.".to_owned();
@@ -51,12 +51,12 @@ impl Kind for Orbit {
         let mut marks = camera.scaffold(&axes, area);
         for &ghost in &scene.ghosts {
             if let [Some(x), Some(y), Some(z)] = columns.map(|column| ghost.column(&names[column])) {
-                let points = track(ghost, Trace::whole(ghost), [x, y, z]).into_iter().map(|(_, point)| point);
+                let points = track(ghost, Trace::whole(ghost), [x, y, z]).0.into_iter().map(|(_, point)| point);
                 marks.push(Mark::Lines(area.clip(points), Pen::ghost(Ink::Muted)));
             }
         }
-        let track = track(solved, trace, columns);
-        marks.extend(path(&track, solved, area));
+        let (track, has_gaps) = track(solved, trace, columns);
+        marks.extend(path(&track, has_gaps, solved, area));
         Figure { marks, track, summary, legend: coordinates(solved, &columns), ..Figure::new(scene.size) }
     }
 
@@ -95,24 +95,26 @@ struct Camera {
     right: [f64; 3],
     up: [f64; 3],
     centre: Point,
-    scale: f64,
+    /// Pixels for a side of the cube, across and up. The axes have no common unit, so a little stretching does no harm.
+    scale: Point,
 }
 
 impl Camera {
     fn new(view: &View, [width, height]: Point) -> Self {
         let [yaw, pitch, zoom] = pose(view);
         let ((sin_yaw, cos_yaw), (sin_pitch, cos_pitch)) = (libm::sincos(yaw), libm::sincos(pitch));
+        let (across, up) = ((width - 50.0) / 1.42, (height - 30.0) / 1.45);
         Self {
             right: [cos_yaw, -sin_yaw, 0.0],
             up: [sin_yaw * sin_pitch, cos_yaw * sin_pitch, cos_pitch],
             centre: [width / 2.0, height / 2.0 - 6.0],
-            scale: zoom * ((width - 40.0) / 1.42).min((height - 30.0) / 1.5),
+            scale: [across.min(1.6 * up), up.min(1.25 * across)].map(|scale| zoom * scale),
         }
     }
 
     fn pixel(&self, place: [f64; 3]) -> Point {
-        let along = |direction: [f64; 3]| (0..3).map(|k| direction[k] * (place[k] - 0.5)).sum::<f64>() * self.scale;
-        [self.centre[0] + along(self.right), self.centre[1] - along(self.up)]
+        let along = |direction: [f64; 3]| (0..3).map(|k| direction[k] * (place[k] - 0.5)).sum::<f64>();
+        [self.centre[0] + along(self.right) * self.scale[0], self.centre[1] - along(self.up) * self.scale[1]]
     }
 
     /// A ruled floor, and each axis along an edge that the curve does not cover.
@@ -135,17 +137,22 @@ impl Camera {
                 })
             };
             let label = |along, pixels: f64, text: &str, ink| {
-                Mark::text(self.pixel(place(along, pixels / self.scale)), text, ink, Align::Middle)
+                Mark::text(
+                    self.pixel(place(along, pixels / self.scale[0].min(self.scale[1]))),
+                    text,
+                    ink,
+                    Align::Middle,
+                )
             };
             marks.push(Mark::Lines(line([place(0.0, 0.0), place(1.0, 0.0)]), Pen::guide(Ink::Muted)));
-            let seen_length = libm::hypot(self.right[k], self.up[k]) * self.scale;
+            let seen_length = libm::hypot(self.right[k] * self.scale[0], self.up[k] * self.scale[1]);
             let ticks =
-                axis.ticks(seen_length / 60.0).marks.into_iter().map(|(value, _)| (axis.fraction(value), value));
+                axis.ticks(seen_length / 60.0 + 1.0).marks.into_iter().map(|(value, _)| (axis.fraction(value), value));
             for (along, value) in ticks.filter(|(along, _)| seen_length > 70.0 && (0.06..0.94).contains(along)) {
                 marks.push(label(along, if k == 2 { 11.0 } else { 15.0 }, &readable(value, 6), Ink::Muted));
             }
             marks.push(if k == 2 {
-                label(1.0 + 12.0 / self.scale, 0.0, &axis.title, Ink::Text)
+                label(1.0 + 12.0 / self.scale[1], 0.0, &axis.title, Ink::Text)
             } else {
                 label(0.5, 36.0, &axis.title, Ink::Text)
             });

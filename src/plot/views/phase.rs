@@ -103,7 +103,7 @@ impl Kind for PhasePlane {
 
         let trace = smooth(trace, solved, &frame, [x, y]);
         figure.track = trace.times.iter().copied().zip(trace.pairs(x, y).map(|point| frame.pixel(point))).collect();
-        figure.marks.extend(path(&figure.track, solved, frame.area));
+        figure.marks.extend(path(&figure.track, trace.has_gaps, solved, frame.area));
         figure.marks.extend(start_dot(&frame, solved, [x, y], Ink::Shade(0.0)));
         if let Some(field) = portrait.filter(|_| shows(view, "equilibria", solved)) {
             field.equilibria(&mut figure);
@@ -236,6 +236,7 @@ impl Field<'_> {
     /// Filled where stable, as textbooks draw them.
     fn equilibria(&self, figure: &mut Figure) {
         let area = self.frame.area;
+        let mut labelled: Vec<Point> = Vec::new();
         for equilibrium in &self.portrait.equilibria {
             let point = in_model_order(equilibrium.state, self.x);
             let (at, name) = (self.frame.pixel(point), equilibrium.kind.label());
@@ -248,12 +249,16 @@ impl Field<'_> {
                 Ink::Paper
             };
             figure.marks.push(Mark::Dot { at, radius: 4.5, fill, edge: Ink::Text });
-            // More labels than this would cover each other.
-            if self.portrait.equilibria.len() <= 8 {
-                let (shift, align) = if at[0] > area.right - 100.0 { (-8.0, Align::End) } else { (8.0, Align::Start) };
-                figure.marks.push(Mark::text([at[0] + shift, at[1] - 11.0], name, Ink::Text, align));
-                figure.summary +=
-                    &format!(" Equilibrium at ({}, {}): {name}.", readable(point[0], 3), readable(point[1], 3));
+            figure.summary +=
+                &format!(" Equilibrium at ({}, {}): {name}.", readable(point[0], 3), readable(point[1], 3));
+            // Above the dot or else below it, and left out where both would cover another label.
+            let x = at[0].min(area.right - 40.0).max(area.left + 44.0);
+            let is_free = |place: &Point| {
+                labelled.iter().all(|other| (other[0] - x).abs() > 90.0 || (other[1] - place[1]).abs() > 14.0)
+            };
+            if let Some(place) = [[x, at[1] - 14.0], [x, at[1] + 15.0]].into_iter().find(is_free) {
+                figure.marks.push(Mark::text(place, name, Ink::Text, Align::Middle));
+                labelled.push(place);
             }
         }
     }

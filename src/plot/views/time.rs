@@ -2,7 +2,6 @@
 
 use super::describe;
 use crate::plot::axis::{Axis, extent};
-use crate::plot::geometry::thin_columns;
 use crate::plot::trace::{Trace, time_axis};
 use crate::plot::{Align, Control, Entry, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene};
 use crate::study::number::{power_of_ten, readable};
@@ -83,10 +82,8 @@ impl Kind for TimeSeries {
             marks.extend(doubt(frame, solved));
         }
         for &(entry, trace, column, pen) in &curves {
-            let frame = &frames[entry.frame];
-            let points =
-                trace.times.iter().zip(&trace.columns[column]).map(|(&t, &y)| frame.pixel([t, y * entry.factor]));
-            marks.push(Mark::Lines(frame.area.clip(thin_columns(&points.collect::<Vec<_>>())), pen));
+            let points = trace.times.iter().zip(&trace.columns[column]).map(|(&t, &y)| [t, y * entry.factor]);
+            marks.push(frames[entry.frame].graph(points, pen));
         }
 
         let [from, to] = x.range().map(|t| readable(t, 4));
