@@ -94,7 +94,7 @@ impl App {
     }
 
     fn frame(&mut self) {
-        if self.panels.is_outdated {
+        while self.panels.is_outdated {
             self.compose();
         }
         self.panels.is_frame_due = false;
@@ -142,8 +142,9 @@ impl App {
                 self.panels.list.push(panel);
             }
         }
-        self.solves.want(jobs);
-        (self.panels.is_outdated, self.panels.is_unpainted) = (false, true);
+        // The figures may show results that they turned out not to want any more.
+        self.panels.is_outdated = self.solves.want(jobs);
+        self.panels.is_unpainted = true;
         self.request_frame();
         self.dispatch();
         dom::id("views").announce("composed");

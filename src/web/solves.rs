@@ -66,10 +66,12 @@ impl Solves {
         self.want(Vec::new());
     }
 
-    /// Replaces the list of side jobs.
-    pub fn want(&mut self, wanted: Vec<(Slot, Job)>) {
+    /// Replaces the list of side jobs, and says whether that dropped a result.
+    pub fn want(&mut self, wanted: Vec<(Slot, Job)>) -> bool {
+        let count = self.results.len();
         self.results.retain(|slot, _| wanted.iter().any(|(wanted, _)| wanted == slot));
         self.wanted = wanted;
+        self.results.len() < count
     }
 
     pub fn result(&self, slot: Slot) -> Option<&Done> {
