@@ -11,25 +11,37 @@ const BLOCK: usize = 16;
 #[derive(Clone, Debug)]
 pub struct Program {
     tape: Tape,
+    uniforms: Vec<f64>,
     registers: Vec<[f64; BLOCK]>,
+    /// Whether the first registers hold the uniforms. Generated code needs no registers.
+    is_preloaded: bool,
+    #[cfg(target_arch = "wasm32")]
+    kernels: super::kernel::Kernels,
 }
 
 impl Program {
     pub fn new(graph: &Graph, inputs: &[Id], outputs: &[Id], parameters: &[f64]) -> Self {
         let tape = Tape::new(graph, inputs, outputs);
-        let mut program = Self { registers: vec![[0.0; BLOCK]; tape.registers], tape };
+        let mut program = Self {
+            tape,
+            uniforms: Vec::new(),
+            registers: Vec::new(),
+            is_preloaded: false,
+            #[cfg(target_arch = "wasm32")]
+            kernels: Default::default(),
+        };
         program.bind(parameters, &[]);
         program
     }
 
     /// Sets the values of the parameters and of the held switches.
     pub fn bind(&mut self, parameters: &[f64], modes: &[f64]) {
-        let uniforms = self.tape.uniforms(|var| match var {
+        self.uniforms = self.tape.uniforms(|var| match var {
             Var::Parameter(i) => parameters[i as usize],
             Var::Mode(i) => modes.get(i as usize).copied().unwrap_or(0.0),
             _ => f64::NAN,
         });
-        self.registers.iter_mut().zip(uniforms).for_each(|(register, value)| *register = [value; BLOCK]);
+        self.is_preloaded = false;
     }
 
     pub fn outputs(&self) -> usize {
@@ -42,8 +54,22 @@ impl Program {
     }
 
     /// Evaluates at `points` points. Both slices hold one row of `points` values for each input or output.
+    #[inline]
     pub fn run(&mut self, inputs: &[f64], outputs: &mut [f64], points: usize) {
-        assert!(inputs.len() >= self.tape.inputs * points && outputs.len() >= self.tape.outputs * points);
+        #[cfg(target_arch = "wasm32")]
+        if self.kernels.run(&self.tape, &self.uniforms, inputs, outputs, points) {
+            return;
+        }
+        self.interpret(inputs, outputs, points);
+    }
+
+    #[inline(never)]
+    fn interpret(&mut self, inputs: &[f64], outputs: &mut [f64], points: usize) {
+        assert!(self.tape.fits(inputs, outputs, points));
+        if !std::mem::replace(&mut self.is_preloaded, true) {
+            self.registers.resize(self.tape.registers, [0.0; BLOCK]);
+            self.registers.iter_mut().zip(&self.uniforms).for_each(|(register, &value)| *register = [value; BLOCK]);
+        }
         for first in (0..points).step_by(BLOCK) {
             let count = BLOCK.min(points - first);
             let row = |row: u32| row as usize * points + first..row as usize * points + first + count;

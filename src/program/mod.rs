@@ -2,12 +2,18 @@
 //!
 //! ```text
 //! Graph ── gradients ──> Graph ── Tape::new ──> Tape ── Program::new ──> Program::run
+//!                                 └─ generator ──> wasm ── kernel ──────────┘ once hot, in a worker
 //! ```
 
 mod derivative;
+mod elementary;
 mod enclosure;
+#[cfg(target_arch = "wasm32")]
+mod generator;
 mod graph;
 mod interpreter;
+#[cfg(target_arch = "wasm32")]
+mod kernel;
 mod operation;
 mod tape;
 

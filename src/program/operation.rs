@@ -1,4 +1,6 @@
-//! The primitive operations. Functions come from `libm`, so that every machine computes the same bits.
+//! The primitive operations. No function comes from the platform, so that every machine computes the same bits.
+
+use super::elementary::{self, Scalar};
 
 /// An operation on one value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,6 +36,9 @@ impl Unary {
         match self {
             Self::Neg => -x,
             Self::Sqrt => x.sqrt(),
+            _ if elementary::limit(self).is_some_and(|limit| x.abs() <= limit) => {
+                elementary::evaluate(&mut Scalar, self, x)
+            }
             Self::Exp => libm::exp(x),
             Self::Ln => libm::log(x),
             Self::Sin => libm::sin(x),

@@ -78,6 +78,13 @@ impl Tape {
         Self { instructions, inputs: inputs.len(), outputs: outputs.len(), registers, prelude, preloaded }
     }
 
+    /// Whether the slices hold a row of `points` values for each input and each output.
+    #[inline]
+    pub fn fits(&self, inputs: &[f64], outputs: &[f64], points: usize) -> bool {
+        let holds = |values: &[f64], rows: usize| values.len() as u64 >= rows as u64 * points as u64;
+        holds(inputs, self.inputs) && holds(outputs, self.outputs)
+    }
+
     /// The values of the first registers.
     pub fn uniforms(&self, var: impl Fn(Var) -> f64) -> Vec<f64> {
         let mut values: Vec<f64> = Vec::with_capacity(self.prelude.len());
