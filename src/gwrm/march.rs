@@ -16,11 +16,30 @@ const WORK_PER_REPORT: u64 = 2_000_000;
 /// A value beyond this has blown up, and squaring the next one would overflow.
 pub const LARGEST_VALUE: f64 = 1e290;
 
-pub fn march(model: &Model, system: &mut dyn System, settings: Settings, listener: &mut Listener) -> Pass {
-    let span = model.span();
+/// What every pass over one model has in common.
+pub struct Course {
+    span: [f64; 2],
+    is_field: bool,
+    pulses: Pulses,
+}
+
+impl Course {
+    pub fn new(model: &Model) -> Self {
+        Self { span: model.span(), is_field: !model.space.is_empty(), pulses: Pulses::new(model) }
+    }
+}
+
+pub fn march(
+    course: &mut Course,
+    system: &mut dyn System,
+    settings: Settings,
+    _guide: Option<&Pass>,
+    listener: &mut Listener,
+) -> Pass {
+    let span = course.span;
     let mut march = March {
-        control: Control::new(settings, span[1] - span[0], !model.space.is_empty()),
-        pulses: Pulses::new(model),
+        control: Control::new(settings, span[1] - span[0], course.is_field),
+        pulses: &mut course.pulses,
         interval: Interval::new(),
         pass: Pass::default(),
         t: span[0],
@@ -44,7 +63,7 @@ struct March<'a> {
     settings: Settings,
     span: [f64; 2],
     control: Control,
-    pulses: Pulses,
+    pulses: &'a mut Pulses,
     interval: Interval,
     pass: Pass,
     t: f64,

@@ -26,16 +26,33 @@ mod verify;
 pub use comparison::Comparison;
 pub use pass::{Counts, Firing, Halt, Listener, MEMORY_BUDGET, Paper, Pass, Settings, WORK_BUDGET};
 pub use rule::HIGHEST_ORDER;
-pub use verify::{Verified, measure, verify};
+pub use verify::{Solve, Verified, measure, verify};
 
 use crate::model::Model;
 
-/// One pass over a model's span, with no check of its global error.
-pub fn solve(model: &Model, settings: Settings, listener: &mut Listener) -> Pass {
-    if !model.space.is_empty() {
-        return pde::solve(model, settings, listener);
+/// A model compiled for GWRM. Its passes share that work, and nothing that affects their numbers.
+pub struct Solver<'a> {
+    model: &'a Model,
+    course: march::Course,
+    /// A PDE's system depends on the settings, and is made for each pass.
+    ode: Option<ode::Ode<'a>>,
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        Self { model, course: march::Course::new(model), ode: model.space.is_empty().then(|| ode::Ode::new(model)) }
     }
-    let mut system = ode::Ode::new(model, settings);
-    let pass = march::march(model, &mut system, settings, listener);
-    Pass { noise: system.scales.noise, ..pass }
+
+    /// One pass over the model's span, with no check of its global error. `guide` is a coarser pass to start from.
+    pub fn solve(&mut self, settings: Settings, guide: Option<&Pass>, listener: &mut Listener) -> Pass {
+        let Some(ode) = &mut self.ode else { return pde::solve(self.model, &mut self.course, settings, listener) };
+        ode.reset(settings);
+        let pass = march::march(&mut self.course, ode, settings, guide, listener);
+        Pass { noise: std::mem::take(&mut ode.scales.noise), ..pass }
+    }
+}
+
+/// A single pass of a new [`Solver`].
+pub fn solve(model: &Model, settings: Settings, listener: &mut Listener) -> Pass {
+    Solver::new(model).solve(settings, None, listener)
 }

@@ -13,6 +13,8 @@ pub struct Ode<'a> {
     model: &'a Model,
     graph: Graph,
     parameters: Vec<f64>,
+    span: [f64; 2],
+    initial: Vec<f64>,
     /// The rates, with the switches held.
     held: Vec<Id>,
     /// From time to the terms that depend on nothing else. They are the same in every iteration.
@@ -44,8 +46,8 @@ struct Jacobian {
 }
 
 impl<'a> Ode<'a> {
-    pub fn new(model: &'a Model, settings: Settings) -> Self {
-        let (mut graph, parameters, [start, end]) = (model.graph.clone(), model.parameter_values(), model.span());
+    pub fn new(model: &'a Model) -> Self {
+        let (mut graph, parameters, settings) = (model.graph.clone(), model.parameter_values(), Settings::new(0.0));
         let switches = Switches::new(model, &mut graph, &model.rates(), settings.tolerance);
         let (held, inputs) = (switches.hold(&mut graph, &model.rates()), model.inputs());
         let known = graph.known_terms(&held);
@@ -54,7 +56,9 @@ impl<'a> Ode<'a> {
             rates: Program::new(&graph, &[&inputs[1..], &known].concat(), &held, &parameters),
             jacobian: None,
             magnitudes: None,
-            scales: Scales::new(settings, end - start, &model.initial_state()),
+            scales: Scales::new(settings, 0.0, &[]),
+            span: model.span(),
+            initial: model.initial_state(),
             checks_rounding: false,
             lanes: 0,
             point: vec![0.0; inputs.len()],
@@ -66,6 +70,17 @@ impl<'a> Ode<'a> {
             parameters,
             held,
             switches,
+        }
+    }
+
+    /// Forgets all that an earlier pass left, but for the programs.
+    pub fn reset(&mut self, settings: Settings) {
+        self.scales = Scales::new(settings, self.span[1] - self.span[0], &self.initial);
+        self.switches.reset(settings.tolerance);
+        (self.checks_rounding, self.work, self.total_work) = (false, 0, 0);
+        for jacobian in self.jacobian.iter_mut().flatten() {
+            jacobian.values.fill(0.0);
+            jacobian.leading[0].fill(1.0);
         }
     }
 
@@ -113,7 +128,7 @@ impl<'a> Ode<'a> {
 
 impl System for Ode<'_> {
     fn start(&mut self) -> Result<Vec<f64>, Halt> {
-        let (t, mut state) = (self.model.span()[0], self.model.initial_state());
+        let (t, mut state) = (self.span[0], self.initial.clone());
         self.switches.start(t, &state);
         self.rebind(t, &mut state)?;
         Ok(state)

@@ -113,7 +113,7 @@ impl Switches {
             let (values, spelling) = (Program::new(graph, &inputs, &values, &parameters), event.spelling.clone());
             Trigger { was_true: false, targets, values, stop: event.stop, spelling, rhythm: Rhythm::default() }
         };
-        Self {
+        let mut new = Self {
             modes: vec![0.0; switches.len()],
             firings: Vec::new(),
             has_stopped: false,
@@ -123,8 +123,22 @@ impl Switches {
             program: Program::new(graph, &inputs, &outputs, &parameters),
             parameters,
             states,
-            tolerance: tolerance.clamp(1e-13, 1e-5),
+            tolerance,
+        };
+        new.reset(tolerance);
+        new
+    }
+
+    /// Makes ready for another pass.
+    pub fn reset(&mut self, tolerance: f64) {
+        (self.tolerance, self.has_stopped) = (tolerance.clamp(1e-13, 1e-5), false);
+        self.modes.fill(0.0);
+        self.firings.clear();
+        for switch in &mut self.switches {
+            (switch.is_on_surface, switch.previous_mode, switch.reversals) = (false, f64::NAN, 0);
+            switch.rhythms.iter_mut().for_each(|rhythms| *rhythms = Default::default());
         }
+        self.triggers.iter_mut().for_each(|trigger| trigger.rhythm = Rhythm::default());
     }
 
     /// Copies of `roots` that read the held modes.

@@ -11,6 +11,9 @@ const MOST_ROUNDS: usize = 7;
 /// A checking pass may cost this many times the budget, so that it reaches as far as the pass that it checks.
 const CHECKING_BUDGET: f64 = 3.0;
 
+/// Makes a pass, which may start from a coarser one.
+pub type Solve<'a> = dyn FnMut(Settings, Option<&Pass>) -> Pass + 'a;
+
 /// A pass with its error.
 pub struct Verified {
     pub pass: Pass,
@@ -42,15 +45,15 @@ fn checking(settings: Settings, factor: f64, pass: &Pass, budget: f64) -> Settin
 
 /// Solves to a global error of `tol`, or as near as rounding and the budget allow. The pass that is returned is the
 /// coarser of the last two, since its error is the one that is known.
-pub fn verify(solve: &mut dyn FnMut(Settings) -> Pass, first: Settings, tol: f64, unknowns: usize) -> Verified {
-    let (mut settings, mut coarse) = (first, solve(first));
+pub fn verify(solve: &mut Solve, first: Settings, tol: f64, unknowns: usize) -> Verified {
+    let (mut settings, mut coarse) = (first, solve(first, None));
     let (mut factor, mut last_estimate) = (FINER, f64::INFINITY);
     for round in 1.. {
         if coarse.solution.pieces.is_empty() {
             break;
         }
         let finer = checking(settings, factor, &coarse, first.budget);
-        let mut fine = solve(finer);
+        let mut fine = solve(finer, Some(&coarse));
         let comparison = Comparison::new(&coarse, &fine, unknowns);
         let estimate = comparison.estimate();
         let is_spent = [&coarse, &fine]
@@ -77,14 +80,14 @@ pub fn verify(solve: &mut dyn FnMut(Settings) -> Pass, first: Settings, tol: f64
         } else {
             settings = Settings { until: None, ..tightened(settings, needed) };
             drop(fine);
-            coarse = solve(settings);
+            coarse = solve(settings, None);
         }
     }
     Verified { pass: coarse, estimate: 0.0, trusted_until: None }
 }
 
 /// The global error of a pass that was steered locally, by any method, from GWRM passes that are far finer.
-pub fn measure(solve: &mut dyn FnMut(Settings) -> Pass, pass: Pass, budget: f64, unknowns: usize) -> Verified {
+pub fn measure(solve: &mut Solve, pass: Pass, budget: f64, unknowns: usize) -> Verified {
     let mut tol = 1e-7;
     loop {
         let until = checking(Settings::new(tol), 1.0, &pass, budget).until;

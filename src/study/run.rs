@@ -2,7 +2,7 @@
 
 use super::{Method, Options, Outcome, clock};
 use crate::Solution;
-use crate::gwrm::{self, Settings};
+use crate::gwrm::{self, Pass, Settings};
 use crate::model::{self, Model};
 
 pub struct Progress<'a> {
@@ -38,16 +38,17 @@ pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) 
         return Outcome::invalid(message);
     }
     let (started, unknowns, mut passes) = (clock::now(), model.unknowns.len(), 0);
-    let mut solve = |settings: Settings| {
+    let mut solver = gwrm::Solver::new(model);
+    let mut solve = |settings: Settings, guide: Option<&Pass>| {
         passes += 1;
-        gwrm::solve(model, settings, &mut |fraction, solution| {
+        solver.solve(settings, guide, &mut |fraction, solution| {
             observer.progress(&Progress { fraction, pass: passes, solution })
         })
     };
     let verified = match (options.method, options.paper()) {
         (Method::Gwrm, None) => gwrm::verify(&mut solve, options.settings(), options.tol, unknowns),
         (Method::Gwrm, Some(_)) => {
-            let pass = solve(options.settings());
+            let pass = solve(options.settings(), None);
             gwrm::measure(&mut solve, pass, options.budget, unknowns)
         }
     };

@@ -30,9 +30,9 @@ use operator::Operator;
 use space::Space;
 use std::sync::Arc;
 
-pub fn solve(model: &Model, settings: Settings, listener: &mut Listener) -> Pass {
+pub fn solve(model: &Model, course: &mut Course, settings: Settings, listener: &mut Listener) -> Pass {
     let mut system = Pde::new(model, settings);
-    let pass = super::march::march(model, &mut system, settings, listener);
+    let pass = super::march::march(course, &mut system, settings, None, listener);
     Pass {
         noise: system.sizes.noise,
         layer: system.layer.map_or(0.0, |layer| layer.length),
