@@ -5,7 +5,7 @@ TOOLS := . scripts/env.sh &&
 WASM := --target wasm32-unknown-unknown --no-default-features --features web
 PORT ?= 8080
 
-.PHONY: serve dist test lint test-native test-browser bench pictures build-tools test-tools
+.PHONY: serve dist test lint test-native test-browser bench bench-page bench-solver pictures build-tools test-tools
 .NOTPARALLEL:
 
 serve: build-tools
@@ -18,11 +18,12 @@ test: lint test-native test-browser
 
 lint: test-tools
 	$(TOOLS) cargo fmt --check
+	$(TOOLS) cargo fmt --check --manifest-path benches/Cargo.toml --package ours --package peers
 	$(TOOLS) cargo clippy --locked --all-targets -- -D warnings
 	$(TOOLS) cargo clippy --locked $(WASM) -- -D warnings
 	$(TOOLS) eslint .
 	$(TOOLS) tsc
-	shellcheck -x scripts/*.sh .ci/run
+	shellcheck -x scripts/*.sh benches/*.sh .ci/run
 
 test-native: test-tools
 	$(TOOLS) cargo test --locked
@@ -31,8 +32,15 @@ test-browser: test-tools dist
 	$(TOOLS) cargo build --locked
 	$(TOOLS) node --test --test-concurrency=1 --test-reporter=spec tests/browser/*.test.mjs
 
-bench: test-tools dist
+bench: bench-page bench-solver
+
+bench-page: test-tools dist
 	$(TOOLS) node benches/page.mjs
+
+# `make bench-solver CASES='kepler|chain'` runs the cases whose names match.
+bench-solver: test-tools
+	benches/build.sh ours peers
+	$(TOOLS) node benches/solver.mjs '$(CASES)'
 
 # Redraws the gallery's pictures and the README's screenshot, which are committed.
 pictures: test-tools dist

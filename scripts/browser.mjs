@@ -7,7 +7,7 @@ import { chromium } from "playwright-core";
 export const SITE = process.env.GWRM_SITE ?? "dist";
 
 /** Without a type for `.wasm`, like the least helpful of course platforms. @type {Record<string, string>} */
-const TYPES = { ".html": "text/html; charset=utf-8", ".js": "text/javascript", ".css": "text/css", ".webp": "image/webp" };
+const TYPES = { ".html": "text/html; charset=utf-8", ".js": "text/javascript", ".mjs": "text/javascript", ".css": "text/css", ".webp": "image/webp" };
 const SUB_PATH = "/course/week-1/";
 
 /**

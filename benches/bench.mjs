@@ -1,0 +1,44 @@
+// What the parts of the solver's benchmark share: a worker to solve in, and tables.
+
+/** @typedef {import("./worker.mjs").Job} Job */
+/** @typedef {typeof import("./worker.mjs").commands} Commands */
+/** @typedef {<C extends keyof Commands>(command: C, request: Parameters<Commands[C]>[0]) => Promise<ReturnType<Commands[C]>>} Ask */
+/** @typedef {{name: string, value: number, least?: number, most?: number}} Figure */
+/** @typedef {{text: string, figures: Figure[], data: object, files?: Record<string, string>}} Report */
+/** @typedef {(start: () => Promise<Ask>, wanted: RegExp) => Promise<Report>} Section */
+
+/**
+ * Starts a new worker in a page, in place of the last one.
+ * @param {import("playwright-core").Page} page
+ * @returns {Promise<Ask>}
+ */
+export async function startWorker(page) {
+  /** @param {[string, unknown] | null} message */
+  const exchange = (message) => page.evaluate((message) => new Promise((resolve, reject) => {
+    const scope = /** @type {{worker?: Worker}} */ (/** @type {unknown} */ (window));
+    if (!message) scope.worker?.terminate();
+    const worker = (scope.worker = message && scope.worker ? scope.worker : new Worker("worker.mjs", { type: "module" }));
+    worker.onmessage = (event) => resolve(event.data);
+    worker.onerror = (event) => reject(new Error(event.message));
+    if (message) worker.postMessage(message);
+  }), message);
+  await exchange(null);
+  return (command, request) => exchange([command, request]);
+}
+
+/** @param {number[]} values */
+export const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+
+/** @param {number} seconds */
+export const microseconds = (seconds) => (Number.isFinite(seconds) ? (1e6 * seconds).toFixed(seconds < 1e-5 ? 1 : 0) : "–");
+
+/**
+ * In Markdown. The first row is the head.
+ * @param {string} title
+ * @param {string[][]} rows
+ */
+export function table(title, rows) {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const lines = [rows[0], widths.map((width) => "-".repeat(width)), ...rows.slice(1)];
+  return `### ${title}\n\n${lines.map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |\n`).join("")}\n`;
+}

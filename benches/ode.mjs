@@ -1,0 +1,125 @@
+// The ODE cases: the time that each solver takes to reach a true error.
+import { readdirSync, readFileSync } from "node:fs";
+import { geometricMean, microseconds, table } from "./bench.mjs";
+import { workPrecision } from "./plot.mjs";
+
+/** @typedef {import("./bench.mjs").Ask} Ask */
+/** @typedef {import("./bench.mjs").Job} Job */
+/** @typedef {{job: Job, error: number, assured: number, counts: Record<string, number>, seconds: number}} Point */
+
+const CASES = "tests/cases/ode";
+const ERRORS = [1e-3, 1e-6, 1e-10];
+/** The least ratio at each error. */
+const GOALS = { stiff: [undefined, 2, 3], "non-stiff": [undefined, 1, 1.5] };
+const PEERS = { stiff: ["Radau5", "BDF", "ESDIRK34", "LSODA"], "non-stiff": ["DOP853", "Tsit45", "LSODA"] };
+/** A peer's absolute tolerance over its relative one, in units of each unknown's true scale. It gets the best. */
+const SHARES = [1, 1e-2, 1e-4, 1e-8];
+const PER_DECADE = 4;
+const CHECKED_TOLS = [1e-6, 1e-10];
+const ROUNDS = 16;
+/** Seconds. A solver that takes this long has lost already. */
+const HOPELESS = 0.03;
+
+/**
+ * One solver's true errors as its tolerance falls. A point's `assured` error is the worst of its own and the next
+ * two, so that a lucky cancellation does not count.
+ * @param {Ask} ask
+ * @param {Job} job
+ * @param {(values: number[]) => number} errorOf
+ * @returns {Promise<Point[]>}
+ */
+async function sweep(ask, job, errorOf) {
+  const points = [];
+  for (let step = PER_DECADE, endings = 0; step <= 15 * PER_DECADE && endings < 3; step++) {
+    const tol = 10 ** (-step / PER_DECADE);
+    const { isOk, values, seconds, counts } = await ask("once", { ...job, tol });
+    const error = isOk ? errorOf(values) : Infinity;
+    points.push({ job: { ...job, tol }, error, counts, seconds: Infinity });
+    endings = error <= Math.min(...ERRORS) || (seconds > HOPELESS && tol < 1e-6) ? endings + 1 : 0;
+  }
+  return points.map((point, k, all) => ({ ...point, assured: Math.max(...all.slice(k, k + 3).map(({ error }) => error)) }));
+}
+
+/**
+ * @param {Ask} ask
+ * @param {string} name
+ */
+async function measure(ask, name) {
+  /** @type {{model: string, stiff: boolean, scale: Record<string, number>, samples: {t: number, values: Record<string, number>}[]}} */
+  const { model, stiff, scale, samples } = JSON.parse(readFileSync(`${CASES}/${name}.json`, "utf8"));
+  const kind = /** @type {keyof typeof PEERS} */ (stiff ? "stiff" : "non-stiff");
+  const first = (await ask("once", { name, model, solver: "text", tol: CHECKED_TOLS[0] })).seconds;
+  const unknowns = await ask("unknowns", model);
+  const [scales, wanted] = [unknowns.map((unknown) => scale[unknown]), samples.flatMap(({ values }) => unknowns.map((unknown) => values[unknown]))];
+  const errorOf = (/** @type {number[]} */ values) => Math.max(...wanted.map((value, k) => Math.abs(values[k] - value) / scales[k % scales.length]));
+  const base = { name, model, scales, times: samples.map(({ t }) => t), tol: CHECKED_TOLS[0] };
+
+  /** @type {Point[][]} */
+  const sweeps = [];
+  for (const choice of [{ solver: "pass" }, ...PEERS[kind].flatMap((solver) => SHARES.map((share) => ({ solver, share })))]) {
+    sweeps.push(await sweep(ask, { ...base, ...choice }, errorOf));
+  }
+  const contenders = [...new Set(sweeps.flatMap((points) => ERRORS.flatMap((error) => points.find((point) => point.assured <= error) ?? [])))];
+  const plotted = sweeps.flatMap((points) => points.filter((point, k) => k % PER_DECADE === 0 && point.error < 1));
+  const rough = await ask("time", { jobs: [...contenders, ...plotted].map(({ job }) => job), rounds: 3 });
+  [...contenders, ...plotted].forEach((point, k) => (point.seconds = rough[k]));
+
+  /** @type {(error: number, isOurs: boolean) => Point[]} */
+  const ranking = (error, isOurs) => sweeps.flat().filter((point) => point.assured <= error && point.seconds < Infinity && (point.job.solver === "pass") === isOurs).sort((a, b) => a.seconds - b.seconds);
+  const finalists = [...new Set(ERRORS.flatMap((error) => [...ranking(error, true).slice(0, 2), ...ranking(error, false).slice(0, 4)]))];
+  const whole = [{ ...base, solver: "text" }, ...CHECKED_TOLS.flatMap((tol) => ["pass", "checked"].map((solver) => ({ ...base, solver, tol })))];
+  const seconds = await ask("time", { jobs: [...whole, ...finalists.map(({ job }) => job)], rounds: ROUNDS });
+  finalists.forEach((point, k) => (point.seconds = Math.min(point.seconds, seconds[whole.length + k])));
+
+  const results = ERRORS.map((error) => {
+    const [ours, peer] = [true, false].map((isOurs) => ranking(error, isOurs).at(0));
+    return { error, ours: ours?.seconds ?? Infinity, counts: ours?.counts, peer: peer?.job.solver, theirs: peer?.seconds ?? Infinity };
+  });
+  const checks = [];
+  for (const [k, tol] of CHECKED_TOLS.entries()) {
+    const { values, counts } = await ask("once", { ...base, solver: "checked", tol });
+    // Where the first pass misses `tol`, one pass means the one that reaches it.
+    const pass = Math.max(seconds[1 + 2 * k], results[ERRORS.indexOf(tol)].ours);
+    checks.push({ tol, seconds: seconds[2 + 2 * k], inPasses: seconds[2 + 2 * k] / pass, passes: counts.passes, error: errorOf(values) });
+  }
+  const points = sweeps.flat().filter((point) => point.seconds < Infinity).map(({ job: { solver, tol, share }, error, seconds }) => ({ solver, tol, share, error, seconds }));
+  return { name, kind, results, checks, first, again: seconds[0], points };
+}
+
+/** @type {import("./bench.mjs").Section} */
+export async function odeCases(start, wanted) {
+  const names = readdirSync(CASES).map((file) => file.replace(".json", "")).filter((name) => wanted.test(name));
+  const ask = await start();
+  // The engine optimizes the solver once it has run for a while, which is no part of any model's compile time.
+  const warmUp = ["x'' = (1 - x^2) x' - x", "x'' = 300 (1 - x^2) x' - 2 x"].map((equation) => `${equation}\nx(0) = 1; x'(0) = 0\nt = 0..500`);
+  await ask("time", { jobs: warmUp.map((model) => ({ name: "", model, solver: "text", tol: 1e-6 })), rounds: 200 });
+  /** @type {Awaited<ReturnType<typeof measure>>[]} */
+  const cases = [];
+  for (const name of names) cases.push(await measure(ask, name));
+  cases.sort((a, b) => b.kind.localeCompare(a.kind));
+
+  const label = (/** @type {number} */ error) => error.toExponential(0);
+  const speeds = cases.map(({ name, results }) => [name, ...results.flatMap(({ ours, peer, theirs }) => [
+    microseconds(ours), peer ? `${microseconds(theirs)} ${peer}` : "–", peer ? (theirs / ours).toFixed(2) : "–",
+  ])]);
+  const costs = cases.map(({ name, checks, first, again }) => [
+    name, ...checks.flatMap(({ seconds, inPasses }) => [microseconds(seconds), inPasses ? inPasses.toFixed(2) : "–"]),
+    microseconds(Math.max(0, again - checks[0].seconds)), microseconds(Math.max(0, first - again)),
+  ]);
+  const text =
+    table("One pass to a true error, in µs, and the fastest peer's time over ours", [["case", ...ERRORS.flatMap((error) => [`ours, ${label(error)}`, "fastest peer", "ratio"])], ...speeds]) +
+    table("The checked solve and compiling, in µs", [["case", ...CHECKED_TOLS.flatMap((tol) => [`checked, ${label(tol)}`, "in passes"]), "text to tapes", "wasm, first time"], ...costs]);
+
+  // A case that a peer reaches and we do not has a ratio of 0. One that no peer reaches has none.
+  /** @type {(kind: string, column: number) => number[]} */
+  const ratios = (kind, column) => cases.filter((one) => one.kind === kind).map(({ results }) => results[column]).filter(({ peer }) => peer).map(({ ours, theirs }) => theirs / ours);
+  const means = Object.entries(GOALS).flatMap(([kind, goals]) => ERRORS.map((error, column) => ({ name: `${kind}, error ${label(error)}: mean ratio`, value: geometricMean(ratios(kind, column)), least: goals[column] })));
+  const inPasses = cases.flatMap(({ checks }) => checks.map((check) => check.inPasses)).filter(Boolean);
+  const figures = [
+    ...means.filter(({ value }) => !Number.isNaN(value)),
+    ...ERRORS.map((error, column) => ({ name: `worst ratio, error ${label(error)}`, value: Math.min(...Object.keys(GOALS).flatMap((kind) => ratios(kind, column))), least: 0.5 })),
+    { name: "checked solve in passes: mean", value: geometricMean(inPasses), most: 2.5 },
+    { name: "checked solve in passes: worst", value: Math.max(...inPasses), most: 2.5 },
+  ];
+  return names.length ? { text, figures, data: cases, files: { "work-precision.svg": workPrecision(cases) } } : { text: "", figures: [], data: [] };
+}

@@ -1,0 +1,80 @@
+// Runs in a browser's worker: solves, and times solves against each other.
+
+/**
+ * One way to solve one model. `solver` is a peer's name, or one of ours: `pass`, `checked`, or `text` for all that
+ * follows an edit. A peer's absolute tolerances are `tol * share * scales`.
+ * @typedef {{name: string, model: string, solver: string, tol: number, share?: number, scales?: number[], times?: number[]}} Job
+ */
+
+/** Milliseconds. Short, so that some batch of every job runs undisturbed. */
+const BATCH = 0.6;
+
+/** @param {string} name */
+async function load(name) {
+  const module = await import(`./target/site/${name}.js`);
+  const bytes = await (await fetch(`./target/site/${name}_bg.wasm`)).arrayBuffer();
+  return { ...module, memory: module.initSync({ module: bytes }).memory };
+}
+
+const [ours, peers] = await Promise.all(["ours", "peers"].map(load));
+const models = new Map();
+
+/** @param {string} model */
+const compiled = (model) => models.get(model) ?? models.set(model, new ours.Compiled(model)).get(model);
+
+/**
+ * @param {Job} job
+ * @returns {(repeats: number) => any}
+ */
+function prepare({ name, model, solver, tol, share = 1, scales = [], times = [] }) {
+  const [at, atol] = [Float64Array.from(times), Float64Array.from(scales, (scale) => tol * share * scale)];
+  if (solver === "text") return (repeats) => ours.run(model, tol, repeats);
+  if (solver !== "pass" && solver !== "checked") return (repeats) => peers.solve(name, solver, tol, atol, at, repeats);
+  const ready = compiled(model);
+  return (repeats) => ready[solver](tol, at, repeats);
+}
+
+/** @param {() => void} action */
+function clock(action) {
+  const start = performance.now();
+  action();
+  return performance.now() - start;
+}
+
+export const commands = {
+  /** @param {string} model */
+  unknowns: (model) => /** @type {string[]} */ (compiled(model).unknowns()),
+
+  /**
+   * One solve: the unknowns at the job's times, or whether it was `ok`; and by how many bytes our memory grew.
+   * @param {Job} job
+   */
+  once(job) {
+    const [run, before] = [prepare(job), ours.memory.buffer.byteLength];
+    let result = /** @type {any} */ (null);
+    const seconds = clock(() => (result = run(1))) / 1000;
+    const counts = job.solver === "pass" || job.solver === "checked" ? JSON.parse(compiled(job.model).counts()) : {};
+    const values = result instanceof Float64Array ? [...result] : [];
+    return { isOk: Boolean(result), values, seconds, counts, bytes: ours.memory.buffer.byteLength - before };
+  },
+
+  /**
+   * Seconds for each job: the least over some rounds, in each of which every job takes its turn.
+   * @param {{jobs: Job[], rounds: number}} request
+   */
+  time({ jobs, rounds }) {
+    const [runs, best] = [jobs.map(prepare), jobs.map(() => Infinity)];
+    for (let round = 0; round < rounds; round++) {
+      runs.forEach((run, k) => {
+        const repeats = Math.max(1, Math.ceil(BATCH / best[k]));
+        const took = clock(() => run(repeats));
+        // Shorter batches are too near the clock's resolution, and only tell how many repeats to take.
+        best[k] = Math.min(best[k], Math.max(took, BATCH / 4) / repeats);
+      });
+    }
+    return best.map((milliseconds) => milliseconds / 1000);
+  },
+};
+
+onmessage = ({ data: [command, request] }) => postMessage(/** @type {any} */ (commands)[command](request));
+postMessage("ready");
