@@ -18,6 +18,7 @@ mod sizes;
 mod space;
 
 use super::interval::Interval;
+use super::march::{Course, march};
 use super::pass::{Halt, Listener, Pass, Settings};
 use super::rule::MOST_SPLIT_NODES;
 use super::switches::Switches;
@@ -32,7 +33,7 @@ use std::sync::Arc;
 
 pub fn solve(model: &Model, course: &mut Course, settings: Settings, listener: &mut Listener) -> Pass {
     let mut system = Pde::new(model, settings);
-    let pass = super::march::march(course, &mut system, settings, None, listener);
+    let pass = march(course, &mut system, settings, None, listener);
     Pass {
         noise: system.sizes.noise,
         layer: system.layer.map_or(0.0, |layer| layer.length),
