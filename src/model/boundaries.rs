@@ -68,12 +68,15 @@ fn orders_in(model: &Model, id: Id, axis: usize) -> Vec<Option<u8>> {
 /// in space takes none, where each equation that differentiates it is of at least that order in its own unknown.
 fn count_conditions(model: &mut Model, axis: usize) {
     let table: Vec<Vec<Option<u8>>> = model.rates().iter().map(|&rate| orders_in(model, rate, axis)).collect();
+    let is_periodic = model.space[axis].periodic;
     for (i, unknown) in model.unknowns.iter_mut().enumerate() {
         let is_local = table[i].iter().all(|order| order.unwrap_or(0) == 0);
         let is_dominated =
             table.iter().enumerate().all(|(row, orders)| orders[i].unwrap_or(0) <= orders[row].unwrap_or(0));
         let highest = table.iter().filter_map(|orders| orders[i]).max().unwrap_or(0);
-        unknown.orders[axis] = if is_local && is_dominated { 0 } else { highest };
+        let order = if is_local && is_dominated { 0 } else { highest };
+        // Round a ring of subdomains, joining the values alone is singular where the flow turns or stands.
+        unknown.orders[axis] = if is_periodic && order == 1 { 2 } else { order };
     }
 }
 

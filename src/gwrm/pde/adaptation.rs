@@ -74,6 +74,7 @@ impl Pde<'_> {
             if finer == *grid || is_too_fine || self.settings.paper.is_some() {
                 self.sizes.accept(&sizes);
                 self.is_unresolved = finer != *grid && self.settings.paper.is_none();
+                self.modes_at_start = grid.modes[0].max(grid.modes[1]);
                 self.finest_at_start =
                     (0..grid.subdomains()).map(|j| self.operator.space.width(j)).fold(f64::INFINITY, f64::min);
                 return Ok(state);
@@ -121,11 +122,11 @@ impl Pde<'_> {
     }
 
     /// Prepares for a state that is not smooth at time `t`, if this one is not.
-    pub(super) fn meet_roughness(&mut self, t: f64, state: &mut Vec<f64>) -> Result<(), Halt> {
+    pub(super) fn meet_roughness(&mut self, t: f64, state: &mut Vec<f64>) {
         self.operator.linearize(t, state);
         let places = self.rough_places(t, state);
         if self.settings.paper.is_some() || places.is_empty() && !self.is_unresolved {
-            return Ok(());
+            return;
         }
         let ([start, end], space) = (self.model.span(), &self.operator.space);
         let Some((order, coefficient)) = character::diffusion(&self.operator) else {
@@ -142,22 +143,26 @@ impl Pde<'_> {
             (4.0 * libm::pow(coefficient * first, 1.0 / f64::from(order))).max(10.0 * NARROWEST[0] * space.length(0));
         let grid = mesh::with_breaks(&space.grid, places.iter().flat_map(|&x| mesh::graded(&space.grid, x, narrowest)));
         self.regrid(grid, state);
-        Ok(())
+    }
+
+    /// A plane's orders where no order would do.
+    fn rough_modes(&self) -> usize {
+        44 + 6 * self.settings.extra_nodes
     }
 
     /// Goes on with a fixed grid and whatever error that gives, since no grid within the budget would do.
-    fn give_up_resolving(&mut self, state: &mut Vec<f64>) -> Result<(), Halt> {
+    fn give_up_resolving(&mut self, state: &mut Vec<f64>) {
         let (grid, extra) = (self.operator.space.grid.clone(), self.settings.extra_nodes);
         let fixed = if self.operator.space.is_plane() {
             self.caveat =
                 Some("the profile has a jump or a corner, which a series in two dimensions resolves slowly".into());
-            Grid { modes: [40 + 6 * extra; 2], ..(*grid).clone() }
+            Grid { modes: [self.rough_modes(); 2], ..(*grid).clone() }
         } else {
             self.caveat = Some(
                 "the solution has a jump or a kink that nothing smooths, and a series resolves that slowly".into(),
             );
-            let (left, length, count) = (grid.breaks[0], self.operator.space.length(0), 12 + 5 * extra);
-            let pinned = Grid { breaks: self.pinned.clone(), ..*grid };
+            let (left, length, count) = (grid.breaks[0], self.operator.space.length(0), 16 + 4 * extra);
+            let pinned = Grid { breaks: self.pinned.clone(), modes: [12 + extra.next_multiple_of(2), 1], ..*grid };
             let even = (1..count).map(|k| left + length * k as f64 / count as f64);
             mesh::with_breaks(
                 &pinned,
@@ -166,7 +171,6 @@ impl Pde<'_> {
         };
         self.is_unresolved = true;
         self.regrid(fixed, state);
-        Ok(())
     }
 
     pub(super) fn review_space(&mut self, interval: &Interval, state: &mut Vec<f64>) -> Result<Review, Halt> {
@@ -189,6 +193,18 @@ impl Pde<'_> {
             return Ok(Review::Accept);
         }
         self.sizes.note_trial(&sizes::measure(&grid, &interval.values, lanes));
+        // Orders that shoot up at once show a corner at which the conditions are at odds with the equation.
+        let [start, end] = self.model.span();
+        let is_early = (interval.t - start) / (end - start) < LAYER[1];
+        if grid.modes[1] > 1
+            && is_diffusive
+            && is_early
+            && finer.modes.iter().any(|&modes| modes > self.rough_modes().max(3 * self.modes_at_start / 2))
+        {
+            self.layer = Some(Layer { start, first: 0.0, length: LAYER[1] * (end - start) });
+            self.give_up_resolving(state);
+            return Ok(Review::Redo);
+        }
         if finer.subdomains() > MOST_SUBDOMAINS || finer.modes.iter().any(|&modes| modes > MOST_MODES) {
             let limit = if finer.modes[1] > 1 {
                 format!("{MOST_MODES} modes along an axis")
@@ -208,12 +224,14 @@ impl Pde<'_> {
         };
         for j in (0..grid.subdomains()).filter(|&j| excesses[j][0] > 1.0 && !space.is_plane()) {
             let share = space.width(j) / space.length(0);
+            let is_diffusive = !character::is_degenerate(&self.operator, j);
             if is_diffusive || self.can_steepen && is_steep(j) {
                 if share < NARROWEST[usize::from(!is_diffusive)] || finer == *grid {
                     return Err(self.shock(j));
                 }
             } else if share < NARROWEST[2] && space.width(j) < 0.2 * self.finest_at_start || finer == *grid {
-                return self.give_up_resolving(state).map(|()| Review::Redo);
+                self.give_up_resolving(state);
+                return Ok(Review::Redo);
             }
         }
         self.regrid(finer, state);

@@ -6,19 +6,31 @@ use crate::model::{Model, readable};
 use crate::program::Var;
 use nalgebra::{Complex, DMatrix};
 
-/// The order and the largest coefficient of the strongest term that diffuses a field, if there is one.
-pub fn diffusion(operator: &Operator) -> Option<(u8, f64)> {
+fn diffusive_terms(operator: &Operator) -> impl Iterator<Item = (u8, &[f64])> {
     let own = operator
         .interior
         .slopes()
-        .filter(|&(root, (field, [x, y]), _)| root == field && matches!((x, y), (2 | 4, 0) | (0, 2 | 4)));
-    own.map(|(_, (_, [x, y]), slopes)| (x + y, largest(slopes))).reduce(|a, b| if b > a { b } else { a })
+        .filter(|&(root, (field, orders), _)| root == field && matches!(orders, [2 | 4, 0] | [0, 2 | 4]));
+    own.map(|(_, (_, [x, y]), slopes)| (x + y, slopes))
+}
+
+/// The order and the largest coefficient of the strongest term that diffuses a field, if there is one.
+pub fn diffusion(operator: &Operator) -> Option<(u8, f64)> {
+    diffusive_terms(operator).map(|(order, slopes)| (order, largest(slopes))).reduce(|a, b| if b > a { b } else { a })
+}
+
+/// Whether diffusion all but vanishes somewhere in one subdomain of a line, as it does at a porous medium's front.
+pub fn is_degenerate(operator: &Operator, subdomain: usize) -> bool {
+    let nodes = operator.space.bases[0].nodes();
+    diffusive_terms(operator).all(|(_, slopes)| {
+        slopes[subdomain * nodes..][..nodes].iter().any(|slope| slope.abs() <= 1e-4 * largest(slopes))
+    })
 }
 
 /// Whether a coefficient of some field's highest derivative depends on the fields, so that waves can break.
 pub fn can_steepen(model: &Model) -> bool {
-    let mut graph = model.graph.clone();
-    let is_highest = |var| matches!(var, Var::State(i, orders) if (0..2).any(|a| orders[a] > 0 && orders[a] == model.unknowns[i as usize].orders[a]));
+    let (mut graph, used) = (model.graph.clone(), model.graph.vars(&model.rates()));
+    let is_highest = |var| matches!(var, Var::State(i, orders) if (0..2).any(|a| orders[a] > 0 && !used.iter().any(|other| matches!(other, Var::State(j, higher) if *j == i && higher[a] > orders[a]))));
     let slopes: Vec<_> =
         graph.gradients(&model.rates(), is_highest).into_iter().flatten().flatten().map(|entry| entry.1).collect();
     graph.vars(&slopes).iter().any(|var| var.is_state())

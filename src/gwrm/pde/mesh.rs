@@ -1,8 +1,8 @@
 //! How well a grid resolves the fields, and the grid that would do better.
 
 use super::space::Space;
-use crate::Grid;
 use crate::linalg::largest;
+use crate::{Grid, Piece};
 
 /// The highest modes, whose size stands for the error. The conditions replace up to four.
 const TAIL: usize = 4;
@@ -111,4 +111,19 @@ pub fn graded(grid: &Grid, x: f64, narrowest: f64) -> Vec<f64> {
         widths.take_while(move |&width| width < 0.4 * reach.abs()).map(move |width| x + width.copysign(reach))
     };
     reaches.into_iter().flat_map(offsets).collect()
+}
+
+/// A jump in a plane leaves ripples of the highest modes all over it. Fading those modes out confines the error to
+/// the jump's neighbourhood. This touches what is shown, and never the state that is solved from.
+pub fn damp_ripples(piece: &mut Piece) {
+    let Some(grid) = piece.grid.clone().filter(|grid| grid.modes[1] > 1) else { return };
+    let fade = |k: usize, axis: usize| libm::exp(-12.0 * libm::pow(k as f64 / grid.modes[axis] as f64, 8.0));
+    for field in piece.coefficients.chunks_exact_mut(grid.entries() * piece.modes) {
+        if largest(&tails(&grid, field, piece.modes, 0)[0]) > 1e-3 * largest(field) {
+            for (k, series) in field.chunks_exact_mut(piece.modes).enumerate() {
+                let factor = fade(k / grid.modes[1], 0) * fade(k % grid.modes[1], 1);
+                series.iter_mut().for_each(|a| *a *= factor);
+            }
+        }
+    }
 }

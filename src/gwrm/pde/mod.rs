@@ -33,7 +33,10 @@ use std::sync::Arc;
 
 pub fn solve(model: &Model, course: &mut Course, settings: Settings, listener: &mut Listener) -> Pass {
     let mut system = Pde::new(model, settings);
-    let pass = march(course, &mut system, settings, None, listener);
+    let mut pass = march(course, &mut system, settings, None, listener);
+    if system.caveat.is_some() {
+        pass.solution.pieces.iter_mut().for_each(mesh::damp_ripples);
+    }
     Pass {
         noise: system.sizes.noise,
         layer: system.layer.map_or(0.0, |layer| layer.length),
@@ -55,6 +58,7 @@ struct Pde<'a> {
     /// Breaks that the equations call for, which are never merged away.
     pinned: Vec<f64>,
     finest_at_start: f64,
+    modes_at_start: usize,
     can_steepen: bool,
     layer: Option<adaptation::Layer>,
     /// Whether the grid is fixed although it does not resolve the fields.
@@ -77,7 +81,7 @@ fn first_grid(model: &Model, settings: Settings) -> Grid {
         1e-10.. => 20,
         _ => 24,
     };
-    // The products take two modes at a time, and a periodic odd order needs the highest mode to be odd.
+    // The products take two modes at a time, and a periodic third order needs the highest mode to be odd.
     let modes =
         settings.paper.map_or(by_tolerance + settings.extra_nodes, |paper| paper.space_order + 1).next_multiple_of(2);
     let count = settings.paper.filter(|_| !is_plane).map_or(1, |paper| paper.subdomains);
@@ -104,6 +108,7 @@ impl<'a> Pde<'a> {
             sizes: sizes::Sizes::new(settings, fields),
             allowed: vec![0.0; fields],
             finest_at_start: 0.0,
+            modes_at_start: 0,
             can_steepen: character::can_steepen(model),
             layer: None,
             is_unresolved: false,
@@ -230,7 +235,8 @@ impl System for Pde<'_> {
     fn rebind(&mut self, t: f64, state: &mut Vec<f64>) -> Result<(), Halt> {
         let parameters = self.model.parameter_values();
         self.operator.sites().for_each(|site| site.bind(&parameters, &self.switches.modes));
-        self.meet_roughness(t, state)
+        self.meet_roughness(t, state);
+        Ok(())
     }
 
     fn grid(&self) -> Option<Arc<Grid>> {
@@ -249,7 +255,8 @@ impl System for Pde<'_> {
         Halt::because(cause.unwrap_or("the fields change too fast to follow, and may be singular here".into()))
     }
 
+    /// A plane's products run about three times as fast as the small ones that the budget is set for.
     fn work(&self) -> u64 {
-        self.operator.work
+        self.operator.work / if self.operator.space.is_plane() { 3 } else { 1 }
     }
 }

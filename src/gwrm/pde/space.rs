@@ -106,7 +106,7 @@ impl Space {
             state.chunks(from.entries()).flat_map(|field| self.grid.breaks.windows(2).map(move |ends| (field, ends)))
         {
             let old = from.subdomain_at(ends[0]);
-            if from.breaks[old..old + 2] == *ends {
+            if from.breaks[old..old + 2] == *ends && (up > 1 || across == old_across) {
                 let entry =
                     |i, j| if i < old_across && j < old_up { field[(old * old_across + i) * old_up + j] } else { 0.0 };
                 entries.extend((0..across * up).map(|k| entry(k / up, k % up)));
