@@ -10,9 +10,10 @@ pub fn spell(value: f64) -> String {
 
 /// `text` with each span replaced by its number. The spans must not overlap.
 pub fn with_numbers(text: &str, mut numbers: Vec<(Span, f64)>) -> String {
-    numbers.sort_by_key(|(span, _)| span.start);
     let mut text = text.to_owned();
-    for (span, value) in numbers.into_iter().rev() {
+    // From the end, so that the spans still to come stay where they are.
+    while let Some(last) = (0..numbers.len()).max_by_key(|&index| numbers[index].0.start) {
+        let (span, value) = numbers.swap_remove(last);
         text.replace_range(span, &spell(value));
     }
     text

@@ -16,10 +16,14 @@ pub fn values(solved: &Solved) -> String {
     if solved.model().space.is_empty() {
         let pieces = &outcome.solution.pieces;
         let stride = (pieces.len() * solved.names().len()).div_ceil(MOST_CELLS).max(1);
-        points.extend(pieces.iter().step_by(stride).map(|piece| Point { t: piece.start, ..Point::default() }));
-        let direction = (solved.span()[1] - solved.span()[0]).signum();
-        points.sort_by(|a, b| (direction * a.t).total_cmp(&(direction * b.t)));
-        points.dedup();
+        let boundaries = pieces.iter().step_by(stride).map(|piece| piece.start);
+        let mut times: Vec<f64> = points.iter().map(|point| point.t).chain(boundaries).collect();
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        if solved.span()[1] < solved.span()[0] {
+            times.reverse();
+        }
+        points = times.into_iter().map(|t| Point { t, ..Point::default() }).collect();
     }
     Table::new(solved.model(), outcome, &points).csv()
 }

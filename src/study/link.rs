@@ -8,6 +8,8 @@ use serde_json::{Map, Value};
 use super::{Fingerprint, Study, gallery};
 
 const VERSION: u32 = 1;
+/// The CRC-32 of zip and PNG.
+const CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 /// Room for the longest model and its ghosts. A short link could otherwise inflate to gigabytes.
 const MOST_BYTES: usize = 2 << 20;
 
@@ -80,7 +82,7 @@ pub fn decode(link: &str) -> Result<Link, LinkError> {
 
 fn pack(json: &[u8]) -> String {
     let mut bytes = miniz_oxide::deflate::compress_to_vec(json, 9);
-    bytes.extend(crc32fast::hash(json).to_be_bytes());
+    bytes.extend(CRC.checksum(json).to_be_bytes());
     format!("v{VERSION}.{}", URL_SAFE_NO_PAD.encode(bytes))
 }
 
@@ -91,7 +93,7 @@ fn unpack(payload: &str) -> Result<Vec<u8>, LinkError> {
         TINFLStatus::HasMoreOutput => LinkError::TooLarge,
         _ => LinkError::Damaged,
     })?;
-    if crc32fast::hash(&json).to_be_bytes() == *checksum { Ok(json) } else { Err(LinkError::Damaged) }
+    if CRC.checksum(&json).to_be_bytes() == *checksum { Ok(json) } else { Err(LinkError::Damaged) }
 }
 
 #[cfg(test)]

@@ -116,7 +116,10 @@ impl App {
         self.show_fields();
         self.show_undo();
         self.show_status();
-        self.redraw();
+        // A change to the model alone is drawn when its solution comes.
+        if self.panels.is_behind(&self.study) || self.solves.solved.is_none() {
+            self.redraw();
+        }
     }
 
     /// Says something that the user must not miss, until they dismiss it.

@@ -31,8 +31,10 @@ pub fn list() -> Vec<(String, Study)> {
         let (time, json) = value.split_once(' ')?;
         Some((time.parse::<u64>().ok()?, key, Study::from_json(serde_json::from_str(json).ok()?).ok()?))
     };
-    let mut drafts: Vec<_> = (0..storage.length().unwrap_or(0)).filter_map(read).collect();
-    drafts.sort_by_key(|(time, ..)| std::cmp::Reverse(*time));
+    let mut drafts: Vec<(u64, String, Study)> = Vec::new();
+    for draft in (0..storage.length().unwrap_or(0)).filter_map(read) {
+        drafts.insert(drafts.partition_point(|later| later.0 > draft.0), draft);
+    }
     drafts.into_iter().map(|(_, key, study)| (key, study)).collect()
 }
 

@@ -10,16 +10,24 @@ use super::dom::{self, El};
 use super::solves::Slot;
 use crate::plot::views::{self, KINDS, kind_of};
 use crate::plot::{Figure, Kind, Point, Scene};
-use crate::study::{Job, MOST_GHOSTS, MOST_VIEWS, View};
+use crate::study::{Job, MOST_GHOSTS, MOST_VIEWS, Study, View};
 
 #[derive(Default)]
 pub struct Panels {
     pub list: Vec<Panel>,
     /// The one that a narrow screen shows.
     pub current: usize,
+    /// The study's views and ghosts when the figures were composed.
+    composed: (Vec<View>, Vec<String>),
     is_outdated: bool,
     is_unpainted: bool,
     pub is_frame_due: bool,
+}
+
+impl Panels {
+    pub fn is_behind(&self, study: &Study) -> bool {
+        self.composed.0 != study.views || self.composed.1 != study.ghosts
+    }
 }
 
 pub struct Panel {
@@ -145,6 +153,7 @@ impl App {
         // The figures may show results that they turned out not to want any more.
         self.panels.is_outdated = self.solves.want(jobs);
         self.panels.is_unpainted = true;
+        self.panels.composed = (self.study.views.clone(), self.study.ghosts.clone());
         self.request_frame();
         self.dispatch();
         dom::id("views").announce("composed");

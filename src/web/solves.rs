@@ -1,7 +1,5 @@
 //! Keeps the workers on what the study asks for now: one on the main solve, one on ghosts and the views' jobs.
 
-use std::collections::BTreeMap;
-
 use super::app::App;
 use super::lane::Lane;
 use super::worker::Reply;
@@ -39,7 +37,7 @@ pub struct Solves {
     wanted: Vec<(Slot, Job)>,
     /// The slot that the running side job is for.
     serving: Option<Slot>,
-    results: BTreeMap<Slot, (Job, Option<Done>)>,
+    results: Vec<(Slot, Job, Option<Done>)>,
 }
 
 impl Default for Solves {
@@ -54,7 +52,7 @@ impl Default for Solves {
             is_orphan: false,
             wanted: Vec::new(),
             serving: None,
-            results: BTreeMap::new(),
+            results: Vec::new(),
         }
     }
 }
@@ -69,13 +67,13 @@ impl Solves {
     /// Replaces the list of side jobs, and says whether that dropped a result.
     pub fn want(&mut self, wanted: Vec<(Slot, Job)>) -> bool {
         let count = self.results.len();
-        self.results.retain(|slot, _| wanted.iter().any(|(wanted, _)| wanted == slot));
+        self.results.retain(|(slot, ..)| wanted.iter().any(|(wanted, _)| wanted == slot));
         self.wanted = wanted;
         self.results.len() < count
     }
 
     pub fn result(&self, slot: Slot) -> Option<&Done> {
-        self.results.get(&slot)?.1.as_ref()
+        self.results.iter().find(|(known, ..)| *known == slot)?.2.as_ref()
     }
 
     pub fn results_of_view(&self, view: usize) -> Vec<Option<&Done>> {
@@ -92,7 +90,9 @@ impl Solves {
     }
 
     fn open_side_jobs(&self) -> impl Iterator<Item = &(Slot, Job)> {
-        self.wanted.iter().filter(|(slot, job)| self.results.get(slot).is_none_or(|(done, _)| done != job))
+        self.wanted
+            .iter()
+            .filter(|(slot, job)| !self.results.iter().any(|(known, done, _)| (known, done) == (slot, job)))
     }
 }
 
@@ -223,7 +223,8 @@ impl App {
         };
         if let (Some(job), Some(slot)) = (job, solves.serving) {
             let done = answer.and_then(|answer| job.finish(answer));
-            solves.results.insert(slot, (job, done));
+            solves.results.retain(|(known, ..)| *known != slot);
+            solves.results.push((slot, job, done));
             self.redraw();
         }
         self.dispatch();
