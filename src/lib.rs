@@ -20,7 +20,9 @@ pub mod model;
 pub mod plot;
 pub mod program;
 pub mod sir;
+pub mod smoothing;
 mod solution;
+pub mod steppers;
 pub mod study;
 #[cfg(all(target_arch = "wasm32", feature = "web"))]
 pub mod web;

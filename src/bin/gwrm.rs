@@ -51,7 +51,7 @@ struct Solve {
     /// Global error, relative to each unknown's largest size [default: 1e-6]
     #[arg(long, allow_hyphen_values = true)]
     tol: Option<f64>,
-    /// The method [default: gwrm]
+    /// gwrm, gwrm-ti, gwrm-ta, gwrm-ta-ti, rk4, trapezoid, backward-euler, gauss-legendre or lobatto [default: gwrm]
     #[arg(long)]
     method: Option<String>,
     /// The paper's mode: the order K in time [default: 8]
@@ -66,6 +66,18 @@ struct Solve {
     /// The paper's mode: equal subdomains in space [default: 1]
     #[arg(long, value_name = "N")]
     subdomains: Option<usize>,
+    /// For a stepper: equal steps in place of adaptive ones
+    #[arg(long, value_name = "N")]
+    steps: Option<usize>,
+    /// For gwrm-ti: the constant A [default: the least steep]
+    #[arg(long, value_name = "A", allow_hyphen_values = true)]
+    shift: Option<f64>,
+    /// For gwrm-ta: half of the average's width [default: a fortieth of the span]
+    #[arg(long, value_name = "DELTA")]
+    half_width: Option<f64>,
+    /// For gwrm-ta: the derivative order n [default: 0]
+    #[arg(long, value_name = "N")]
+    derivative: Option<usize>,
     /// Work and memory allowed, in units of the default
     #[arg(long, value_name = "FACTOR")]
     budget: Option<f64>,
@@ -89,6 +101,10 @@ impl Solve {
             epsilon: self.epsilon.or(base.epsilon),
             space_order: self.space_order.or(base.space_order),
             subdomains: self.subdomains.or(base.subdomains),
+            steps: self.steps.or(base.steps),
+            shift: self.shift.or(base.shift),
+            half_width: self.half_width.or(base.half_width),
+            derivative: self.derivative.or(base.derivative),
             budget: self.budget.unwrap_or(base.budget),
             ..base
         };

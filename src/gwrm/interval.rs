@@ -210,7 +210,7 @@ impl Interval {
 
     /// The left side of the paper's criterion (28), `(|a_K| + |a_K-1|) / (|a_0| + |a_1|)` with `a_0` at half weight,
     /// for the worst unknown. A field's sums run over its `entries` spatial modes. 0/0 counts as 0.
-    pub fn criterion(&self, entries: usize) -> f64 {
+    pub fn criterion(&self, entries: usize, judged: usize) -> f64 {
         let Rule { count, lanes, .. } = *self.rule;
         let field = |(coefficients, starts): (&[f64], &[f64])| {
             let (tail, head) =
@@ -219,7 +219,12 @@ impl Interval {
                 });
             if tail == 0.0 { 0.0 } else { tail / head }
         };
-        self.coefficients.chunks(entries * lanes).zip(self.start.chunks(entries)).map(field).fold(0.0, f64::max)
+        self.coefficients
+            .chunks(entries * lanes)
+            .zip(self.start.chunks(entries))
+            .take(judged)
+            .map(field)
+            .fold(0.0, f64::max)
     }
 
     /// The rows' series, `modes` coefficients each: K + 1 as in the paper, or with the dropped one.

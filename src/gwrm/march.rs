@@ -137,7 +137,10 @@ impl March<'_> {
             return Ok(());
         };
         let error = match self.settings.paper {
-            Some(paper) => self.interval.criterion(self.system.grid().map_or(1, |grid| grid.entries())) / paper.epsilon,
+            Some(paper) => {
+                self.interval.criterion(self.system.grid().map_or(1, |grid| grid.entries()), self.settings.judged)
+                    / paper.epsilon
+            }
             None => self.interval.error(self.system.mass()),
         };
         let is_layer = self.interval.h.abs() <= shortest_lengths(self.t, self.span[1] - self.span[0])[1];

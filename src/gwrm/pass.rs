@@ -17,6 +17,8 @@ pub struct Settings {
     pub budget: f64,
     /// Where to stop, if short of the span's end.
     pub until: Option<f64>,
+    /// Criterion (28) judges this many unknowns, from the first. Smoothing leaves out the derivatives that follow.
+    pub judged: usize,
 }
 
 /// The paper's mode: fixed orders, and intervals by criterion (28).
@@ -48,6 +50,7 @@ impl Settings {
             paper: None,
             budget: 1.0,
             until: None,
+            judged: usize::MAX,
         }
     }
 

@@ -12,6 +12,8 @@ pub enum Variant {
     FixedPoint,
     /// `R = 0`.
     Newton,
+    /// Newton's method, with each step halved until the residual falls. It can settle in a minimum that is no root.
+    LineSearch,
     /// `R` starts at 0.95 and is halved after each iteration.
     Plain,
     /// `R` starts at 0.9999 and shrinks by 0.8, but grows again for components that would overshoot.
@@ -41,7 +43,7 @@ pub fn solve(
 ) -> Root {
     let n = start.len();
     let (first_damping, decay) = match variant {
-        Variant::FixedPoint | Variant::Newton => (0.0, 0.0),
+        Variant::FixedPoint | Variant::Newton | Variant::LineSearch => (0.0, 0.0),
         Variant::Plain => (0.95, 0.5),
         Variant::SubIterations => (0.9999, 0.8),
     };
@@ -64,11 +66,26 @@ pub fn solve(
         {
             sub_iterate(equations, &x, &undamped, &inverse, &mut damping);
         }
+        if variant == Variant::LineSearch {
+            let Some(share) = search_line(equations, &x, &undamped, residual.norm()) else {
+                return root(x, false, iteration);
+            };
+            damping.fill(1.0 - share);
+        }
         last_step = damped(&undamped, &damping);
         x -= &last_step;
         damping *= decay;
     }
     root(x, false, most_iterations)
+}
+
+/// The first of 1, 1/2, 1/4, … for which that share of the step meets Armijo's condition.
+fn search_line(equations: &mut Equations, x: &DVector<f64>, step: &DVector<f64>, norm: f64) -> Option<f64> {
+    let mut residual = x.clone();
+    std::iter::successors(Some(1.0), |share| Some(0.5 * share)).take(40).find(|&share| {
+        equations((x - step * share).as_slice(), residual.as_mut_slice(), None);
+        residual.norm() <= (1.0 - 1e-4 * share) * norm
+    })
 }
 
 /// `(I - R) step`.

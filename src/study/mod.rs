@@ -8,6 +8,7 @@ mod fingerprint;
 pub mod gallery;
 mod job;
 pub mod link;
+pub mod method;
 pub mod number;
 mod options;
 mod outcome;

@@ -9,6 +9,17 @@ use std::collections::BTreeMap;
 pub enum Method {
     #[default]
     Gwrm,
+    /// GWRM on the solution's time integral.
+    GwrmTi,
+    /// GWRM on the solution's running average.
+    GwrmTa,
+    /// TI applied to the equations of TA.
+    GwrmTaTi,
+    Rk4,
+    Trapezoid,
+    BackwardEuler,
+    GaussLegendre,
+    Lobatto,
 }
 
 impl std::str::FromStr for Method {
@@ -37,6 +48,18 @@ pub struct Options {
     /// The paper's mode: the number of equal subdomains in one space dimension.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub subdomains: Option<usize>,
+    /// For a stepper: this many equal steps, in place of adaptive ones.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub steps: Option<usize>,
+    /// For TI: the constant A. Without it, each unknown gets the one that makes its integral least steep.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shift: Option<f64>,
+    /// For TA: Δ, half of the average's width. A fortieth of the span by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub half_width: Option<f64>,
+    /// For TA: the derivative order n.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub derivative: Option<usize>,
     /// Parameter values by name.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub set: BTreeMap<String, f64>,
@@ -47,7 +70,21 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let (order, epsilon, space_order, subdomains, set) = Default::default();
-        Self { tol: 1e-6, method: Method::Gwrm, order, epsilon, space_order, subdomains, set, budget: 1.0 }
+        let (steps, shift, half_width, derivative) = Default::default();
+        Self {
+            tol: 1e-6,
+            method: Method::Gwrm,
+            order,
+            epsilon,
+            space_order,
+            subdomains,
+            steps,
+            shift,
+            half_width,
+            derivative,
+            set,
+            budget: 1.0,
+        }
     }
 }
 
@@ -67,6 +104,10 @@ impl Options {
         number("order", count(self.order), 3.0, HIGHEST_ORDER as f64)?;
         number("space_order", count(self.space_order), 6.0, 64.0)?;
         number("subdomains", count(self.subdomains), 1.0, 1000.0)?;
+        number("steps", count(self.steps), 1.0, 1e7)?;
+        number("shift", self.shift, -1e100, 1e100)?;
+        number("half_width", self.half_width, 1e-300, 1e300)?;
+        number("derivative", count(self.derivative), 0.0, crate::smoothing::HIGHEST_DERIVATIVE as f64)?;
         number("budget", Some(self.budget), 1e-6, 1e6)
     }
 

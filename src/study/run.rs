@@ -1,6 +1,6 @@
 //! From a model's text and options to an outcome.
 
-use super::{Method, Options, Outcome, clock};
+use super::{Options, Outcome, clock, method};
 use crate::Solution;
 use crate::gwrm::{self, Pass, Settings};
 use crate::model::{self, Model};
@@ -37,20 +37,23 @@ pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) 
     if let Err(message) = options.check() {
         return Outcome::invalid(message);
     }
-    let (started, unknowns, mut passes) = (clock::now(), model.unknowns.len(), 0);
-    let mut solver = gwrm::Solver::new(model);
+    let (started, unknowns) = (clock::now(), model.unknowns.len());
+    let is_local = options.is_steered_locally();
+    let mut report = |fraction, solution: &Solution| observer.progress(&Progress { fraction, pass: 1, solution });
+    let first = match is_local.then(|| method::pass(model, options, &mut report)).transpose() {
+        Ok(first) => first,
+        Err(refusal) => return Outcome::invalid(refusal),
+    };
+    let (mut solver, mut passes) = (gwrm::Solver::new(model), usize::from(is_local));
     let mut solve = |settings: Settings, guide: Option<&Pass>| {
         passes += 1;
         solver.solve(settings, guide, &mut |fraction, solution| {
             observer.progress(&Progress { fraction, pass: passes, solution })
         })
     };
-    let verified = match (options.method, options.paper()) {
-        (Method::Gwrm, None) => gwrm::verify(&mut solve, options.settings(), options.tol, unknowns),
-        (Method::Gwrm, Some(_)) => {
-            let pass = solve(options.settings(), None);
-            gwrm::measure(&mut solve, pass, options.budget, unknowns)
-        }
+    let verified = match first {
+        None => gwrm::verify(&mut solve, options.settings(), options.tol, unknowns),
+        Some(pass) => gwrm::measure(&mut solve, pass, options.budget, unknowns),
     };
     let mut outcome = Outcome::new(model, verified);
     (outcome.stats.passes, outcome.stats.seconds) = (passes, clock::now() - started);

@@ -1,0 +1,71 @@
+//! From the options to one pass of the method that they name.
+
+use super::{Method, Options};
+use crate::Solution;
+use crate::gwrm::{self, Listener, Pass};
+use crate::model::Model;
+use crate::smoothing::{self, Average, Shift, Smoothing};
+use crate::steppers::{self, Scheme, Stepping};
+
+impl Method {
+    /// Each method with its name in options and in prose.
+    pub const ALL: [(Self, &str, &str); 9] = [
+        (Self::Gwrm, "gwrm", "GWRM"),
+        (Self::Rk4, "rk4", "RK4"),
+        (Self::Trapezoid, "trapezoid", "Trapezoid"),
+        (Self::BackwardEuler, "backward-euler", "Backward Euler"),
+        (Self::GaussLegendre, "gauss-legendre", "Gauss-Legendre"),
+        (Self::Lobatto, "lobatto", "Lobatto IIIC"),
+        (Self::GwrmTi, "gwrm-ti", "TI"),
+        (Self::GwrmTa, "gwrm-ta", "TA"),
+        (Self::GwrmTaTi, "gwrm-ta-ti", "TA with TI"),
+    ];
+
+    /// `None` for the forms of GWRM.
+    pub fn scheme(self) -> Option<Scheme> {
+        match self {
+            Self::Gwrm | Self::GwrmTi | Self::GwrmTa | Self::GwrmTaTi => None,
+            Self::Rk4 => Some(Scheme::Rk4),
+            Self::Trapezoid => Some(Scheme::Trapezoid),
+            Self::BackwardEuler => Some(Scheme::BackwardEuler),
+            Self::GaussLegendre => Some(Scheme::GaussLegendre),
+            Self::Lobatto => Some(Scheme::Lobatto),
+        }
+    }
+}
+
+impl Options {
+    /// Whether the result is one pass, whose error is measured and not held to `tol`.
+    pub fn is_steered_locally(&self) -> bool {
+        self.method != Method::Gwrm || self.paper().is_some()
+    }
+
+    /// `None` unless the method smooths.
+    pub fn smoothing(&self, [start, end]: [f64; 2]) -> Option<Smoothing> {
+        let integral = Some(self.shift.map_or(Shift::LeastSteep, Shift::Given));
+        let half_width = self.half_width.unwrap_or((end - start).abs() / 40.0);
+        let average = Some(Average { half_width, derivative: self.derivative.unwrap_or(0), shortcut: false });
+        match self.method {
+            Method::GwrmTi => Some(Smoothing { integral, average: None }),
+            Method::GwrmTa => Some(Smoothing { integral: None, average }),
+            Method::GwrmTaTi => Some(Smoothing { integral, average }),
+            _ => None,
+        }
+    }
+}
+
+/// One pass, with no check of its global error. An error says why the method refuses the model.
+pub fn pass(model: &Model, options: &Options, listener: &mut Listener) -> Result<Pass, String> {
+    if let Some(scheme) = options.method.scheme() {
+        let stepping =
+            options.steps.map_or(Stepping::Adaptive(options.epsilon.unwrap_or(options.tol)), Stepping::Fixed);
+        steppers::solve(model, scheme, stepping, options.budget, listener)
+    } else if let Some(smoothing) = options.smoothing(model.span()) {
+        // What the rewritten model has so far is no solution of the user's.
+        let mut report = |fraction, _: &Solution| listener(fraction, &Solution::default());
+        let mut solver = |model: &Model, settings| gwrm::solve(model, settings, &mut report);
+        Ok(smoothing::solve(model, smoothing, options.settings(), &mut solver)?.pass)
+    } else {
+        Ok(gwrm::solve(model, options.settings(), listener))
+    }
+}
