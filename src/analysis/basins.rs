@@ -32,7 +32,7 @@ pub fn start(window: [[f64; 2]; 2], count: usize, k: usize) -> [f64; 2] {
 
 /// The share of a map's starts that converged, and the median of their iterations.
 pub fn summary(map: &[Option<usize>]) -> (f64, Option<usize>) {
-    let mut counts: Vec<usize> = map.iter().flatten().copied().collect();
-    counts.sort_unstable();
-    (counts.len() as f64 / map.len() as f64, counts.get(counts.len() / 2).copied())
+    let within = |most: usize| map.iter().flatten().filter(|&&count| count <= most).count();
+    let converged = within(MOST_ITERATIONS);
+    (converged as f64 / map.len() as f64, (1..=MOST_ITERATIONS).find(|&most| 2 * within(most) > converged))
 }

@@ -67,7 +67,7 @@ impl Exponents {
         for attempt in 1..=4 {
             if let Some(schur) = Schur::try_new(matrix.clone(), f64::EPSILON, 60 * size) {
                 let mut values: Vec<[f64; 2]> = schur.complex_eigenvalues().iter().map(|z| [z.re, z.im]).collect();
-                values.sort_by(|a, b| b[0].total_cmp(&a[0]).then(b[1].total_cmp(&a[1])));
+                sort_falling(&mut values);
                 return largest(values.as_flattened()).is_finite().then_some(values);
             }
             // The QR iteration can cycle on a matrix with much symmetry, which a rotation breaks.
@@ -120,7 +120,7 @@ impl Growth {
     pub fn exponents(&self, from: f64, to: f64) -> Option<Vec<f64>> {
         let (before, after) = (self.at(from)?, self.at(to)?);
         let mut rates: Vec<f64> = before.iter().zip(after).map(|(a, b)| (b - a) / (to - from)).collect();
-        rates.sort_by(|a, b| b.total_cmp(a));
+        sort_falling(&mut rates);
         Some(rates)
     }
 
@@ -130,6 +130,17 @@ impl Growth {
         let share = Some((t - self.times[next - 1]) / (self.times.get(next)? - self.times[next - 1]));
         let share = share.filter(|share| *share >= 0.0)?;
         Some(self.logs[next - 1].iter().zip(&self.logs[next]).map(|(a, b)| a + share * (b - a)).collect())
+    }
+}
+
+/// By insertion: the lists are short, and the standard sort would add kilobytes to the page's download.
+fn sort_falling<T: PartialOrd>(values: &mut [T]) {
+    for end in 1..values.len() {
+        (1..=end).rev().for_each(|k| {
+            if values[k] > values[k - 1] {
+                values.swap(k, k - 1);
+            }
+        });
     }
 }
 

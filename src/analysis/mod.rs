@@ -2,6 +2,7 @@
 
 pub mod basins;
 pub mod exponents;
+pub mod one_interval;
 pub mod phase;
 pub mod resolution;
 pub mod shape;

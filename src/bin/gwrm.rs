@@ -20,7 +20,7 @@ struct Cli {
 enum Command {
     /// Solve a model, and print samples as CSV
     #[command(after_help = "Exit code: 0 for ok or inaccurate, 1 for stopped, 2 for invalid.")]
-    Solve(Solve),
+    Solve(Box<Solve>),
     /// Print a link that opens a model in the page
     Link(Link),
 }

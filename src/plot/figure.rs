@@ -19,6 +19,8 @@ pub struct Figure {
     pub track: Vec<(f64, Point)>,
     /// Rows of text, the heading first, shown in place of a picture.
     pub table: Vec<Vec<String>>,
+    /// What stands under the table.
+    pub caption: String,
     /// The picture in words, for those who cannot see it.
     pub summary: String,
 }

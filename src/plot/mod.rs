@@ -7,6 +7,7 @@
 //! Nothing here touches the browser, so all of it is tested natively.
 
 mod axis;
+mod chart;
 mod figure;
 mod geometry;
 mod kind;

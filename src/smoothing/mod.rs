@@ -75,12 +75,7 @@ impl Smoothed {
 
 /// One pass. In the paper's mode, criterion (28) judges the smooth functions, and not their derivatives.
 /// An error says why the model is refused.
-pub fn solve(
-    model: &Model,
-    smoothing: Smoothing,
-    settings: Settings,
-    solver: &mut Solver,
-) -> Result<Smoothed, String> {
+pub fn solve(model: &Model, smoothing: Smoothing, settings: Settings, solver: &mut Solver) -> Result<Smoothed, String> {
     if !model.space.is_empty() {
         return Err("Smoothing takes ordinary differential equations only. Use `gwrm` for a PDE.".into());
     }

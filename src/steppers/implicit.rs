@@ -84,7 +84,8 @@ impl Implicit {
     fn linearize(&mut self, rates: &mut Rates, t: f64, state: &[f64]) {
         self.jacobian.evaluate(t, state);
         self.jacobian.values.iter_mut().filter(|value| !value.is_finite()).for_each(|value| *value = 0.0);
-        let (entries, once, twice) = (self.jacobian.pattern.iter().zip(&self.jacobian.values), &mut self.slopes, &mut self.corrections);
+        let (entries, once, twice) =
+            (self.jacobian.pattern.iter().zip(&self.jacobian.values), &mut self.slopes, &mut self.corrections);
         once.fill(0.0);
         twice.fill(0.0);
         entries.clone().for_each(|(&(row, _), value)| once[row] += value.abs());

@@ -23,6 +23,9 @@ pub struct Study {
     /// What to look for.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub note: String,
+    /// The step of a lesson that it began as: `NAME.STEP`.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub lesson: String,
     pub options: Options,
     /// Empty leaves the choice to the page.
     #[serde(skip_serializing_if = "Vec::is_empty")]

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Observer, Options, Outcome, Solved, run};
+use super::probes::{self, Chart};
+use super::{Observer, Options, Outcome, Solved, View, run};
 use crate::analysis::phase::{self, Portrait};
 use crate::model;
 
@@ -13,6 +14,7 @@ const PORTRAIT_GRID: usize = 96;
 pub enum Job {
     Solve { text: String, options: Options },
     Portrait { text: String, options: Options, window: [[f64; 2]; 2] },
+    Probe { text: String, options: Options, view: View, part: usize },
 }
 
 /// What a worker sends back.
@@ -20,12 +22,14 @@ pub enum Job {
 pub enum Answer {
     Outcome(Box<Outcome>),
     Portrait(Option<Portrait>),
+    Chart(Option<Chart>),
 }
 
 /// An answer joined with its question, ready to draw.
 pub enum Done {
     Solved(Box<Solved>),
     Portrait([[f64; 2]; 2], Portrait),
+    Chart(Box<Job>, Chart),
 }
 
 impl Job {
@@ -37,6 +41,7 @@ impl Job {
                     .ok()
                     .map(|model| phase::portrait(&model, model.span()[0], *window, PORTRAIT_GRID)),
             ),
+            Self::Probe { text, options, view, part } => Answer::Chart(probes::run(text, options, view, *part)),
         }
     }
 
@@ -47,6 +52,7 @@ impl Job {
                 Some(Done::Solved(Box::new(Solved::new(text, options, outcome, None).ok()?)))
             }
             (Self::Portrait { window, .. }, Answer::Portrait(portrait)) => Some(Done::Portrait(*window, portrait?)),
+            (_, Answer::Chart(chart)) => Some(Done::Chart(Box::new(self.clone()), chart?)),
             _ => None,
         }
     }

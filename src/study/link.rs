@@ -5,7 +5,7 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 use serde_json::{Map, Value};
 
-use super::{Fingerprint, Study, gallery};
+use super::{Fingerprint, Study, gallery, lessons};
 
 const VERSION: u32 = 1;
 /// The CRC-32 of zip and PNG.
@@ -23,6 +23,8 @@ pub enum LinkError {
     TooLarge,
     #[error("This link names the example “{0}”, and there is none of that name.")]
     NoSuchExample(String),
+    #[error("This link names the lesson “{0}”, and there is none of that name.")]
+    NoSuchLesson(String),
 }
 
 /// What a link holds.
@@ -66,6 +68,10 @@ pub fn decode(link: &str) -> Result<Link, LinkError> {
     let fragment = fragment.split('%').next().unwrap_or("").trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
     if let Some(name) = fragment.strip_prefix("example=") {
         let study = gallery::example(name).ok_or_else(|| LinkError::NoSuchExample(name.chars().take(60).collect()))?;
+        return Ok(Link { study, fingerprint: None });
+    }
+    if let Some(place) = fragment.strip_prefix("lesson=") {
+        let study = lessons::step(place).ok_or_else(|| LinkError::NoSuchLesson(place.chars().take(60).collect()))?;
         return Ok(Link { study, fingerprint: None });
     }
     let (version, payload) =

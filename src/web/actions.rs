@@ -68,6 +68,7 @@ impl App {
             "fit" => self.fit(view),
             "gallery" => self.show_gallery(),
             "go-on" => self.go_on(),
+            "lesson" => self.open_lesson(&button.value()),
             "mistake" => self.go_to_mistake(button),
             "new" => self.visit(Study::of_model(STARTER)),
             "open" => dom::id("file-input").click(),

@@ -114,6 +114,7 @@ impl App {
         self.show_editor();
         self.show_sliders();
         self.show_fields();
+        self.show_lesson();
         self.show_undo();
         self.show_status();
         // A change to the model alone is drawn when its solution comes.

@@ -23,6 +23,7 @@ mod gallery;
 mod gestures;
 mod host;
 mod lane;
+mod lessons;
 mod messages;
 mod panels;
 mod share;

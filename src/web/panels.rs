@@ -183,6 +183,7 @@ impl Panel {
         });
         plot.set("data-frames", &format!("{:?}", frames.collect::<Vec<_>>()));
 
+        values.find("p").text(&figure.caption).show(!figure.caption.is_empty());
         let table = values.find("table");
         table.clear();
         for (index, cells) in figure.table.iter().enumerate() {

@@ -5,6 +5,7 @@ mod diagnostics;
 mod roots;
 mod smoothing;
 mod steppers;
+mod views;
 
 use gwrm::model::{self, Model};
 use gwrm::study::{self, Options, Outcome, Status};

@@ -2,6 +2,7 @@
 
 mod orbit;
 mod phase;
+mod probes;
 mod table;
 mod time;
 
@@ -13,7 +14,22 @@ use super::theme::Ink;
 use crate::study::number::readable;
 use crate::study::{Solved, View};
 
-pub static KINDS: &[&dyn Kind] = &[&time::TimeSeries, &phase::PhasePlane, &orbit::Orbit, &table::Table];
+pub static KINDS: &[&dyn Kind] = &[
+    &time::TimeSeries,
+    &phase::PhasePlane,
+    &orbit::Orbit,
+    &table::Table,
+    &probes::EXPONENTS,
+    &probes::MODES,
+    &probes::INTERVALS,
+    &probes::COEFFICIENTS,
+    &probes::METHODS,
+    &probes::PRECISION,
+    &probes::SMOOTHING,
+    &probes::ONE_INTERVAL,
+    &probes::RESOLUTION,
+    &probes::BASINS,
+];
 
 /// The kind that draws `view`: the one it names, or the first that suits the model.
 pub fn kind_of(view: &View, solved: &Solved) -> &'static dyn Kind {
