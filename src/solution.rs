@@ -96,15 +96,19 @@ impl Solution {
 
     /// The piece that holds `t`. At a joint, where an event may make the solution jump, it is the later one.
     pub fn piece_at(&self, t: f64) -> Option<&Piece> {
-        let [start, end] = self.span()?;
-        let direction = (end - start).signum();
-        let is_inside = (start.min(end)..=start.max(end)).contains(&t);
-        let after = self.pieces.partition_point(|piece| direction * piece.start <= direction * t);
-        self.pieces.get(after.wrapping_sub(1)).filter(|_| is_inside)
+        piece_at(&self.pieces, t)
     }
 
     /// An ODE's unknowns at time `t`, if that was solved.
     pub fn at(&self, t: f64) -> Option<Vec<f64>> {
         Some(self.piece_at(t)?.values(t).collect())
     }
+}
+
+pub(crate) fn piece_at(pieces: &[Piece], t: f64) -> Option<&Piece> {
+    let (start, end) = (pieces.first()?.start, pieces.last()?.end);
+    let direction = (end - start).signum();
+    let is_inside = (start.min(end)..=start.max(end)).contains(&t);
+    let after = pieces.partition_point(|piece| direction * piece.start <= direction * t);
+    pieces.get(after.wrapping_sub(1)).filter(|_| is_inside)
 }

@@ -51,7 +51,7 @@ impl Comparison {
                 if let Some(other) = fine
                     .solution
                     .piece_at(t)
-                    .filter(|_| is_clear && progress(t) <= last && !is_in_layer(coarse, start, t))
+                    .filter(|_| is_clear && progress(t) <= last && !coarse.is_in_layer(coarse.layer, start, t))
                 {
                     tally(piece, other, t, &noise, &mut tallies[first..]);
                 }
@@ -109,11 +109,6 @@ impl Comparison {
     pub fn trusted_until(&self, tol: f64) -> Option<f64> {
         self.errors.iter().find(|entry| entry.1 > tol).map(|entry| entry.0)
     }
-}
-
-fn is_in_layer(pass: &Pass, start: f64, t: f64) -> bool {
-    pass.layer > 0.0
-        && [start].iter().chain(&pass.switched).any(|origin| (0.0..1.0).contains(&((t - origin) / pass.layer)))
 }
 
 fn initial_sizes(piece: &Piece) -> Vec<Tally> {

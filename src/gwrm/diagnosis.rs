@@ -11,6 +11,9 @@ pub fn of_ode(model: &Model, t: f64, state: &[f64], earlier: Option<(f64, &[f64]
     let growth = |i: usize| earlier.map_or(0.0, |earlier| (state[i] / earlier.1[i]).abs());
     let runaway = (0..state.len()).filter(|&i| growth(i) > 3.0).max_by(|&i, &j| growth(i).total_cmp(&growth(j)));
     let name = |i: usize| &model.unknowns[i].name;
+    if let Some(i) = state.iter().position(|value| value.is_nan()) {
+        return format!("the initial value of `{}` is not a number", name(i));
+    }
     if let Some(i) = state.iter().position(|value| value.abs() > 1e-3 * LARGEST_VALUE) {
         return format!("`{}` grows without bound, past the largest number that can be held", name(i));
     }

@@ -14,6 +14,7 @@ mod full;
 mod interval;
 mod march;
 mod ode;
+mod parameters;
 mod pass;
 mod pde;
 mod pulses;
@@ -24,6 +25,7 @@ mod system;
 mod verify;
 
 pub use comparison::Comparison;
+pub use parameters::{SweepListener, sweep};
 pub use pass::{Counts, Firing, Halt, Listener, MEMORY_BUDGET, Paper, Pass, Settings, WORK_BUDGET};
 pub use rule::HIGHEST_ORDER;
 pub use verify::{Solve, Verified, measure, verify};

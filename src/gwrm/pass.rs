@@ -111,5 +111,12 @@ pub struct Pass {
     pub caveat: Option<String>,
 }
 
+impl Pass {
+    /// Whether `t` is within `layer` after the start or after a switch.
+    pub fn is_in_layer(&self, layer: f64, start: f64, t: f64) -> bool {
+        layer != 0.0 && [start].iter().chain(&self.switched).any(|origin| (0.0..1.0).contains(&((t - origin) / layer)))
+    }
+}
+
 /// Hears how far a pass has come, from 0 to 1, and what it has so far.
 pub type Listener<'a> = dyn FnMut(f64, &Solution) + 'a;

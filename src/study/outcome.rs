@@ -1,9 +1,11 @@
 //! What came of a study.
 
 use crate::Solution;
+use crate::family::Family;
 use crate::gwrm::{Firing, Verified};
 use crate::model::{Diagnostic, Model, readable};
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -58,6 +60,8 @@ pub struct Outcome {
     pub stats: Stats,
     pub events: Vec<Firing>,
     pub solution: Solution,
+    /// For a model with spectral parameters: the series in them, of which `solution` is one value.
+    pub family: Option<Arc<Family>>,
 }
 
 impl Outcome {
@@ -101,6 +105,7 @@ impl Outcome {
             stats: Stats { intervals, rejected, iterations, evaluations, passes: 1, seconds: 0.0 },
             events: pass.events,
             solution: pass.solution,
+            family: None,
         }
     }
 }

@@ -37,6 +37,9 @@ pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) 
     if let Err(message) = options.check() {
         return Outcome::invalid(message);
     }
+    if let Some(outcome) = run_spectral(model, options, observer) {
+        return outcome;
+    }
     let (started, unknowns) = (clock::now(), model.unknowns.len());
     let is_local = options.is_steered_locally();
     let mut report = |fraction, solution: &Solution| observer.progress(&Progress { fraction, pass: 1, solution });
@@ -58,4 +61,17 @@ pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) 
     let mut outcome = Outcome::new(model, verified);
     (outcome.stats.passes, outcome.stats.seconds) = (passes, clock::now() - started);
     outcome
+}
+
+/// `None` unless the model has spectral parameters and a global tolerance to choose their orders from.
+fn run_spectral(model: &Model, options: &Options, observer: &mut dyn Observer) -> Option<Outcome> {
+    if options.is_steered_locally() {
+        return None;
+    }
+    let started = clock::now();
+    let mut listener = |pass, fraction, solution: &Solution| observer.progress(&Progress { fraction, pass, solution });
+    let (verified, family) = gwrm::sweep(model, options.settings(), options.tol, &mut listener)?;
+    let mut outcome = Outcome::new(model, verified);
+    (outcome.stats.passes, outcome.stats.seconds) = (family.modes(), clock::now() - started);
+    Some(Outcome { family: Some(family.into()), ..outcome })
 }

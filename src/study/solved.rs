@@ -54,6 +54,29 @@ impl Solved {
         }
     }
 
+    /// The outcome for `text`, if that differs from the solved one only in the values of spectral parameters. It is
+    /// then a value of the series that is already here, and the same to the last bit as a new solve would give.
+    pub fn evaluated_for(&self, text: &str, options: &Options) -> Option<Outcome> {
+        let outcome = self.outcome().filter(|_| options == self.options())?;
+        let (family, model) = (outcome.family.clone()?, model::parse_with(text, &options.set).ok()?);
+        let without_values = |text: &str, model: &Model| {
+            let mut spans: Vec<_> = model.parameters.iter().filter(|p| p.spectral).map(|p| p.span.clone()).collect();
+            spans.sort_by_key(|span| std::cmp::Reverse(span.start));
+            spans.dedup();
+            spans
+                .into_iter()
+                .fold(text.to_string(), |text, span| format!("{}{}", &text[..span.start], &text[span.end..]))
+        };
+        (without_values(text, &model) == without_values(self.text(), self.model())).then(|| Outcome {
+            message: outcome.message.clone(),
+            diagnostics: Vec::new(),
+            events: outcome.events.clone(),
+            solution: family.at(&model.parameter_values()),
+            family: Some(family),
+            ..*outcome
+        })
+    }
+
     /// Solves here and now.
     pub fn run(text: &str, options: &Options) -> Result<Self, Box<Outcome>> {
         Self::new(text, options, Box::new(super::run(text, options, &mut ())), None)

@@ -116,6 +116,11 @@ impl App {
 
     pub fn dispatch(&mut self) {
         let main = self.main_job().filter(|_| self.ending().is_none());
+        if let (Some(job @ Job::Solve { text, options }), Some(solved)) = (&main, &self.solves.solved)
+            && let Some(outcome) = solved.evaluated_for(text, options)
+        {
+            return self.accept(job.clone(), Box::new(outcome));
+        }
         // Side jobs cost about as much as the main one, so they wait for a slow one and end with a cancelled one.
         let is_held =
             self.solves.progress.is_some() || matches!(self.ending(), Some(Ending::Cancelled | Ending::Crashed));

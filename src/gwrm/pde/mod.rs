@@ -13,9 +13,12 @@ mod mesh;
 mod operator;
 mod plane;
 mod profile;
+mod resampler;
 mod site;
 mod sizes;
 mod space;
+
+pub use resampler::Resampler;
 
 use super::interval::Interval;
 use super::march::{Course, march};

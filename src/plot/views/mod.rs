@@ -3,6 +3,7 @@
 mod orbit;
 mod phase;
 mod probes;
+mod spectral;
 mod table;
 mod time;
 
@@ -29,6 +30,9 @@ pub static KINDS: &[&dyn Kind] = &[
     &probes::ONE_INTERVAL,
     &probes::RESOLUTION,
     &probes::BASINS,
+    &spectral::Spectral::Band,
+    &spectral::Spectral::Sensitivity,
+    &spectral::Spectral::Response,
 ];
 
 /// The kind that draws `view`: the one it names, or the first that suits the model.
@@ -40,6 +44,7 @@ pub fn kind_of(view: &View, solved: &Solved) -> &'static dyn Kind {
 /// The views of a study that names none.
 pub fn defaults(solved: &Solved) -> Vec<View> {
     let kinds: &[&str] = match solved.unknown_count() {
+        _ if spectral::Spectral::Band.suits(solved) && solved.model().space.is_empty() => &["band", "response"],
         2 => &["time", "phase"],
         3 => &["time", "orbit"],
         _ => &["time"],

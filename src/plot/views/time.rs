@@ -142,7 +142,7 @@ fn legend(view: &View, solved: &Solved, columns: &[usize], trace: &Trace) -> Vec
 }
 
 /// Shades the times that are past the end of trust, or that the solver did not reach.
-fn doubt(frame: &Frame, solved: &Solved) -> Vec<Mark> {
+pub(super) fn doubt(frame: &Frame, solved: &Solved) -> Vec<Mark> {
     let Some((from, reason)) = solved.doubt() else { return Vec::new() };
     let Rect { left, right, top, .. } = frame.area;
     // A time with no place on a log axis is to its left.

@@ -1,0 +1,184 @@
+//! Spectral parameters. The weighted residual in a parameter decouples at its nodes, so the model is solved at each
+//! Chebyshev-Lobatto node, and the nodes are doubled until the series' tail is within the tolerance.
+
+mod lattice;
+mod refit;
+
+use super::pass::{Halt, MEMORY_BUDGET, Pass, Settings};
+use super::verify::{Verified, verify};
+use crate::family::{Family, Range};
+use crate::model::{Model, readable};
+use crate::{Solution, chebyshev};
+use lattice::Lattice;
+use std::collections::BTreeMap;
+
+const FEWEST_MODES: usize = 5;
+const MOST_MODES: usize = 65;
+/// In all parameters together.
+const MOST_SOLVES: usize = 800;
+/// The shares of the tolerance for each solve, whose errors interpolation magnifies, and for each kind of tail.
+const SOLVE_SHARE: f64 = 0.1;
+const TAIL_SHARE: f64 = 0.3;
+
+/// Hears the number of a solve from 1, the share of the present nodes that is done, and the first solve so far.
+pub type SweepListener<'a> = dyn FnMut(usize, f64, &Solution) + 'a;
+
+/// A node, by its place among the most nodes along each range.
+type Node = Vec<usize>;
+
+struct Sweep<'a> {
+    model: &'a Model,
+    first: Settings,
+    tol: f64,
+    ranges: Vec<Range>,
+    members: BTreeMap<Node, Verified>,
+}
+
+/// The series over all spectral parameters, and from it the solution at their present values. `None` if the model
+/// has no such parameter. The series does not depend on those values.
+pub fn sweep(model: &Model, first: Settings, tol: f64, listener: &mut SweepListener) -> Option<(Verified, Family)> {
+    let spectral = model.parameters.iter().enumerate().filter(|entry| entry.1.spectral);
+    let ranges: Vec<Range> = spectral
+        .filter_map(|(parameter, p)| Some(Range { parameter, ends: p.range?, log: p.log, modes: FEWEST_MODES }))
+        .collect();
+    let first = Settings { tolerance: SOLVE_SHARE * first.tolerance, ..first };
+    let mut sweep = (!ranges.is_empty()).then(|| Sweep { model, first, tol, ranges, members: BTreeMap::new() })?;
+    loop {
+        sweep.solve_missing(listener);
+        let lattice = sweep.lattice();
+        let tails = lattice.tails();
+        let worst = |axis: usize| tails.iter().map(|entry| entry.1[axis]).fold(0.0, f64::max);
+        let candidates =
+            (0..sweep.ranges.len()).filter(|&axis| worst(axis) > TAIL_SHARE * tol && sweep.may_double(axis));
+        // The range with the fewest modes goes first, so that one that cannot be resolved does not starve the others.
+        match candidates.min_by_key(|&axis| sweep.ranges[axis].modes) {
+            Some(axis) => sweep.ranges[axis].modes = 2 * sweep.ranges[axis].modes - 1,
+            None => return Some(sweep.finish(&lattice, &tails)),
+        }
+    }
+}
+
+impl Sweep<'_> {
+    /// With the last range running fastest.
+    fn nodes(&self) -> Vec<Node> {
+        self.ranges.iter().fold(vec![Vec::new()], |outer: Vec<Node>, range| {
+            let places = (0..MOST_MODES).step_by((MOST_MODES - 1) / (range.modes - 1));
+            outer.iter().flat_map(|node| places.clone().map(move |place| [&node[..], &[place]].concat())).collect()
+        })
+    }
+
+    fn model_at(&self, node: &Node) -> Model {
+        let (mut model, places) = (self.model.clone(), chebyshev::lobatto_nodes(MOST_MODES));
+        self.ranges
+            .iter()
+            .zip(node)
+            .for_each(|(range, &k)| model.parameters[range.parameter].value = range.value(places[k]));
+        model
+    }
+
+    /// Each solve starts from the nearest one before it, in an order that nothing but the model decides.
+    fn solve_missing(&mut self, listener: &mut SweepListener) {
+        let nodes = self.nodes();
+        for node in &nodes {
+            if self.members.contains_key(node) {
+                continue;
+            }
+            let distance = |other: &Node| other.iter().zip(node).map(|(a, b)| a.abs_diff(*b)).sum::<usize>();
+            let neighbour = self.members.iter().min_by_key(|entry| distance(entry.0)).map(|entry| &entry.1.pass);
+            let (model, number, mut passes) = (self.model_at(node), self.members.len() + 1, 0);
+            let mut solver = super::Solver::new(&model);
+            let mut solve = |settings: Settings, guide: Option<&Pass>| {
+                passes += 1;
+                let done = |fraction: f64| {
+                    (number as f64 - 1.0 + if passes == 1 { fraction } else { 1.0 }) / nodes.len() as f64
+                };
+                let guide = guide.or(neighbour.filter(|_| passes == 1));
+                solver.solve(settings, guide, &mut |fraction, so_far| {
+                    listener(number + passes - 1, done(fraction), so_far)
+                })
+            };
+            let member = verify(&mut solve, self.first, SOLVE_SHARE * self.tol, model.unknowns.len());
+            listener(number + 1, number as f64 / nodes.len() as f64, &Solution::default());
+            self.members.insert(node.clone(), member);
+        }
+    }
+
+    fn may_double(&self, axis: usize) -> bool {
+        let pieces = self.members.values().flat_map(|member| &member.pass.solution.pieces);
+        let (kept, modes) =
+            (pieces.map(|piece| piece.coefficients.len()).sum::<usize>() as f64, self.ranges[axis].modes);
+        modes < MOST_MODES
+            && self.members.len() / modes * (2 * modes - 1) <= MOST_SOLVES
+            && 3.0 * kept <= MEMORY_BUDGET * self.first.budget.min(4.0)
+    }
+
+    fn lattice(&self) -> Lattice<'_> {
+        let passes = self.nodes().iter().map(|node| &self.members[node].pass).collect();
+        Lattice::new(self.model, self.ranges.iter().map(|range| range.modes).collect(), passes)
+    }
+
+    /// "with a = 1 and b = 2".
+    fn describe(&self, node: &Node) -> String {
+        let model = self.model_at(node);
+        let parameters = self.ranges.iter().map(|range| &model.parameters[range.parameter]);
+        format!(
+            "with {}",
+            parameters.map(|p| format!("{} = {}", p.name, readable(p.value))).collect::<Vec<_>>().join(" and ")
+        )
+    }
+
+    fn finish(&self, lattice: &Lattice, tails: &[(f64, Vec<f64>)]) -> (Verified, Family) {
+        let ([start, end], tol) = (self.model.span(), self.tol);
+        let earlier = |a: &f64, b: &f64| (a - start).abs().total_cmp(&(b - start).abs());
+        let sum = |entry: &(f64, Vec<f64>)| entry.1.iter().sum::<f64>();
+        let unresolved = tails.iter().find(|entry| sum(entry) > tol);
+        let (pieces, refit_errors) = refit::common_pieces(lattice, TAIL_SHARE * tol, unresolved.map(|entry| entry.0));
+        let family = Family { ranges: self.ranges.clone(), pieces };
+
+        let mut doubts: Vec<(f64, String)> = Vec::new();
+        if let Some((t, tails)) = unresolved {
+            let axis = (0..tails.len()).max_by(|&a, &b| tails[a].total_cmp(&tails[b])).unwrap_or(0);
+            let (name, modes) = (&self.model.parameters[self.ranges[axis].parameter].name, self.ranges[axis].modes);
+            let cause = "as chaos, a bifurcation or an event makes it. Narrow its range, or remove `spectral`";
+            doubts.push((*t, format!("the dependence on `{name}` is too sharp for {modes} modes, {cause}")));
+        }
+        let too_coarse = refit_errors.iter().find(|entry| entry.1 > tol);
+        doubts.extend(too_coarse.map(|entry| {
+            (entry.0, "the solutions over the range have sharp features at different times or places".into())
+        }));
+        for (node, member) in self.members.iter().filter(|entry| entry.1.estimate > tol) {
+            let cause = member.pass.caveat.as_deref().unwrap_or("this model magnifies even rounding errors that much");
+            doubts.extend(member.trusted_until.map(|t| (t, format!("{}, {cause}", self.describe(node)))));
+        }
+        let (trusted_until, caveat) = doubts.into_iter().min_by(|a, b| earlier(&a.0, &b.0)).unzip();
+
+        let reached = |pass: &Pass| pass.solution.span().map_or(start, |span| span[1]);
+        let shortest = self.members.iter().min_by(|a, b| earlier(&reached(&a.1.pass), &reached(&b.1.pass)));
+        let halt = shortest.filter(|entry| reached(&entry.1.pass) != end).map(|(node, member)| {
+            let halt = member
+                .pass
+                .halt
+                .clone()
+                .unwrap_or(Halt::because("a `stop` event ends the solution, and with it the series"));
+            Halt { cause: format!("{}, {}", self.describe(node), halt.cause), ..halt }
+        });
+        let mut pass = Pass {
+            solution: family.at(&self.model.parameter_values()),
+            halt,
+            caveat,
+            layer: lattice.layer,
+            ..Pass::default()
+        };
+        let is_trusted = |t: f64| earlier(&t, &trusted_until.unwrap_or(lattice.end)).is_le();
+        pass.events = lattice.base.events.iter().copied().filter(|event| is_trusted(event.t)).collect();
+        for counts in self.members.values().map(|member| member.pass.counts) {
+            pass.counts.rejected += counts.rejected;
+            pass.counts.iterations += counts.iterations;
+            pass.counts.evaluations += counts.evaluations;
+        }
+        pass.counts.intervals = family.pieces.len();
+        let errors = tails.iter().map(sum).chain(refit_errors.iter().map(|entry| entry.1));
+        let estimate = errors.chain(self.members.values().map(|member| member.estimate)).fold(0.0, f64::max);
+        (Verified { pass, estimate, trusted_until }, family)
+    }
+}
