@@ -18,6 +18,32 @@ pub fn length(line: &[Point]) -> f64 {
     line.windows(2).map(|step| distance(step[0], step[1])).sum()
 }
 
+/// The line without the points that move it by less than the eye can see (Douglas and Peucker's method).
+pub fn simplified(line: &[Point]) -> Vec<Point> {
+    const UNSEEN: f64 = 0.07;
+    /// Taking the line in stretches keeps the worst case linear.
+    const STRETCH: usize = 32;
+    let mut kept: Vec<Point> = line.first().copied().into_iter().collect();
+    let (mut from, mut ends) = (0, Vec::new());
+    while from + 1 < line.len() {
+        let to = ends.pop().unwrap_or((from + STRETCH).min(line.len() - 1));
+        let ([x, y], [dx, dy]) = (line[from], [0, 1].map(|k| line[to][k] - line[from][k]));
+        let off_chord = |index: usize| {
+            let along =
+                (((line[index][0] - x) * dx + (line[index][1] - y) * dy) / (dx * dx + dy * dy + 1e-30)).clamp(0.0, 1.0);
+            (index, distance(line[index], [x + along * dx, y + along * dy]))
+        };
+        match (from + 1..to).map(off_chord).max_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((furthest, off)) if off > UNSEEN => ends.extend([to, furthest]),
+            _ => {
+                kept.push(line[to]);
+                from = to;
+            }
+        }
+    }
+    kept
+}
+
 impl Rect {
     pub fn of_size([right, bottom]: Point) -> Self {
         Self { left: 0.0, top: 0.0, right, bottom }
@@ -138,6 +164,12 @@ mod tests {
         let points = [[5.0, 5.0], [25.0, 15.0], [f64::NAN, 0.0], [1.0, 1.0], [2.0, 2.0], [2.0, 1e300]];
         let expected = [vec![[5.0, 5.0], [10.0, 7.5]], vec![[1.0, 1.0], [2.0, 2.0], [2.0, 10.0]]];
         assert_eq!(square.clip(points), expected);
+    }
+
+    #[test]
+    fn simplifying_keeps_corners_and_turns_only() {
+        let line = [[0.0, 0.0], [1.0, 0.01], [2.0, 0.0], [2.0, 9.0], [2.0, 3.0], [2.0, 1.0]];
+        assert_eq!(simplified(&line), [[0.0, 0.0], [2.0, 0.0], [2.0, 9.0], [2.0, 1.0]]);
     }
 
     #[test]

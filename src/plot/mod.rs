@@ -19,7 +19,7 @@ pub mod views;
 
 pub use axis::Axis;
 pub use figure::{Align, Entry, Figure, Frame, Mark, Pen};
-pub use geometry::{Point, Rect, distance};
+pub use geometry::{Point, Rect, distance, simplified};
 pub use kind::{Control, Gesture, Input, Kind, Scene, ZOOM_KEYS};
 pub use paint::{FONT, FONT_SIZE, paint_frames};
 pub use svg::svg;

@@ -6,7 +6,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
 use super::dom::El;
-use crate::plot::{Align, FONT, FONT_SIZE, Figure, Ink, Mark, Point, Theme, paint_frames};
+use crate::plot::{Align, FONT, FONT_SIZE, Figure, Ink, Mark, Point, Theme, paint_frames, simplified};
 
 /// Points in one stroke. Without a GPU, the time to paint a stroke grows as the square of its crossings.
 const LONGEST_STROKE: usize = 64;
@@ -71,7 +71,7 @@ impl Canvas {
                 context.set_global_alpha(pen.opacity);
                 self.pen(pen.ink, pen.width);
                 let mut count = 0;
-                for line in lines {
+                for line in lines.iter().map(|line| simplified(line)) {
                     for start in (1..line.len()).step_by(LONGEST_STROKE) {
                         count += self.trace(&line[start - 1..line.len().min(start + LONGEST_STROKE)]);
                         if count >= LONGEST_STROKE {

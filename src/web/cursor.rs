@@ -76,7 +76,8 @@ impl App {
             // After a new solve, a figure can be a frame behind the values.
             let fits = |values: &[f64]| panel.figure.legend.iter().all(|entry| entry.column < values.len());
             let reading = reading.as_ref().filter(|(_, values)| !panel.figure.legend.is_empty() && fits(values));
-            if let (Some(canvas), Some((t, values))) = (panel.canvas(".overlay"), reading) {
+            panel.element.find(".overlay").show(reading.is_some());
+            if let Some(((t, values), canvas)) = reading.zip(reading.and_then(|_| panel.canvas(".overlay"))) {
                 canvas.marks(&panel.kind.cursor(&panel.view, &panel.figure, *t, values));
             }
             let reads_out = self.cursor.hover.map_or(self.cursor.last_frame.is_none(), |(hovered, _)| hovered == index);

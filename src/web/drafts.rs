@@ -39,7 +39,9 @@ pub fn list() -> Vec<(String, Study)> {
 }
 
 impl Drafts {
-    pub fn begin(&mut self) {
+    /// Makes sure that the open study has a draft: a new one if `afresh`.
+    pub fn begin(&mut self, afresh: bool) {
+        self.key.take_if(|_| afresh);
         self.key.get_or_insert_with(|| format!("{PREFIX}{}", js_sys::Date::now()));
     }
 

@@ -6,6 +6,7 @@ use super::app::App;
 use super::dom::{self, El};
 use crate::model::highlight::highlight;
 use crate::model::{self, Diagnostic, Model, mathml};
+use crate::study::Study;
 
 /// A longer text is shown plain and is not typeset, because that would slow every keystroke.
 const LONGEST_COLOURED: usize = 12_000;
@@ -25,8 +26,17 @@ pub struct Editor {
 
 pub fn bind() {
     dom::on(&dom::id("text"), "input", |app, _: Event| {
-        app.drafts.begin();
-        app.edit("typing", |study| study.model = dom::id("text").value());
+        let text = dom::id("text").value();
+        // The title, views and draft of a model that was replaced whole do not belong to the new one.
+        let old: Vec<&str> = app.study.model.lines().filter(|line| !line.trim().is_empty()).collect();
+        let is_replaced = old.len() > 1 && !text.lines().take(200).any(|line| old.contains(&line));
+        app.drafts.begin(is_replaced);
+        app.edit("typing", |study| {
+            if is_replaced {
+                *study = Study { options: study.options.clone(), ghosts: study.ghosts.clone(), ..Study::default() };
+            }
+            study.model = text;
+        });
     });
 }
 

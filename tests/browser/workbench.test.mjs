@@ -19,7 +19,7 @@ test("a typed model is solved, and its slider moves the text, the numbers and th
   const page = await open();
   await page.getByLabel("Model text").fill("");
   await page.getByLabel("Model text").pressSequentially(DECAY);
-  await settled(page);
+  assert.equal(await page.getByRole("heading", { level: 1 }).textContent(), "Your model");
   await showsDecay(page, 0.5);
 
   const box = await slider(page, "k").boundingBox();
