@@ -1,6 +1,6 @@
 //! Linear and logarithmic axes, and their ticks. Any pair of numbers gives a usable axis.
 
-use crate::study::number::{readable, round_up};
+use crate::study::number::{power_of_ten, readable, round_up};
 
 /// Beyond this, differences of two values could overflow.
 const LARGEST: f64 = 1e300;
@@ -93,17 +93,22 @@ impl Axis {
 
     /// Up to about `count` ticks at round values.
     pub fn ticks(&self, count: f64) -> Ticks {
-        let count = count.clamp(2.0, 30.0);
+        let count = count.clamp(2.0, 12.0);
         let decades = self.high - self.low;
         if !self.log || decades < 0.8 {
             return linear_ticks(self.range(), count);
         }
         let stride = round_up(decades / count).max(1.0);
         let multiples: &[f64] = if decades * 3.0 <= count.max(6.0) { &[1.0, 2.0, 5.0] } else { &[1.0] };
+        // Over many decades, `100` beside `10⁶` would hide the pattern.
+        let label = |value: f64| match libm::log10(value).round() as i32 {
+            exponent if exponent != 0 && decades > 4.0 => power_of_ten(exponent),
+            _ => readable(value, 1),
+        };
         let marks = ((self.low / stride).floor() as i32..=(self.high / stride).floor() as i32)
             .flat_map(|index| multiples.iter().map(move |multiple| multiple * libm::exp10(f64::from(index) * stride)))
             .filter(|&value| (-1e-9..=1.0 + 1e-9).contains(&self.fraction(value)))
-            .map(|value| (value, readable(value, 1)));
+            .map(|value| (value, label(value)));
         Ticks { marks: marks.collect(), offset: None }
     }
 }
