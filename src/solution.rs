@@ -58,6 +58,13 @@ impl Grid {
         };
         let [bottom, top] = self.height;
         let (mut values, mut current, mut columns) = (Vec::with_capacity(xs.len() * ys.len()), None, Vec::new());
+        // T_j at every y, for one j after another, so that a line in y is a sum of rows.
+        let (mut table, mut basis) = (vec![0.0; up * ys.len()], vec![0.0; up]);
+        for (k, &y) in ys.iter().enumerate() {
+            chebyshev::basis(chebyshev::to_unit(y, bottom, top), &mut basis);
+            table[k..].iter_mut().step_by(ys.len()).zip(&basis).for_each(|(entry, value)| *entry = *value);
+        }
+        let mut line = Vec::new();
         for &x in xs {
             let subdomain = self.subdomain_at(x);
             let (left, right) = (self.breaks[subdomain], self.breaks[subdomain + 1]);
@@ -67,9 +74,14 @@ impl Grid {
                     |j| differentiate(block[j..].iter().step_by(up).copied().collect(), orders[0], right - left);
                 columns = (0..up).map(column).collect();
             }
-            let line = columns.iter().map(|column| chebyshev::evaluate(column, chebyshev::to_unit(x, left, right)));
-            let line = differentiate(line.collect(), orders[1], top - bottom);
-            values.extend(ys.iter().map(|&y| chebyshev::evaluate(&line, chebyshev::to_unit(y, bottom, top))));
+            line.clear();
+            line.extend(columns.iter().map(|column| chebyshev::evaluate(column, chebyshev::to_unit(x, left, right))));
+            line = differentiate(line, orders[1], top - bottom);
+            let first = values.len();
+            values.resize(first + ys.len(), 0.0);
+            for (j, a) in line.iter().enumerate() {
+                values[first..].iter_mut().zip(&table[j * ys.len()..]).for_each(|(value, basis)| *value += a * basis);
+            }
         }
         values
     }
@@ -79,6 +91,18 @@ impl Piece {
     /// The series in time, one for each unknown or entry.
     pub fn series(&self) -> std::slice::ChunksExact<'_, f64> {
         self.coefficients.chunks_exact(self.modes)
+    }
+
+    /// Without the degrees in time that are below a `share` of the largest coefficient in every one of a PDE's fields.
+    pub fn truncated(&self, share: f64) -> Self {
+        let Some(grid) = &self.grid else { return self.clone() };
+        let needed = |field: &[f64]| {
+            let bound = share * crate::linalg::largest(field);
+            field.chunks_exact(self.modes).filter_map(|series| series.iter().rposition(|a| a.abs() > bound)).max()
+        };
+        let modes = 1 + self.coefficients.chunks(grid.entries() * self.modes).filter_map(needed).max().unwrap_or(0);
+        let coefficients = self.series().flat_map(|series| &series[..modes]).copied().collect();
+        Self { modes, coefficients, grid: Some(grid.clone()), ..*self }
     }
 
     /// The value of each series at time `t`.

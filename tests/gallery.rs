@@ -1,6 +1,6 @@
 //! Every shipped example solves as it declares, and every kind of view can draw it.
 
-use gwrm::plot::views::{KINDS, kind_of};
+use gwrm::plot::views::{kind_of, kinds};
 use gwrm::plot::{Mark, Rect, Scene};
 use gwrm::study::gallery::{EXAMPLES, example};
 use gwrm::study::{Solved, View};
@@ -40,11 +40,7 @@ fn examples_are_captioned_and_name_what_their_models_have() {
 fn every_view_of_every_example_stays_inside_its_figure() {
     for (name, _) in EXAMPLES {
         let solved = solve(name);
-        for (kind, size) in KINDS
-            .iter()
-            .filter(|kind| kind.suits(&solved))
-            .flat_map(|kind| [(kind, [340.0, 200.0]), (kind, [1500.0, 900.0])])
-        {
+        for (kind, size) in kinds(&solved).flat_map(|kind| [(kind, [340.0, 200.0]), (kind, [1500.0, 900.0])]) {
             let scene = Scene { solved: &solved, ghosts: vec![&solved], results: Vec::new(), size };
             let figure = kind.figure(&View::of_kind(kind.name()), &scene);
             assert!(!figure.summary.is_empty(), "{name}");

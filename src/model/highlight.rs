@@ -19,6 +19,10 @@ pub struct Run<'a> {
 pub fn highlight<'a>(text: &'a str, unknowns: &[String], mistakes: &[Span]) -> Vec<Run<'a>> {
     let tokens = tokenize(text);
     let touched = |span: &Span| mistakes.iter().any(|mistake| mistake.start < span.end && span.start < mistake.end);
+    let is_unknown = |name: &str| {
+        let differentiated = name.rsplit_once('_').filter(|(_, by)| by.chars().all(|letter| "txy".contains(letter)));
+        unknowns.iter().any(|unknown| unknown == name || differentiated.is_some_and(|(stem, _)| unknown == stem))
+    };
     let mut runs = Vec::new();
     let mut end = 0;
     for (index, token) in tokens.iter().enumerate() {
@@ -31,7 +35,7 @@ pub fn highlight<'a>(text: &'a str, unknowns: &[String], mistakes: &[Span]) -> V
         let style = match token.kind {
             Kind::Number => "number",
             Kind::Comment => "comment",
-            Kind::Name if unknowns.contains(&plain_name(spelling).0) => "unknown",
+            Kind::Name if is_unknown(&plain_name(spelling).0) => "unknown",
             Kind::Name if is_applied && Builtin::named(spelling).is_some() => "function",
             Kind::Name if KEYWORDS.contains(&spelling) => "keyword",
             _ => "",

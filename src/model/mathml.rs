@@ -15,11 +15,18 @@ const GREEK: [(&str, char); 31] = [
 /// Browsers break no line inside a `<math>` element.
 const BREAK: &str = "</math><wbr><math>";
 
-/// One `<div>` for each equation, definition and event. Plain numbers and spans are left to the sliders.
+/// The sign of a derivative, spelled so that no name is mistaken for it.
+const ORDINARY: &str = "<mi mathvariant='italic'>d</mi>";
+const PARTIAL: &str = "<mi mathvariant='normal'>∂</mi>";
+
+/// One `<div>` for each equation, definition and event, and for a PDE's conditions and domain. Plain numbers and an
+/// ODE's span are left to the sliders.
 pub fn equations(text: &str) -> Vec<String> {
+    let statements = syntax::parse(text).0;
+    let is_pde = statements.iter().filter(|statement| matches!(statement.form, Form::Extent { .. })).count() > 1;
     let typeset = |form: &Form| match form {
         Form::Equality { left, right, .. } => {
-            let names_a_value = matches!(left.shape, Shape::Apply(..)) || left.as_name().is_some();
+            let names_a_value = matches!(left.shape, Shape::Apply(..) if !is_pde) || left.as_name().is_some();
             let is_value = names_a_value && right.symbols().iter().all(|symbol| symbol.name == "pi");
             (!is_value).then(|| equality(left, right))
         }
@@ -32,12 +39,17 @@ pub fn equations(text: &str) -> Vec<String> {
                 effects.join("<mo>,</mo>")
             ))
         }
-        Form::Extent { .. } => None,
+        Form::Extent { name: axis, ends: [low, high], periodic } => is_pde
+            .then(|| {
+                let note = if *periodic { "<mtext>,\u{a0}periodic</mtext>" } else { "" };
+                format!("{}<mo>≤</mo>{}<mo>≤</mo>{}{note}", row(low), name(axis), row(high))
+            })
+            .filter(|_| axis != "t"),
     };
-    let statements = syntax::parse(text).0;
     statements
         .iter()
         .filter_map(|statement| typeset(&statement.form))
+        .map(|body| body.replace(ORDINARY, if is_pde { PARTIAL } else { "<mi>d</mi>" }))
         .map(|body| format!("<div><math>{body}</math></div>"))
         .collect()
 }
@@ -149,8 +161,8 @@ fn derivative(symbol: &Symbol) -> String {
     let raised =
         |base: String, order: usize| if order == 1 { base } else { format!("<msup>{base}<mn>{order}</mn></msup>") };
     let below =
-        symbol.by.chunk_by(|a, b| a == b).map(|same| format!("<mi>d</mi>{}", raised(name(&same[0]), same.len())));
-    let above = raised("<mi>d</mi>".into(), symbol.by.len());
+        symbol.by.chunk_by(|a, b| a == b).map(|same| format!("{ORDINARY}{}", raised(name(&same[0]), same.len())));
+    let above = raised(ORDINARY.into(), symbol.by.len());
     format!("<mfrac><mrow>{above}{text}</mrow><mrow>{}</mrow></mfrac>", below.collect::<String>())
 }
 
@@ -162,6 +174,9 @@ fn name(name: &str) -> String {
         GREEK.iter().find(|(word, _)| *word == base).map_or_else(|| escape(base), |(_, letter)| letter.to_string());
     if index.is_empty() {
         format!("<mi>{base}</mi>")
+    } else if index.chars().all(|letter| "txy".contains(letter)) {
+        let letters: String = index.chars().map(|letter| format!("<mi>{letter}</mi>")).collect();
+        format!("<msub><mi>{base}</mi><mrow>{letters}</mrow></msub>")
     } else {
         format!("<msub><mi>{base}</mi><mn>{}</mn></msub>", escape(index))
     }
@@ -180,6 +195,17 @@ mod tests {
             plain.contains("<mfrac><mn>1</mn><mo>+</mo><msub><mi>ω</mi><mn>0</mn></msub><msup><mi>x</mi><mn>2</mn>")
         );
         assert!(typeset[1].contains("<mo>&lt;</mo>"));
+    }
+
+    #[test]
+    fn a_pde_has_partial_derivatives_and_shows_its_conditions() {
+        let typeset = equations("du/dt = d u_xx\nd = 2\nx = 0..1 periodic\nu(0, x) = 1\nt = 0..1");
+        assert_eq!(typeset.len(), 3);
+        assert_eq!(
+            [PARTIAL, "<mi>d</mi>", "<mi>x</mi><mi>x</mi>"].map(|part| typeset[0].matches(part).count()),
+            [2, 1, 1]
+        );
+        assert!(typeset[1].contains("periodic"));
     }
 
     #[test]

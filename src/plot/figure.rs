@@ -2,6 +2,7 @@
 
 use super::axis::Axis;
 use super::geometry::{Point, Rect, envelope, length, thin_columns};
+use super::image::Image;
 use super::theme::Ink;
 
 /// The height of a line of text, and about twice the width of a digit.
@@ -46,6 +47,7 @@ pub enum Mark {
         ink: Ink,
         opacity: f64,
     },
+    Image(Image),
     Dot {
         at: Point,
         radius: f64,

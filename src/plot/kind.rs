@@ -77,6 +77,16 @@ pub trait Kind: Sync {
         None
     }
 
+    /// Whether picking a quantity replaces the one shown.
+    fn shows_one(&self) -> bool {
+        false
+    }
+
+    /// Whether the figure is of one time, the setting `t`, and so is made again when the cursor moves.
+    fn follows_cursor(&self) -> bool {
+        false
+    }
+
     fn controls(&self, view: &View, solved: &Solved) -> Vec<Control>;
 
     /// Work beyond the main solve, for the workers. The results come back in [`Scene::results`].
@@ -94,6 +104,16 @@ pub trait Kind: Sync {
     /// The time that a pointer at `at` points to.
     fn time_at(&self, figure: &Figure, at: Point) -> Option<f64> {
         figure.time_near(at)
+    }
+
+    /// The place in a PDE's domain at which the cursor reads values.
+    fn probe(&self, view: &View, solved: &Solved) -> Point {
+        view.probe(solved)
+    }
+
+    /// The place in a PDE's domain that a pointer at `at` points to.
+    fn place_at(&self, _view: &View, _figure: &Figure, _solved: &Solved, _at: Point) -> Option<Point> {
+        None
     }
 
     fn gesture(&self, _view: &mut View, _figure: &Figure, _gesture: Gesture) {}

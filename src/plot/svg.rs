@@ -1,5 +1,6 @@
 //! A figure as an SVG file.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use plotters::prelude::{IntoDrawingArea, SVGBackend};
 
 use super::figure::{Align, Figure, Mark};
@@ -55,6 +56,15 @@ fn element(mark: &Mark, theme: Theme) -> String {
         Mark::Shapes { outlines, ink, opacity } => {
             format!("<path d='{}' fill='{}' opacity='{opacity}'/>\n", path(outlines), theme.css(*ink))
         }
+        Mark::Image(image) => format!(
+            "<image x='{:.2}' y='{:.2}' width='{:.2}' height='{:.2}' preserveAspectRatio='none' \
+             href='data:image/png;base64,{}'/>\n",
+            image.rect.left,
+            image.rect.top,
+            image.rect.width(),
+            image.rect.height(),
+            BASE64_STANDARD.encode(image.png(theme)),
+        ),
         Mark::Dot { at: [x, y], radius, fill, edge } => {
             let (fill, edge) = (theme.css(*fill), theme.css(*edge));
             format!("<circle cx='{x:.2}' cy='{y:.2}' r='{radius}' fill='{fill}' stroke='{edge}' stroke-width='1.5'/>\n")

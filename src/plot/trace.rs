@@ -108,7 +108,7 @@ impl Trace {
         let lines = area.clip((0..self.times.len()).map(|index| pixel(&self, index)));
         let stride = (lines.iter().map(|line| length(line)).sum::<f64>() / MOST_INK / effort(solved)).ceil() as usize;
         if stride > 1 {
-            self.leave_out(|index| index / STRETCH % stride != 0);
+            self.leave_out(|index| !(index / STRETCH).is_multiple_of(stride));
         }
         self
     }

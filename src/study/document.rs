@@ -71,6 +71,13 @@ impl View {
         view
     }
 
+    /// A view of another kind, with only the settings that the views of a PDE share.
+    pub fn turned_into(&self, kind: &str) -> Self {
+        let mut view = Self::of_kind(kind);
+        view.0.extend(["t", "probe"].iter().filter_map(|&key| Some((key.into(), self.0.get(key)?.clone()))));
+        view
+    }
+
     pub fn kind(&self) -> &str {
         self.text("kind").unwrap_or("time")
     }

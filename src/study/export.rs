@@ -31,9 +31,14 @@ pub fn values(solved: &Solved) -> String {
 /// JSON of the Chebyshev coefficients of each unknown on each interval. `docs/page.md` shows how to evaluate them.
 pub fn series(solved: &Solved) -> String {
     let piece = |piece: &Piece| {
-        let coefficients: Map<String, Value> =
-            solved.names().iter().cloned().zip(piece.series().map(Value::from)).collect();
-        json!({"span": [piece.start, piece.end], "coefficients": coefficients})
+        let unknowns = piece.coefficients.chunks(piece.modes * piece.grid.as_ref().map_or(1, |grid| grid.entries()));
+        let coefficients: Map<String, Value> = solved.names().iter().cloned().zip(unknowns.map(Value::from)).collect();
+        let mut json = json!({"span": [piece.start, piece.end], "coefficients": coefficients});
+        if let Some(grid) = &piece.grid {
+            json["shape"] = vec![grid.subdomains(), grid.modes[0], grid.modes[1], piece.modes].into();
+            (json["x"], json["y"]) = (grid.breaks.clone().into(), grid.height.to_vec().into());
+        }
+        json
     };
     let mut json = solved.report(&[]).unwrap_or_default();
     json["model"] = solved.text().into();

@@ -22,7 +22,12 @@ impl Fingerprint {
         let end = solved.doubt().map_or(reached, |(t, _)| t);
         let times = PLACES.map(|place| start + round(place * (end - start), DIGITS));
         let spread: Vec<f64> = (0..=32).map(|index| start + (end - start) * f64::from(index) / 32.0).collect();
-        let (values, spread) = (solved.columns_at(&times), solved.columns_at(&spread));
+        let probed = probed(solved);
+        let [values, mut spread] =
+            [&times[..], &spread].map(|times| probed.as_ref().unwrap_or(solved).columns_at(times));
+        if probed.is_some() {
+            spread = solved.overview().ranges.iter().map(|range| range.to_vec()).collect();
+        }
         let mut rows = Vec::new();
         for column in 0..solved.unknown_count().min(MOST_UNKNOWNS) {
             let size = spread[column].iter().chain(&values[column]).fold(0.0, |size, value| value.abs().max(size));
@@ -37,6 +42,8 @@ impl Fingerprint {
 
     /// In words, the first way in which `solved` differs materially.
     pub fn difference(&self, solved: &Solved) -> Option<String> {
+        let probed = probed(solved);
+        let solved = probed.as_ref().unwrap_or(solved);
         self.0.iter().find_map(|&[t, column, then, margin]| {
             let name = solved.names().get(column as usize)?;
             let now = if solved.covers(t) { solved.values_at(t)[column as usize] } else { f64::NAN };
@@ -56,4 +63,11 @@ impl Fingerprint {
         let row = |row: &Value| row.as_array()?.iter().map(Value::as_f64).collect::<Option<Vec<_>>>()?.try_into().ok();
         json.as_array()?.iter().take(64).map(row).collect::<Option<_>>().map(Self)
     }
+}
+
+/// A PDE is compared at one place, which lies along its axes as the times do along its span.
+fn probed(solved: &Solved) -> Option<Solved> {
+    let [[left, right], [bottom, top]] = solved.domain();
+    let place = [left + PLACES[0] * (right - left), top - PLACES[0] * (top - bottom)];
+    (solved.dimensions() > 0).then(|| solved.at_place(place))
 }

@@ -20,6 +20,7 @@ mod run;
 mod sampler;
 pub mod sliders;
 mod solved;
+pub mod space;
 
 pub use document::{MOST_GHOSTS, MOST_VIEWS, Study, View};
 pub use fingerprint::Fingerprint;

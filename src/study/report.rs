@@ -1,5 +1,6 @@
 //! An outcome as the JSON and the CSV that scripts and course pages read.
 
+use super::space::even_steps;
 use super::{Outcome, Sampler, Status};
 use crate::chebyshev::from_unit;
 use crate::model::{Model, readable};
@@ -44,14 +45,16 @@ pub struct Table {
 /// Steps in time, and along each axis, where no points are asked for: by the number of space dimensions.
 const DEFAULT_STEPS: [[usize; 2]; 3] = [[200, 0], [50, 100], [10, 40]];
 
-fn even_steps([start, end]: [f64; 2], steps: usize) -> Vec<f64> {
-    (0..=steps).map(|k| if k == steps { end } else { start + (end - start) * k as f64 / steps as f64 }).collect()
-}
-
 /// Even steps through what was solved.
 pub fn default_points(model: &Model, outcome: &Outcome) -> Vec<Point> {
     let times = outcome.solution.span().map(|span| even_steps(span, DEFAULT_STEPS[model.space.len()][0]));
     times.into_iter().flatten().map(|t| Point { t, ..Point::default() }).collect()
+}
+
+/// The samples that one point stands for.
+pub fn rows_at(model: &Model, point: &Point) -> usize {
+    let open = [point.x, point.y].iter().take(model.space.len()).filter(|given| given.is_none()).count();
+    (DEFAULT_STEPS[model.space.len()][1] + 1).pow(open as u32)
 }
 
 /// What is wrong with the points for this model, if anything.

@@ -1,8 +1,8 @@
 //! The values of a model's unknowns and named expressions, anywhere in a solution.
 
-use crate::Solution;
 use crate::model::Model;
 use crate::program::{Id, Program, Var};
+use crate::{Grid, Piece, Solution, chebyshev};
 
 #[derive(Clone, Debug)]
 pub struct Sampler {
@@ -10,6 +10,9 @@ pub struct Sampler {
     /// The coordinates, unknowns and derivatives that `program` reads.
     inputs: Vec<Var>,
     program: Program,
+    /// For a PDE: those of `inputs` that each name depends on.
+    reads: Vec<Vec<Var>>,
+    unknowns: usize,
 }
 
 impl Sampler {
@@ -29,6 +32,8 @@ impl Sampler {
                 .collect(),
             program: Program::new(&model.graph, &nodes, &outputs, &model.parameter_values()),
             inputs,
+            reads: outputs.iter().filter(|_| !model.space.is_empty()).map(|&id| model.graph.vars(&[id])).collect(),
+            unknowns: model.unknowns.len(),
         }
     }
 
@@ -54,17 +59,69 @@ impl Sampler {
     /// `[0.0]`. NaN where that time was not solved.
     pub fn fields(&self, solution: &Solution, t: f64, xs: &[f64], ys: &[f64]) -> Vec<Vec<f64>> {
         let points = xs.len() * ys.len();
-        let Some((piece, grid)) = solution.piece_at(t).and_then(|piece| Some((piece, piece.grid.as_ref()?))) else {
-            return vec![vec![f64::NAN; points]; self.names.len()];
-        };
-        let entries: Vec<f64> = piece.values(t).collect();
+        match Self::rows(solution, &self.inputs, t, xs, ys) {
+            Some(rows) => self.evaluate(&rows.concat(), points),
+            None => vec![vec![f64::NAN; points]; self.names.len()],
+        }
+    }
+
+    /// One of [`Sampler::fields`]. Only the fields and derivatives that it reads are sampled.
+    pub fn field(&self, solution: &Solution, column: usize, t: f64, xs: &[f64], ys: &[f64]) -> Vec<f64> {
+        let (points, reads) = (xs.len() * ys.len(), &self.reads[column]);
+        let Some(mut rows) = Self::rows(solution, reads, t, xs, ys) else { return vec![f64::NAN; points] };
+        if column < self.unknowns {
+            return rows.swap_remove(0);
+        }
+        let mut inputs = vec![0.0; self.inputs.len() * points];
+        for (var, row) in reads.iter().zip(rows) {
+            if let Some(index) = self.inputs.iter().position(|input| input == var) {
+                inputs[index * points..][..points].copy_from_slice(&row);
+            }
+        }
+        self.evaluate(&inputs, points).swap_remove(column)
+    }
+
+    /// The values of each of `vars` at the points.
+    fn rows(solution: &Solution, vars: &[Var], t: f64, xs: &[f64], ys: &[f64]) -> Option<Vec<Vec<f64>>> {
+        let (points, piece) = (xs.len() * ys.len(), solution.piece_at(t)?);
+        let (grid, tau) = (piece.grid.as_ref()?, chebyshev::to_unit(t, piece.start, piece.end));
+        let mut basis = vec![0.0; piece.modes];
+        chebyshev::basis(tau, &mut basis);
         let row = |var: &Var| match *var {
-            Var::State(i, orders) => grid.sample(&entries[i as usize * grid.entries()..], orders, xs, ys),
+            Var::State(field, orders) => {
+                let series = piece.series().skip(field as usize * grid.entries()).take(grid.entries());
+                let entries: Vec<f64> =
+                    series.map(|series| series.iter().zip(&basis).map(|(a, b)| a * b).sum()).collect();
+                grid.sample(&entries, orders, xs, ys)
+            }
             Var::Space(0) => (0..points).map(|k| xs[k / ys.len()]).collect(),
             Var::Space(_) => (0..points).map(|k| ys[k % ys.len()]).collect(),
             _ => vec![t; points],
         };
-        self.evaluate(&self.inputs.iter().flat_map(row).collect::<Vec<f64>>(), points)
+        Some(vars.iter().map(row).collect())
+    }
+
+    /// A PDE's solution at one place, as [`Sampler::columns`] takes it: a series in time for every input but time.
+    pub fn at_place(&self, solution: &Solution, place: [f64; 2]) -> Solution {
+        let collapse = |piece: &Piece| {
+            let grid = piece.grid.as_deref()?;
+            let (subdomain, block) = (grid.subdomain_at(place[0]), grid.modes[0] * grid.modes[1]);
+            let local = Grid { breaks: grid.breaks[subdomain..][..2].to_vec(), ..*grid };
+            let mut coefficients = Vec::new();
+            for (var, degree) in self.inputs.iter().flat_map(|var| (0..piece.modes).map(move |degree| (var, degree))) {
+                match *var {
+                    Var::State(field, orders) => {
+                        let series = piece.series().skip(field as usize * grid.entries() + subdomain * block);
+                        let entries: Vec<f64> = series.take(block).map(|series| series[degree]).collect();
+                        coefficients.extend(local.sample(&entries, orders, &place[..1], &place[1..]));
+                    }
+                    Var::Space(axis) => coefficients.push(if degree == 0 { place[usize::from(axis)] } else { 0.0 }),
+                    _ => {}
+                }
+            }
+            Some(Piece { coefficients, grid: None, ..*piece })
+        };
+        Solution { pieces: solution.pieces.iter().filter_map(collapse).collect() }
     }
 
     fn evaluate(&self, inputs: &[f64], points: usize) -> Vec<Vec<f64>> {

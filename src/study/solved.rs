@@ -1,10 +1,12 @@
 //! A solution together with the model that it solves: all that a view or an export needs.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use serde_json::Value;
 
 use super::report::{self, Point, Table};
+use super::space::Overview;
 use super::{Options, Outcome, Sampler, Status};
 use crate::model::{self, Model};
 use crate::{Piece, Solution};
@@ -12,6 +14,7 @@ use crate::{Piece, Solution};
 pub struct Solved {
     problem: Rc<Problem>,
     state: State,
+    overview: OnceCell<Overview>,
 }
 
 struct Problem {
@@ -36,18 +39,23 @@ impl Solved {
         earlier: Option<&Self>,
     ) -> Result<Self, Box<Outcome>> {
         match Problem::read(text, options, earlier) {
-            Some(problem) if outcome.status != Status::Invalid => Ok(Self { problem, state: State::Finished(outcome) }),
+            Some(problem) if outcome.status != Status::Invalid => Ok(Self::of(problem, State::Finished(outcome))),
             _ => Err(outcome),
         }
     }
 
     /// A solve that is still running, with nothing solved yet.
     pub fn begun(text: &str, options: &Options, earlier: Option<&Self>) -> Option<Self> {
-        Some(Self { problem: Problem::read(text, options, earlier)?, state: State::Partial(Solution::default()) })
+        Some(Self::of(Problem::read(text, options, earlier)?, State::Partial(Solution::default())))
+    }
+
+    fn of(problem: Rc<Problem>, state: State) -> Self {
+        Self { problem, state, overview: OnceCell::new() }
     }
 
     /// Adds to a running solve the pieces that follow its first `count`.
     pub fn extend(&mut self, count: usize, pieces: &[Piece]) {
+        self.overview.take();
         match &mut self.state {
             State::Partial(solution) if solution.pieces.len() == count => solution.pieces.extend_from_slice(pieces),
             _ => {}
@@ -167,10 +175,40 @@ impl Solved {
         self.problem.sampler.columns(self.solution(), times)
     }
 
+    /// For a PDE: each quantity at time `t`, at each `y` for each `x`. See [`Sampler::fields`].
+    pub fn fields(&self, t: f64, xs: &[f64], ys: &[f64]) -> Vec<Vec<f64>> {
+        self.problem.sampler.fields(self.solution(), t, xs, ys)
+    }
+
+    /// One of [`Solved::fields`], at the cost of that one alone.
+    pub fn field(&self, column: usize, t: f64, xs: &[f64], ys: &[f64]) -> Vec<f64> {
+        self.problem.sampler.field(self.solution(), column, t, xs, ys)
+    }
+
+    pub fn overview(&self) -> &Overview {
+        self.overview.get_or_init(|| Overview::of(self))
+    }
+
+    /// A PDE's solution at one place, which is sampled and drawn as an ODE's is.
+    pub fn at_place(&self, place: [f64; 2]) -> Self {
+        let solution = self.problem.sampler.at_place(self.solution(), place);
+        let state = match self.outcome() {
+            Some(&Outcome { status, trusted_until, error_estimate, .. }) => State::Finished(Box::new(Outcome {
+                status,
+                trusted_until,
+                error_estimate,
+                solution,
+                ..Outcome::default()
+            })),
+            None => State::Partial(solution),
+        };
+        Self::of(self.problem.clone(), state)
+    }
+
     /// The public result, with samples at `points`.
     pub fn report(&self, points: &[Point]) -> Option<Value> {
         let outcome = self.outcome()?;
-        Some(match report::check_points(self.model(), points) {
+        Some(match report::check_points(self.model(), points).and_then(|()| self.check_sampling(points)) {
             Ok(()) => report::json(outcome, Some(&Table::new(self.model(), outcome, points))),
             Err(reason) => report::json(&Outcome::invalid(reason), None),
         })

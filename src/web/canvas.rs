@@ -2,11 +2,11 @@
 
 use plotters::prelude::IntoDrawingArea;
 use plotters_canvas::CanvasBackend;
-use wasm_bindgen::JsCast;
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
+use wasm_bindgen::{Clamped, JsCast};
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
 
-use super::dom::El;
-use crate::plot::{Align, FONT, FONT_SIZE, Figure, Ink, Mark, Point, Theme, paint_frames, simplified};
+use super::dom::{self, El};
+use crate::plot::{Align, FONT, FONT_SIZE, Figure, Image, Ink, Mark, Point, Theme, paint_frames, simplified};
 
 /// Points in one stroke. Without a GPU, the time to paint a stroke grows as the square of its crossings.
 const LONGEST_STROKE: usize = 64;
@@ -88,6 +88,7 @@ impl Canvas {
                 context.set_global_alpha(*opacity);
                 self.brush(*ink).fill();
             }
+            Mark::Image(image) => _ = self.image(image),
             Mark::Dot { at: [x, y], radius, fill, edge } => {
                 let _ = context.arc(*x, *y, *radius, 0.0, std::f64::consts::TAU);
                 self.brush(*fill).fill();
@@ -116,6 +117,27 @@ impl Canvas {
             if index == 0 { self.context.move_to(x, y) } else { self.context.line_to(x, y) }
         }
         line.len()
+    }
+
+    /// By way of a second canvas, because only a canvas can be drawn stretched and blended.
+    fn image(&self, image: &Image) -> Option<()> {
+        thread_local!(static CELLS: El = dom::create("canvas"));
+        let size = [image.columns as f64, image.rows() as f64];
+        let cells = CELLS.with(|element| Self::blank(element, size, 1.0, self.theme))?;
+        // The data is a view of these bytes, so they must outlive it.
+        let bytes = image.rgba(self.theme);
+        let data = ImageData::new_with_u8_clamped_array(Clamped(&bytes), image.columns as u32).ok()?;
+        cells.context.put_image_data(&data, 0.0, 0.0).ok()?;
+        let (context, rect) = (&self.context, image.rect);
+        context
+            .draw_image_with_html_canvas_element_and_dw_and_dh(
+                &cells.element,
+                rect.left,
+                rect.top,
+                rect.width(),
+                rect.height(),
+            )
+            .ok()
     }
 
     fn pen(&self, ink: Ink, width: f64) -> &CanvasRenderingContext2d {

@@ -6,9 +6,9 @@ use super::actions::theme;
 use super::app::App;
 use super::dom::{self, El};
 use super::panels::{Panel, index_of};
-use crate::plot::views::KINDS;
+use crate::plot::views::kinds;
 use crate::plot::{Control, Ink, Input, ZOOM_KEYS};
-use crate::study::{Solved, View};
+use crate::study::Solved;
 
 const MOST_CHIPS: usize = 40;
 const MOST_CHOICES: usize = 200;
@@ -22,7 +22,7 @@ pub struct Menu {
 
 pub fn show(panel: &Panel, solved: &Solved, old: Option<Menu>) -> Menu {
     let (element, old) = (&panel.element, old.unwrap_or_default());
-    let kinds: Vec<_> = KINDS.iter().filter(|kind| kind.suits(solved)).collect();
+    let kinds: Vec<_> = kinds(solved).collect();
     let menu = Menu {
         kinds: kinds.iter().map(|kind| kind.name()).collect(),
         controls: panel.kind.controls(&panel.view, solved),
@@ -91,7 +91,7 @@ fn show_chips(panel: &Panel, solved: &Solved) {
 pub fn changed(app: &mut App, event: Event) {
     let Some(field) = dom::target(&event, "select, input") else { return };
     if let Some(index) = index_of(&field).filter(|_| field.class_list().contains("kind")) {
-        return app.edit_view(index, "kind", &|view| *view = View::of_kind(&field.value()));
+        return app.edit_view(index, "kind", &|view| *view = view.turned_into(&field.value()));
     }
     app.use_control(&field);
 }
@@ -118,7 +118,7 @@ impl App {
         let (Some(panel), Some(view)) = (self.panels.list.get(index), self.views().into_iter().nth(index)) else {
             return;
         };
-        let shown = panel.kind.shown(&view, solved).unwrap_or_default();
+        let shown = panel.kind.shown(&view, solved).filter(|_| !panel.kind.shows_one()).unwrap_or_default();
         let stays = |(column, name): &(usize, &String)| shown.contains(column) != (**name == chip.value());
         let names: Vec<String> =
             solved.names().iter().enumerate().filter(stays).map(|(_, name)| name.clone()).collect();

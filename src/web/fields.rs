@@ -67,6 +67,8 @@ impl App {
                 .set_value(&value.as_f64().map_or_else(|| value.as_str().unwrap_or("").into(), spell))
                 .state("aria-invalid", false);
         }
+        let dimensions = self.editor.model.as_ref().map_or(0, |model| model.space.len());
+        dom::id("options").set("data-dimensions", &dimensions.to_string());
         dom::id("captions").find("[name=title]").set_value(title);
         dom::id("captions").find("[name=note]").set_value(note);
         dom::id("heading").class("untitled", title.is_empty() && note.is_empty());

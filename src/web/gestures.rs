@@ -28,7 +28,8 @@ pub fn bind() {
     dom::on(&views, "pointercancel", |app, _: Event| app.pointers.down.clear());
     dom::on(&views, "pointerout", |app, event: PointerEvent| {
         // A finger leaves when it lifts, and its read-out should stay.
-        if event.pointer_type() != "touch" && app.cursor.hover.take().is_some() {
+        if event.pointer_type() != "touch" && app.cursor.pointer.is_some() {
+            (app.cursor.hover, app.cursor.pointer) = (None, None);
             app.request_frame();
         }
     });
@@ -66,7 +67,7 @@ fn drag(app: &mut App, event: PointerEvent) {
     let (start, from) = (*start, std::mem::replace(&mut down[moved].1, at));
     let by = [0, 1].map(|k| (at[k] - from[k]) / down.len() as f64);
     let other = (down.len() == 2).then(|| down[1 - moved].1);
-    app.cursor.hover = None;
+    (app.cursor.hover, app.cursor.pointer) = (None, None);
     app.gesture(index, Gesture::Drag { start, by });
     if let Some(other) = other {
         let factor = distance(at, other).max(1.0) / distance(from, other).max(1.0);
@@ -120,7 +121,7 @@ fn key(app: &mut App, event: KeyboardEvent) {
 impl App {
     fn hover(&mut self, index: usize, at: Point) {
         let t = self.panels.list.get(index).and_then(|panel| panel.kind.time_at(&panel.figure, at));
-        self.cursor.hover = t.map(|t| (index, t));
+        (self.cursor.hover, self.cursor.pointer) = (t.map(|t| (index, t)), Some((index, at)));
         self.request_frame();
     }
 
@@ -131,6 +132,9 @@ impl App {
         if !panel.figure.legend.is_empty() {
             panel.kind.gesture(&mut moved, &panel.figure, gesture);
             self.edit_view(index, "gesture", &|view| *view = moved.clone());
+        }
+        if let Gesture::Tap { at } = gesture {
+            self.move_probe(index, at);
         }
     }
 

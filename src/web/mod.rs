@@ -25,6 +25,7 @@ mod host;
 mod lane;
 mod lessons;
 mod messages;
+mod moment;
 mod panels;
 mod share;
 mod sliders;

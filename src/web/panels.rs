@@ -8,8 +8,8 @@ use super::canvas::Canvas;
 use super::controls::{self, Menu};
 use super::dom::{self, El};
 use super::solves::Slot;
-use crate::plot::views::{self, KINDS, kind_of};
-use crate::plot::{Figure, Kind, Point, Scene};
+use crate::plot::views::{self, kind_of, kinds};
+use crate::plot::{Figure, Kind, Mark, Point, Scene};
 use crate::study::{Job, MOST_GHOSTS, MOST_VIEWS, Study, View};
 
 #[derive(Default)]
@@ -52,8 +52,9 @@ pub fn index_of(element: &El) -> Option<usize> {
 
 impl App {
     pub fn views(&self) -> Vec<View> {
+        let is_named = |kind: &dyn Kind| self.study.views.iter().any(|view| view.kind() == kind.name());
         match &self.solves.solved {
-            Some(solved) if self.study.views.is_empty() => views::defaults(solved),
+            Some(solved) if !kinds(solved).any(is_named) => views::defaults(solved),
             _ => self.study.views.clone(),
         }
     }
@@ -74,9 +75,11 @@ impl App {
     pub fn add_view(&mut self) {
         let Some(solved) = &self.solves.solved else { return };
         let is_shown = |name| self.panels.list.iter().any(|panel| panel.kind.name() == name);
-        let kind = KINDS.iter().find(|kind| kind.suits(solved) && !is_shown(kind.name())).unwrap_or(&KINDS[0]);
+        let Some(kind) = kinds(solved).min_by_key(|kind| is_shown(kind.name())) else { return };
         self.panels.current = self.panels.list.len();
-        self.edit_views("add", &|views| views.push(View::of_kind(kind.name())));
+        self.edit_views("add", &|views| {
+            views.push(views.first().cloned().unwrap_or_default().turned_into(kind.name()))
+        });
     }
 
     pub fn pin(&mut self) {
@@ -141,7 +144,7 @@ impl App {
                 let kind = kind_of(&view, solved);
                 let scene = Scene { solved, ghosts: ghosts.clone(), results: self.solves.results_of_view(index), size };
                 let is_hidden = size[0] < 1.0 || size[1] < 1.0;
-                let figure = if is_hidden { Figure::default() } else { kind.figure(&view, &scene) };
+                let figure = if is_hidden { Figure::default() } else { kind.figure(&self.at_cursor(&view), &scene) };
                 if !is_hidden {
                     jobs.extend((0..).map(|place| Slot::View(index, place)).zip(kind.jobs(&view, &figure, solved)));
                 }
@@ -169,7 +172,15 @@ impl Panel {
         Canvas::blank(&self.element.find(selector), self.figure.size, dom::window().device_pixel_ratio(), theme())
     }
 
-    fn paint(&self) {
+    /// Shows the cursor's marks over the figure.
+    pub fn overlay(&self, marks: &[Mark]) {
+        self.element.find(".overlay").show(!marks.is_empty());
+        if !marks.is_empty() {
+            self.canvas(".overlay").inspect(|canvas| canvas.marks(marks));
+        }
+    }
+
+    pub fn paint(&self) {
         let (plot, values, figure) = (self.element.find(".plot"), self.element.find(".values"), &self.figure);
         plot.show(figure.table.is_empty()).set("aria-label", &figure.summary);
         values.show(!figure.table.is_empty());

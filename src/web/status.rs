@@ -4,7 +4,7 @@ use super::app::App;
 use super::dom;
 use super::solves::Ending;
 use crate::study::number::readable;
-use crate::study::{Outcome, Status};
+use crate::study::{Outcome, Solved, Status};
 
 /// How much more work each press of "Go on" allows.
 const BUDGET_GROWTH: f64 = 4.0;
@@ -29,7 +29,7 @@ impl App {
         dom::id("status").set("data-status", status);
         dom::id("verdict").text(verdict);
         dom::id("message").message(message);
-        dom::id("figures").text(&outcome.map(figures).unwrap_or_default());
+        dom::id("figures").text(&self.current().and_then(figures).unwrap_or_default());
         dom::id("progress").show(status == "solving").set("value", &self.solves.progress.unwrap_or(0.0).to_string());
         dom::id("cancel").show(status == "solving");
         dom::id("retry").show(matches!(status, "cancelled" | "failed"));
@@ -54,7 +54,8 @@ impl App {
     }
 }
 
-fn figures(outcome: &Outcome) -> String {
+fn figures(solved: &Solved) -> Option<String> {
+    let outcome = solved.outcome()?;
     let error = readable(outcome.error_estimate, 1);
     let time = match outcome.stats.seconds {
         seconds if seconds < 0.001 => "under 1 ms".into(),
@@ -62,5 +63,6 @@ fn figures(outcome: &Outcome) -> String {
         seconds => format!("{} s", readable(seconds, 2)),
     };
     let intervals = outcome.stats.intervals;
-    format!("error ≈ {error} · {intervals} interval{} · {time}", if intervals == 1 { "" } else { "s" })
+    let grid = solved.grid_in_words().map(|grid| grid + " · ").unwrap_or_default();
+    Some(format!("error ≈ {error} · {intervals} interval{} · {grid}{time}", if intervals == 1 { "" } else { "s" }))
 }

@@ -10,6 +10,8 @@ use crate::study::{Answer, Job, Observer, Progress};
 /// Milliseconds until the first report. The gaps then widen, because each one has the plots drawn again.
 const FIRST_REPORT: f64 = 100.0;
 const LONGEST_GAP: f64 = 400.0;
+/// A share of a field that no picture shows. Leaving it out keeps the reports of a PDE small.
+const UNSEEN: f64 = 2e-4;
 
 #[derive(Serialize, Deserialize)]
 pub enum Reply {
@@ -51,7 +53,7 @@ impl Observer for Reporter {
             return;
         }
         let new = progress.solution.pieces.get(self.sent..).filter(|_| progress.pass == 1).unwrap_or_default();
-        send(&Reply::Progress(progress.fraction, self.sent, new.to_vec()));
+        send(&Reply::Progress(progress.fraction, self.sent, new.iter().map(|piece| piece.truncated(UNSEEN)).collect()));
         self.sent += new.len();
         self.gap = (self.gap * 1.3).min(LONGEST_GAP);
         self.due = js_sys::Date::now() + self.gap;

@@ -1,7 +1,7 @@
 //! The probes' views and the lessons, computed as the page computes them.
 
 use crate::{LORENZ_84, ROBERTSON, assert_near, paper, tol};
-use gwrm::plot::views::{KINDS, kind_of};
+use gwrm::plot::views::{kind_of, kinds};
 use gwrm::plot::{Figure, Mark, Scene};
 use gwrm::study::lessons::{self, LESSONS};
 use gwrm::study::{Done, Options, Solved, Status, View, link, probes};
@@ -96,7 +96,7 @@ fn awkward_models_and_settings_are_drawn_safely() {
         "log_x": true, "log_y": true, "x_range": [1, 1]});
     for text in models {
         let solved = Solved::run(text, &Options { budget: 0.002, ..Options::default() }).unwrap();
-        for (kind, mut view) in KINDS.iter().flat_map(|kind| [(kind, View::default()), (kind, view(odd.clone()))]) {
+        for (kind, mut view) in kinds(&solved).flat_map(|kind| [(kind, View::default()), (kind, view(odd.clone()))]) {
             view.set("kind", kind.name());
             let figure = draw(&solved, &view, [340.0, 260.0]);
             let lines = figure.marks.iter().flat_map(|mark| match mark {

@@ -1,5 +1,6 @@
-//! The kinds of view. To add one, write its file and list it in [`KINDS`].
+//! The kinds of view. To add one, write its file and list it in `KINDS`, here or in `fields`.
 
+mod fields;
 mod orbit;
 mod phase;
 mod probes;
@@ -15,6 +16,7 @@ use super::theme::Ink;
 use crate::study::number::readable;
 use crate::study::{Solved, View};
 
+/// Those for ODEs.
 pub static KINDS: &[&dyn Kind] = &[
     &time::TimeSeries,
     &phase::PhasePlane,
@@ -35,16 +37,22 @@ pub static KINDS: &[&dyn Kind] = &[
     &spectral::Spectral::Response,
 ];
 
-/// The kind that draws `view`: the one it names, or the first that suits the model.
-pub fn kind_of(view: &View, solved: &Solved) -> &'static dyn Kind {
-    let suitable = || KINDS.iter().filter(|kind| kind.suits(solved));
-    *suitable().find(|kind| kind.name() == view.kind()).or_else(|| suitable().next()).unwrap_or(&KINDS[0])
+/// The kinds that suit the model. There is always one.
+pub fn kinds(solved: &Solved) -> impl Iterator<Item = &'static dyn Kind> {
+    if solved.dimensions() == 0 { KINDS } else { fields::KINDS }.iter().copied().filter(|kind| kind.suits(solved))
 }
 
-/// The views of a study that names none.
+/// The kind that draws `view`: the one it names, or the first that suits the model.
+pub fn kind_of(view: &View, solved: &Solved) -> &'static dyn Kind {
+    kinds(solved).find(|kind| kind.name() == view.kind()).or_else(|| kinds(solved).next()).unwrap_or(KINDS[0])
+}
+
+/// The views of a study that names none that suits its model.
 pub fn defaults(solved: &Solved) -> Vec<View> {
     let kinds: &[&str] = match solved.unknown_count() {
-        _ if spectral::Spectral::Band.suits(solved) && solved.model().space.is_empty() => &["band", "response"],
+        _ if solved.dimensions() == 1 => &["profile", "space-time"],
+        _ if solved.dimensions() == 2 => &["map", "probe", "cut"],
+        _ if spectral::Spectral::Band.suits(solved) => &["band", "response"],
         2 => &["time", "phase"],
         3 => &["time", "orbit"],
         _ => &["time"],

@@ -262,6 +262,10 @@ impl Kind for Spectral {
         if *self == Self::Response { Vec::new() } else { TimeSeries.cursor(view, figure, t, values) }
     }
 
+    fn probe(&self, view: &View, solved: &Solved) -> Point {
+        [1, 2].map(|coordinate| chosen_step(view, solved, coordinate).0)
+    }
+
     fn time_at(&self, figure: &Figure, at: Point) -> Option<f64> {
         TimeSeries.time_at(figure, at).filter(|_| *self != Self::Response)
     }

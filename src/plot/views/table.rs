@@ -32,19 +32,14 @@ impl Kind for Table {
     fn figure(&self, view: &View, scene: &Scene) -> Figure {
         let solved = scene.solved;
         let Some([start, end]) = solved.reached() else { return Figure::notice(scene.size, "Nothing was solved.") };
-        let [rows, digits] = [("rows", &ROWS), ("digits", &DIGITS)]
-            .map(|(key, choices)| chosen(view, key, choices).parse().unwrap_or(6));
-        let step = round_up((end - start).abs() / rows as f64).copysign(end - start);
-        let inner = (1..rows).map(|index| round(((start / step).floor() + index as f64) * step, 15));
-        let inner = inner.filter(|t| (t - start) / step > 1e-9 && (end - t) / step > 1e-9);
-        let times: Vec<f64> = [start].into_iter().chain(inner).chain([end]).collect();
+        let (times, digits) = round_times(view, [start, end]);
 
         let (shown, columns) = (self.shown(view, solved).unwrap_or_default(), solved.columns_at(&times));
         let heading = [solved.variable().to_owned()]
             .into_iter()
             .chain(shown.iter().map(|&column| solved.names()[column].clone()));
         let row = |(index, &t): (usize, &f64)| {
-            let doubted = solved.doubt().is_some_and(|(from, _)| (t - from) / step > 0.0);
+            let doubted = solved.doubt().is_some_and(|(from, _)| (t - from) / (end - start) > 0.0);
             let value = |&column: &usize| readable(columns[column][index], digits) + if doubted { " ?" } else { "" };
             [readable(t, 12)].into_iter().chain(shown.iter().map(value)).collect()
         };
@@ -53,6 +48,17 @@ impl Kind for Table {
     }
 }
 
-fn chosen<'a>(view: &'a View, key: &str, choices: &[&'a str]) -> &'a str {
+/// The times of the rows, and the digits of the values.
+pub fn round_times(view: &View, [start, end]: [f64; 2]) -> (Vec<f64>, usize) {
+    let [rows, digits] =
+        [("rows", &ROWS), ("digits", &DIGITS)].map(|(key, choices)| chosen(view, key, choices).parse().unwrap_or(6));
+    let step = round_up((end - start).abs() / rows as f64).copysign(end - start);
+    let inner = (1..rows).map(|index| round(((start / step).floor() + index as f64) * step, 15));
+    let inner = inner.filter(|t| (t - start) / step > 1e-9 && (end - t) / step > 1e-9);
+    let times: Vec<f64> = [start].into_iter().chain(inner).chain([end]).collect();
+    (times, digits)
+}
+
+pub fn chosen<'a>(view: &'a View, key: &str, choices: &[&'a str]) -> &'a str {
     view.text(key).filter(|text| choices.contains(text)).unwrap_or(choices[1])
 }
