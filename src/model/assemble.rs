@@ -11,10 +11,10 @@ use std::collections::BTreeMap;
 
 pub(super) fn assemble(text: &str, set: &BTreeMap<String, f64>) -> Result<Model, Vec<Mistake>> {
     let statements::Reading { statements, mut mistakes, damaged } = statements::read(text);
-    if statements.is_empty() && !mistakes.is_empty() {
+    if statements.is_empty() && !mistakes.is_empty() || mistakes.len() >= super::diagnostic::MOST_MISTAKES {
         return Err(mistakes);
     }
-    let survey = Survey::new(text, &statements, &mut mistakes);
+    let survey = Survey::new(text, &statements, &damaged, &mut mistakes);
     if let Err(mistake) = check_size(&survey, mistakes.is_empty()) {
         mistakes.push(mistake);
         return Err(mistakes);

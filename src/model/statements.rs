@@ -1,6 +1,6 @@
 //! Tokens to statements: where each one ends, and which form it has.
 
-use super::diagnostic::{Checked, Diagnostic, Mistake, locate, refuse};
+use super::diagnostic::{Checked, Diagnostic, MOST_MISTAKES, Mistake, locate, refuse};
 use super::expression::{Parser, Vocabulary};
 use super::lexer::{Kind, Token, plain_name, tokenize};
 use super::syntax::{Expr, Form, Slider, Statement};
@@ -31,10 +31,11 @@ pub(super) fn read(text: &str) -> Reading {
     for tokens in &groups {
         match statement(text, tokens, &vocabulary) {
             Ok(statements) => reading.statements.extend(statements),
+            Err(_) if reading.mistakes.len() >= MOST_MISTAKES => break,
             Err(mistake) => {
                 reading.mistakes.push(mistake);
                 let left = tokens.iter().take_while(|token| token.kind != Kind::Equals);
-                for token in left.filter(|token| token.kind == Kind::Name) {
+                for token in left.filter(|token| token.kind == Kind::Name).take(16) {
                     let name = plain_name(&text[token.span.clone()]).0;
                     let stems = [name.strip_prefix('d'), name.rsplit_once('_').map(|parts| parts.0), Some(&name)];
                     reading.damaged.extend(stems.into_iter().flatten().map(String::from));

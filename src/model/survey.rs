@@ -57,7 +57,7 @@ pub(super) struct Survey<'a> {
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(text: &str, statements: &'a [Statement], mistakes: &mut Vec<Mistake>) -> Self {
+    pub fn new(text: &str, statements: &'a [Statement], damaged: &[String], mistakes: &mut Vec<Mistake>) -> Self {
         let mut survey = Self::default();
         let equalities = statements.iter().filter_map(|statement| match &statement.form {
             Form::Equality { left, right, slider } => {
@@ -69,7 +69,9 @@ impl<'a> Survey<'a> {
         survey.find_coordinates(statements, &relations, mistakes);
         survey.find_dependents(&relations);
         for (relation, slider) in equalities {
-            if mistakes.len() < super::diagnostic::MOST_MISTAKES {
+            // A condition whose equation could not be read would only seem to lack one.
+            let is_orphan = matches!(&relation.left.shape, Shape::Apply(symbol, _) if survey.derivative(symbol).is_none() && damaged.contains(&symbol.name));
+            if !is_orphan && mistakes.len() < super::diagnostic::MOST_MISTAKES {
                 mistakes.extend(survey.classify(text, relation, slider.as_ref()).err());
             }
         }

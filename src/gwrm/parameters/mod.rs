@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 const FEWEST_MODES: usize = 5;
 const MOST_MODES: usize = 65;
 /// In all parameters together.
-const MOST_SOLVES: usize = 800;
+const MOST_SOLVES: usize = 2200;
 /// The shares of the tolerance for each solve, whose errors interpolation magnifies, and for each kind of tail.
 const SOLVE_SHARE: f64 = 0.1;
 const TAIL_SHARE: f64 = 0.3;

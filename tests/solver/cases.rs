@@ -1,0 +1,126 @@
+//! The reference cases in `tests/cases`, through the command line. `tests/cases/README.md` gives their format.
+
+use crate::command::gwrm;
+use serde_json::Value;
+
+const SLACK: f64 = 10.0;
+const ROUNDING: f64 = 1e-13;
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or(f64::NAN)
+}
+
+fn list(value: &Value) -> &[Value] {
+    value.as_array().map_or(&[], Vec::as_slice)
+}
+
+fn solve(case: &Value, tol: f64) -> Value {
+    let at = |sample: &Value| {
+        let coordinates = ["t", "x", "y"].iter().filter_map(|name| sample.get(name)).map(Value::to_string);
+        format!("--at={}", coordinates.collect::<Vec<_>>().join(","))
+    };
+    let mut arguments = ["solve", "-", "--json", "--tol", &tol.to_string()].map(String::from).to_vec();
+    arguments.extend(list(&case["options"]).iter().map(|flag| flag.as_str().unwrap().into()));
+    arguments.extend(list(&case["samples"]).iter().map(at));
+    let (code, output, _) = gwrm(&arguments, case["model"].as_str().unwrap().as_bytes());
+    let result: Value = serde_json::from_str(&output).unwrap();
+    let expected = match result["status"].as_str() {
+        Some("stopped") => 1,
+        Some("invalid") => 2,
+        _ => 0,
+    };
+    assert_eq!(code, expected);
+    result
+}
+
+fn true_error(case: &Value, result: &Value) -> f64 {
+    assert_eq!(list(&case["samples"]).len(), list(&result["samples"]).len(), "{}", case["model"]);
+    let mut worst: f64 = 0.0;
+    for (wanted, got) in list(&case["samples"]).iter().zip(list(&result["samples"])) {
+        if result["status"] == "inaccurate" && number(&wanted["t"]) > number(&result["trusted_until"]) {
+            continue;
+        }
+        for (name, value) in wanted["values"].as_object().unwrap() {
+            let scale = if case["relative"] == true { number(value).abs() } else { number(&case["scale"][name]) };
+            let miss = (number(&got["values"][name]) - number(value)).abs() / if scale == 0.0 { 1.0 } else { scale };
+            worst = worst.max(if miss.is_nan() { f64::INFINITY } else { miss });
+        }
+    }
+    worst
+}
+
+fn check(case: &Value, tol: f64) -> Result<(), String> {
+    let result = solve(case, tol);
+    let (status, message) = (result["status"].as_str().unwrap(), result["message"].as_str().unwrap());
+    let require = |holds: bool, what: &str| holds.then_some(()).ok_or(format!("{what} ({status}: {message})"));
+    let close = |got: &Value, wanted: &Value, within: f64| {
+        (number(got) - number(wanted)).abs() <= within * number(wanted).abs().max(1.0)
+    };
+
+    let is_listed = case.get("status").map_or(status == "ok", |allowed| list(allowed).iter().any(|s| s == status));
+    require(is_listed || status == "inaccurate" && case["sensitive"] == true && tol < 1e-7, "the status")?;
+    let pattern = regex_lite::Regex::new(&format!("(?i){}", case["message"].as_str().unwrap_or(""))).unwrap();
+    require(status == "ok" || pattern.is_match(message), "the message")?;
+    let estimate = number(&result["error_estimate"]);
+    require(status != "ok" || (0.0..=tol).contains(&estimate), "the estimate")?;
+    let trusted = number(&case["trusted"][0])..=number(&case["trusted"][1]);
+    require(status != "inaccurate" || trusted.contains(&number(&result["trusted_until"])), "the end of trust")?;
+    require(case.get("line").is_none_or(|line| *line == result["line"]), "the line")?;
+    require(case.get("t_reached").is_none_or(|t| close(&result["t_reached"], t, 1e-3)), "the time reached")?;
+    if let Some(wanted) = case.get("events").map(list) {
+        let got = list(&result["events"]);
+        require(
+            got.len() == wanted.len() && got.iter().zip(wanted).all(|(a, b)| close(&a["t"], b, 100.0 * tol)),
+            "the events",
+        )?;
+    }
+    if list(&case["samples"]).is_empty() {
+        return Ok(());
+    }
+    let (error, floor) = (true_error(case, &result), SLACK * case["accuracy"].as_f64().unwrap_or(0.0).max(ROUNDING));
+    if case["relative"] == true {
+        return require(error <= 1e-3, &format!("a relative error of {error:e}"));
+    }
+    require(error <= (SLACK * tol).max(floor), &format!("an error of {error:e}"))?;
+    require(
+        status != "ok" || error <= (SLACK * estimate).max(floor),
+        &format!("an error of {error:e}, estimated as {estimate:e}"),
+    )
+}
+
+fn run_folder(folder: &str, tolerances: &[f64]) {
+    let files: Vec<_> =
+        std::fs::read_dir(format!("tests/cases/{folder}")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(!files.is_empty());
+    let mut faults = Vec::new();
+    for (file, &tol) in files.iter().flat_map(|file| tolerances.iter().map(move |tol| (file, tol))) {
+        let case: Value = serde_json::from_str(&std::fs::read_to_string(file).unwrap()).unwrap();
+        faults.extend(check(&case, tol).err().map(|fault| format!("{} at {tol:e}: {fault}", file.display())));
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
+#[test]
+fn ode() {
+    run_folder("ode", &[1e-4, 1e-6, 1e-8]);
+}
+
+#[test]
+fn hard() {
+    run_folder("hard", &[1e-4, 1e-6, 1e-8]);
+}
+
+#[test]
+fn typed() {
+    run_folder("typed", &[1e-4, 1e-8]);
+}
+
+#[test]
+fn pde1d() {
+    run_folder("pde1d", &[1e-3, 1e-6]);
+}
+
+#[test]
+fn pde2d() {
+    run_folder("pde2d", &[1e-3, 1e-6]);
+}
