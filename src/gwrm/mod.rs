@@ -7,6 +7,7 @@
 //!       system ─ ode, or pde
 //! ```
 
+mod bumps;
 mod comparison;
 mod control;
 mod diagnosis;

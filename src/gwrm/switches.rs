@@ -4,6 +4,7 @@
 //! mode, so that the equations are smooth and the series converges. The guards are expanded on the same nodes, and
 //! the interval is cut at the first root. An event's condition is a function of the modes.
 
+use super::bumps::Bumps;
 use super::interval::Interval;
 use super::pass::{Firing, Halt};
 use crate::chebyshev;
@@ -68,6 +69,7 @@ pub struct Switches {
     pub has_stopped: bool,
     switches: Vec<Switch>,
     triggers: Vec<Trigger>,
+    bumps: Option<Bumps>,
     /// Each switch's node, and the mode that stands for it.
     held: HashMap<Id, Id>,
     /// From the unknowns and time to the guards, the sizes of their terms, and the events' conditions.
@@ -104,6 +106,7 @@ impl Switches {
                 });
             }
         }
+        let watched = guards.clone();
         let [guards, conditions] = [guards, conditions].map(|ids| graph.substitute(&ids, |id| held.get(&id).copied()));
         let outputs = [guards.clone(), graph.magnitudes(&guards), conditions].concat();
         let inputs: Vec<Id> = (0..states).map(Var::state).chain([Var::Time]).map(|var| graph.var(var)).collect();
@@ -119,6 +122,7 @@ impl Switches {
             has_stopped: false,
             switches,
             triggers: model.events.iter().map(trigger).collect(),
+            bumps: (states > 0).then(|| Bumps::new(graph, &inputs, &[roots, &watched].concat(), &parameters)).flatten(),
             held,
             program: Program::new(graph, &inputs, &outputs, &parameters),
             parameters,
@@ -215,9 +219,10 @@ impl Switches {
         limits.into_iter().flatten()
     }
 
-    /// How far the guards that come near a limit are from being resolved: at most 1 if they are.
+    /// How far the guards that come near a limit, and the bumps, are from being resolved: at most 1 if they are.
     pub fn error(&mut self, interval: &Interval) -> f64 {
-        let mut worst: f64 = 0.0;
+        // A missed bump has no size to measure; this error about halves the interval.
+        let mut worst: f64 = if self.bumps.as_mut().is_some_and(|bumps| bumps.is_missed(interval)) { 1e3 } else { 0.0 };
         for (k, (series, tail, rounding)) in self.expand(interval).into_iter().enumerate() {
             let swing: f64 = series[1..].iter().map(|a| a.abs()).sum();
             let clearance =

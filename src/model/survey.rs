@@ -208,7 +208,10 @@ impl<'a> Survey<'a> {
             _ => (None, &[][..]),
         };
         let span = relation.left.span.clone();
-        let Some(Symbol { name, .. }) = symbol.filter(|symbol| self.derivative(symbol).is_none()) else {
+        // `exp(x') = 1` is an equation, where `f(s) = s` is a definition.
+        let has_unknown = arguments.iter().flat_map(Expr::symbols).any(|symbol| !symbol.is_plain());
+        let Some(Symbol { name, .. }) = symbol.filter(|symbol| self.derivative(symbol).is_none() && !has_unknown)
+        else {
             if slider.is_some() {
                 return refuse(
                     &relation.span,
