@@ -5,7 +5,7 @@ TOOLS := . scripts/env.sh &&
 WASM := --target wasm32-unknown-unknown --no-default-features --features web
 PORT ?= 8080
 
-.PHONY: serve dist test lint test-native test-browser bench bench-page bench-solver pictures build-tools test-tools
+.PHONY: serve dist test lint test-native test-browser bench bench-page bench-paper bench-solver pictures build-tools test-tools
 .NOTPARALLEL:
 
 serve: build-tools
@@ -32,10 +32,13 @@ test-browser: test-tools dist
 	$(TOOLS) cargo build --locked
 	$(TOOLS) node --test --test-concurrency=1 --test-reporter=spec tests/browser/*.test.mjs
 
-bench: bench-page bench-solver
+bench: bench-page bench-paper bench-solver
 
 bench-page: test-tools dist
 	$(TOOLS) node benches/page.mjs
+
+bench-paper: test-tools dist
+	$(TOOLS) node benches/paper.mjs
 
 # `make bench-solver CASES='kepler|chain'` runs the cases whose names match.
 bench-solver: test-tools

@@ -6,7 +6,7 @@ use crate::study::View;
 use crate::study::probes::{Chart, Scale, Series, Style};
 
 /// The width of an average letter.
-const LETTER: f64 = 6.5;
+const LETTER: f64 = 6.2;
 const MARGIN: f64 = 14.0;
 const ROW: f64 = LINE + 3.0;
 
@@ -52,7 +52,7 @@ fn ink(series: &Series) -> Ink {
 /// Lays out the legend and the notes, and gives the height that they take.
 fn head(chart: &Chart, figure: &mut Figure) -> f64 {
     let (right, mut at, mut listed) = (figure.size[0] - MARGIN, [MARGIN, 0.6 * ROW], Vec::new());
-    let width = |text: &str| LETTER * text.chars().count() as f64;
+    let width = |text: &str| text.chars().map(|c| if c.is_uppercase() { 1.5 * LETTER } else { LETTER }).sum::<f64>();
     for series in chart.series.iter().filter(|series| !series.label.is_empty() && !series.points.is_empty()) {
         if listed.contains(&&series.label) {
             continue;
@@ -77,7 +77,7 @@ fn head(chart: &Chart, figure: &mut Figure) -> f64 {
     let mut lines = vec![String::new()];
     for word in chart.notes.iter().flat_map(|note| note.split(' ')) {
         match lines.last_mut() {
-            Some(line) if MARGIN + 0.95 * (width(line) + width(word)) < right => *line += word,
+            Some(line) if MARGIN + width(line) + width(word) < right => *line += word,
             _ => lines.push(word.into()),
         }
         lines.last_mut().into_iter().for_each(|line| line.push(' '));
@@ -86,7 +86,7 @@ fn head(chart: &Chart, figure: &mut Figure) -> f64 {
         figure.marks.push(Mark::text([MARGIN, y], line, Ink::Muted, Align::Start));
         y += ROW - 2.0;
     }
-    (y - 0.6 * ROW).round()
+    (y - 0.4 * ROW).round()
 }
 
 fn plot(series: &Series, frame: &Frame, marks: &mut Vec<Mark>) {
@@ -117,6 +117,7 @@ fn plot(series: &Series, frame: &Frame, marks: &mut Vec<Mark>) {
     }
     marks.push(match series.style {
         Style::Bands | Style::Cells(_) => Mark::Shapes { outlines, ink, opacity },
+        Style::Rules => frame.rules(series.points.iter().map(|point| point[0]), Pen::guide(Ink::Text)),
         _ => frame.curve(series.points.iter().copied(), pen),
     });
 }

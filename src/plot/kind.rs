@@ -67,6 +67,11 @@ pub trait Kind: Sync {
 
     fn title(&self) -> &'static str;
 
+    /// What tells a view from others of its kind, on a tab.
+    fn label(&self, _view: &View) -> String {
+        self.title().into()
+    }
+
     /// Whether the view makes sense for this model.
     fn suits(&self, _solved: &Solved) -> bool {
         true

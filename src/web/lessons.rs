@@ -31,12 +31,8 @@ impl App {
         let Some((lesson, index)) = place else { return };
         let (count, place_of) =
             (lesson.steps.len(), |index: usize| lesson.steps.get(index).map_or("", |step| &step.lesson));
-        dom::id("lesson-place").text(&format!("{} · {} of {count}", lesson.title, index + 1));
+        dom::id("lesson-place").text(&format!("{} ·\u{a0}{}/{count}", lesson.title, index + 1));
         dom::id("lesson-back").set_value(place_of(index.wrapping_sub(1))).flag("disabled", index == 0);
-        dom::id("lesson-next").set_value(place_of(index + 1)).text(if index + 1 < count {
-            "Next"
-        } else {
-            "More lessons"
-        });
+        dom::id("lesson-next").set_value(place_of(index + 1)).text(if index + 1 < count { "Next" } else { "Finish" });
     }
 }

@@ -136,7 +136,7 @@ impl App {
                 element.find("[data-action=close-view]").show(views.len() > 1);
                 tab.set_value(&index.to_string())
                     .state("aria-pressed", index == current)
-                    .text(kind_of(view, solved).title());
+                    .text(&kind_of(view, solved).label(view));
             }
             // Measured after all of those changes, so that the browser lays out once.
             let sizes: Vec<Point> = elements.iter().map(|element| size_of(&element.find(".surface"))).collect();

@@ -68,6 +68,19 @@ fn modes_grow_linearly_with_the_length_of_an_interval() {
 }
 
 #[test]
+fn smoothing_saves_no_modes_at_the_same_accuracy() {
+    let [standard, ti, ta] = [Method::Gwrm, Method::GwrmTi, Method::GwrmTa].map(|method| {
+        let (model, options) = (read(LORENZ_84), Options { method, ..tol(1e-9) });
+        let mut solver = |model: &_, settings| gwrm::gwrm::solve(model, settings, &mut |_, _| {});
+        let form = options.smoothing(model.span()).unwrap_or_default();
+        let modes = gwrm::smoothing::solve(&model, form, options.settings(), &mut solver).unwrap().modes;
+        println!("{method:?}: {modes} modes");
+        modes as f64
+    });
+    assert!(ti > 0.9 * standard && ta > 1.7 * standard);
+}
+
+#[test]
 fn the_steppers_on_the_papers_two_problems() {
     let stepped = |text, method, tolerance| {
         let outcome = run(text, Options { method, ..tol(tolerance) });

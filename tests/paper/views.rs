@@ -34,7 +34,6 @@ fn every_step_of_every_lesson_solves_and_draws() {
             for view in &step.views {
                 assert_eq!(kind_of(view, &solved).name(), view.kind());
                 let figure = draw(&solved, view, [700.0, 500.0]);
-                println!("{}: {} {:?}", step.lesson, figure.summary, figure.table);
                 assert!(
                     figure.table.len() > 1 || !(figure.frames.is_empty() && figure.track.is_empty()),
                     "{}: {}",
@@ -78,7 +77,7 @@ fn only_ta_follows_three_larmor_orbits_in_one_interval() {
             pairs.map(|(single, exact)| (single[1] - exact[1]).abs()).reduce(f64::max).unwrap_or(f64::INFINITY)
         })
     };
-    let [_, _, [standard, ta], _, _, _, [resolved, _]] = [4, 6, 8, 10, 12, 16, 30].map(errors);
+    let [[standard, ta], [resolved, _]] = [8, 30].map(errors);
     // The orbit's radius is 1.
     assert!(standard > 0.5 && ta < 0.1 && resolved < 1e-3, "{standard} {ta} {resolved}");
 }

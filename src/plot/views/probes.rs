@@ -60,6 +60,15 @@ impl Kind for Probe {
         self.title
     }
 
+    fn label(&self, view: &View) -> String {
+        match view.amount("order") {
+            _ if self.is_map() => roots::SOLVERS[view.choice("solver", &roots::SOLVERS)].into(),
+            _ if view.is_on("table") => "Table".into(),
+            Some(order) => format!("K = {order}"),
+            None => self.title.into(),
+        }
+    }
+
     fn suits(&self, solved: &Solved) -> bool {
         solved.model().space.is_empty() && (self.suits)(solved)
     }

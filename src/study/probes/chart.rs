@@ -39,6 +39,8 @@ pub enum Style {
     Beads,
     /// Stretches of the horizontal axis, each given by its two ends.
     Bands,
+    /// Upright lines through the points.
+    Rules,
     /// Squares of a map with that many along each side, around the points. Their colour is a shade out of 100.
     Cells(usize),
 }

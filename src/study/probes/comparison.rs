@@ -63,20 +63,16 @@ pub fn methods(subject: &Subject) -> Option<Chart> {
     let crest = |near: &[[f64; 2]]| [near[near.len() / 2][0], near.iter().fold(0.0, |top, point| point[1].max(top))];
     errors = errors.chunks(errors.len() / 120 + 1).map(crest).collect();
     chart.add(label, index, 1, Style::Line, errors);
-    if let (Some(t), Some(halt)) = (shortfall(subject, &pass, &reference), &pass.halt) {
+    let stop = shortfall(subject, &pass, &reference);
+    if let (Some(t), Some(halt)) = (stop, &pass.halt) {
         let cause = if halt.out_of_budget { "its budget is used up" } else { &halt.cause };
         chart.notes.push(format!("{label} stops at {}: {cause}.", subject.at(t)));
     }
     doubt(&mut chart, &reference);
     let [steps, evaluations] = [pass.solution.pieces.len(), pass.counts.evaluations].map(|count| count.to_string());
-    chart.row(&["Method", "Steps", "Evaluations", "ms", "Error"]);
-    chart.row(&[
-        label,
-        &steps,
-        &evaluations,
-        &readable(1e3 * seconds, 2),
-        &readable(reference.error(&pass.solution), 2),
-    ]);
+    let error = if stop.is_some() { "stops".into() } else { readable(reference.error(&pass.solution), 2) };
+    chart.row(&["Method", "Steps", "Evals", "ms", "Error"]);
+    chart.row(&[label, &steps, &evaluations, &readable(1e3 * seconds, 2), &error]);
     Some(chart)
 }
 
@@ -97,7 +93,7 @@ pub fn precision(subject: &Subject) -> Option<Chart> {
             (Some(t), _) if level == 0 && steps.is_none() => {
                 chart.notes.push(format!("{label} stops at {}.", subject.at(t)))
             }
-            (None, error) if (2.0 * reference.floor()..10.0).contains(&error) => {
+            (None, error) if (2.0 * reference.floor()..1.0).contains(&error) => {
                 chart.add(label, index, 0, Style::Beads, vec![[error, 1e3 * seconds]]);
                 chart.add(label, index, 1, Style::Beads, vec![[error, pass.counts.evaluations as f64]]);
             }

@@ -71,7 +71,7 @@ pub fn exponents(subject: &Subject) -> Option<Chart> {
         if log { ["local: |Re γ|", "finite-time: |γ|"] } else { ["local: Re γ", "finite-time: γ"] };
     let mut chart = Chart::new(vec![subject.time_scale(), Scale::new(local_title, log)]);
     chart.scales.extend(growth.is_some().then(|| Scale::new(&format!("{finite_title} over τ = {span}"), log)));
-    for ((label, colour), bands) in [("stable", 2), ("stiff", 5), ("chaotic", 1)].into_iter().zip(bands) {
+    for ((label, colour), bands) in [("stable", 2), ("stiff", 3), ("chaotic", 1)].into_iter().zip(bands) {
         chart.add(label, colour, 0, Style::Bands, bands);
     }
     for (pane, curves) in [local, finite].into_iter().enumerate() {
@@ -83,7 +83,8 @@ pub fn exponents(subject: &Subject) -> Option<Chart> {
     let state = if t == start { model.initial_state() } else { solution.at(t)? };
     let listed = exponents.local(t, &state).map_or("undefined".into(), |values| list(&values));
     chart.notes.push(format!("At {}: γ = {listed}.", subject.at(t)));
-    chart.notes.push("Local exponents hold for one moment only. Tap to pick it.".into());
+    chart.notes.push("Local: true of one moment only. Tap for another.".into());
+    chart.add("", ANY_COLOUR, 0, Style::Rules, vec![[t, f64::NAN]]);
     Some(chart)
 }
 
@@ -104,7 +105,7 @@ pub fn modes(subject: &Subject) -> Option<Chart> {
     let (solution, unknowns, mut chart) = (solution(subject)?, &subject.model.unknowns, Chart::default());
     let (intervals, used) = (solution.pieces.len(), solution.pieces.iter().map(|piece| piece.modes).sum::<usize>());
     let accuracy = subject.options.paper().map_or(subject.options.tol, |paper| paper.epsilon);
-    chart.row(&["Unknown", "Steepness", "Extrema", "Eq. 19", "Eq. 20", "Used"]);
+    chart.row(&["Of", "S", "Extrema", "Eq. 19", "Eq. 20", "Used"]);
     for (index, unknown) in unknowns.iter().enumerate().take(MOST_SHOWN) {
         let Shape { steepness, extrema } = Shape::of(&solution, index, accuracy);
         let [coarse, fine] =
@@ -112,7 +113,8 @@ pub fn modes(subject: &Subject) -> Option<Chart> {
         chart.row(&[&unknown.name, &readable(steepness, 3), &extrema.to_string(), &coarse, &fine, &used.to_string()]);
     }
     chart.notes.push(format!(
-        "Modes in all {intervals} intervals. Eq. 19 estimates them for an accuracy of 0.01 and Eq. 20 for 0.001, \
+        "S is the steepness. The last three columns count modes, in all {intervals} intervals. \
+         Eq. 19 estimates them for an accuracy of 0.01 and Eq. 20 for 0.001, \
          each with the system's order, {}, added for every interval.",
         unknowns.len()
     ));

@@ -7,8 +7,11 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 const TOLERANCE: f64 = 1e-11;
-/// A browser's clock ticks up to a millisecond apart, so a quick solve is repeated for this long.
-const SHORTEST_TIMING: f64 = 0.012;
+/// A browser's clock ticks up to a millisecond apart, so a quick solve is repeated in batches of this many seconds.
+const BATCH: f64 = 0.004;
+const MOST_BATCHES: usize = 5;
+/// No further batch starts after this long.
+const LONGEST_TIMING: f64 = 0.15;
 
 pub struct Reference {
     /// What was solved: the model's text, and the options.
@@ -53,18 +56,20 @@ impl Reference {
     }
 }
 
-/// The seconds that `work` takes. It runs at least once.
+/// The seconds that `work` takes in its best batch, since the first ones wait for the browser's compiler.
 pub fn time(work: &mut dyn FnMut()) -> f64 {
-    let (mut started, mut runs) = (clock::now(), 0);
-    loop {
-        work();
-        let spent = clock::now() - started;
-        if spent >= SHORTEST_TIMING || runs == 2000 {
-            return spent / f64::from(runs.max(1));
-        } else if runs == 0 {
-            // The first run fills caches.
-            started = clock::now();
+    let (first, mut best) = (clock::now(), f64::INFINITY);
+    for _ in 0..MOST_BATCHES {
+        let started = clock::now();
+        let is_over = |_: &u32| {
+            work();
+            clock::now() - started >= BATCH
+        };
+        let runs = (1..=1000).find(is_over).unwrap_or(1000);
+        best = best.min((clock::now() - started) / f64::from(runs));
+        if clock::now() - first >= LONGEST_TIMING {
+            break;
         }
-        runs += 1;
     }
+    best
 }

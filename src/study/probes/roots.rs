@@ -5,7 +5,7 @@ use crate::analysis::basins;
 use crate::sir::Variant;
 use crate::study::number::readable;
 
-pub const SOLVERS: [&str; 4] = ["SIR", "Newton", "Newton, line search", "SIR, no sub-iterations"];
+pub const SOLVERS: [&str; 4] = ["SIR", "Newton", "Line search", "Plain SIR"];
 const VARIANTS: [Variant; 4] = [Variant::SubIterations, Variant::Newton, Variant::LineSearch, Variant::Plain];
 const GRID: usize = 64;
 /// The most iterations that each colour stands for.

@@ -65,11 +65,11 @@ pub fn beside_standard(subject: &Subject) -> Option<Chart> {
     let error = if *part == SHORT_FORM { "–".into() } else { readable(reference.error(&solved.pass.solution), 2) };
     let steepness = readable(Shape::of(smooth, unknown, 1e-12).steepness, 3);
     let [intervals, modes] = [smooth.pieces.len(), solved.modes].map(|count| count.to_string());
-    chart.row(&["Form", "Steepness", "Intervals", "Modes", "ms", "Error"]);
+    chart.row(&["Form", "S", "Intervals", "Modes", "ms", "Error"]);
     chart.row(&[label, &steepness, &intervals, &modes, &readable(1e3 * seconds, 2), &error]);
     if subject.view.is_on("table") {
         chart.notes.push(format!(
-            "Steepness is that of {name}, its integral or its running average. The error is that of the solution \
+            "S is the steepness of {name}, its integral or its running average. The error is that of the solution \
              recovered from them. LTA is read off TI at no cost."
         ));
     }
@@ -98,7 +98,7 @@ pub fn in_one_interval(subject: &Subject) -> Option<Chart> {
         (Ok(exact), Ok(single)) => (exact, single),
         (Err(refusal), _) | (_, Err(refusal)) => return Some(Chart::notice(&refusal)),
     };
-    let (times, label) = (sample_times(&exact), if is_average { "TA" } else { "Standard" });
+    let (times, label) = (sample_times(&exact), if is_average { "TA" } else { "GWRM" });
     let mut chart = Chart::new(vec![subject.time_scale(), Scale::new(name, false)]);
     chart.scales.extend(view.is_on("average").then(|| Scale::new(&format!("running average of {name}"), false)));
     let truth = curve(&times, &|t| value(&exact, unknown, t));
