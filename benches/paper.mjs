@@ -2,7 +2,7 @@
 import { cpus } from "node:os";
 import { launchChromium, serve, settled, SITE } from "../scripts/browser.mjs";
 
-const ROUNDS = 3;
+const ROUNDS = 10;
 const STEPPERS = ["rk4", "trapezoid", "backward-euler", "gauss-legendre", "lobatto"];
 const ROBERTSON = "x' = -0.04x + 1e4 y z; y' = 0.04x - 1e4 y z - 3e7 y^2; z' = 3e7 y^2; x(0) = 1; y(0) = 0; z(0) = 0; t = 0..1e6";
 const LORENZ_84 = "X' = -Y^2 - Z^2 - X/4 + 2; Y' = X Y - 4 X Z - Y + 1; Z' = 4 X Y + X Z - Z; X(0) = 0.96; Y(0) = -1.1; Z(0) = 0.5; t = 0..30";
@@ -48,7 +48,7 @@ for (const steps of [1000, 3000, 10_000, 60_000]) await row(LORENZ_84, "rk4", { 
 console.log("The cost of one interval of Lorenz-84, against K");
 /** @type {number[][]} */
 const points = [];
-for (const order of [8, 10, 12, 15]) {
+for (const order of [6, 8, 10, 12, 15]) {
   const { steps, ms } = await row(LORENZ_84, "gwrm", { order, epsilon: 1e-10 });
   points.push([Math.log(order), Math.log(ms / steps)]);
 }

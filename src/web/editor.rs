@@ -32,7 +32,8 @@ pub fn bind() {
         let is_replaced = old.len() > 1 && !text.lines().take(200).any(|line| old.contains(&line));
         app.drafts.begin(is_replaced);
         app.edit("typing", |study| {
-            if is_replaced {
+            // A lesson asks the reader to try a model of their own in its views.
+            if is_replaced && study.lesson.is_empty() {
                 *study = Study { options: study.options.clone(), ghosts: study.ghosts.clone(), ..Study::default() };
             }
             study.model = text;

@@ -129,7 +129,7 @@ impl App {
         let (Some(panel), Some(mut moved)) = (self.panels.list.get(index), self.views().into_iter().nth(index)) else {
             return;
         };
-        if !panel.figure.legend.is_empty() {
+        if !(panel.figure.legend.is_empty() && panel.figure.frames.is_empty()) {
             panel.kind.gesture(&mut moved, &panel.figure, gesture);
             self.edit_view(index, "gesture", &|view| *view = moved.clone());
         }

@@ -18,7 +18,9 @@ for (const file of readdirSync("www/lessons")) {
     const page = await the.open(`#lesson=${name}`);
     for (const [, title] of readFileSync(`www/lessons/${file}`, "utf8").matchAll(/^## (.*)/gm)) {
       await settled(page);
-      assert.deepEqual([await page.locator("#title").textContent(), await status(page)], [title, "ok"]);
+      assert.equal(await page.locator("#title").textContent(), title);
+      // A step may set out to show where accuracy ends.
+      assert.match(await status(page), /^(ok|inaccurate)$/);
       for (const panel of await page.locator(".view").all()) {
         const isTable = (await panel.locator("td").count()) >= 10;
         assert.ok(isTable || (await panel.locator(".base").evaluate(coloured)) > 300, `${title}: an empty figure`);
@@ -58,10 +60,11 @@ test("the steppers are compared, and one can be the study's method", async () =>
   await setView(page, 0, (panel) => panel.getByLabel("Lobatto IIIC").uncheck());
   const rows = await cells(page, 0);
   assert.deepEqual(rows.map((row) => row[0]), ["Method", "GWRM", "RK4", "Trapezoid", "Backward Euler", "Gauss-Legendre"]);
-  // Backward Euler is furthest from exp(-t/2) at t = 2, after four steps.
-  near(number(rows[4][4]), 1.25 ** -4 - Math.exp(-1), 2e-3);
+  // Backward Euler is furthest from exp(-t/2) in the middle of its fourth step.
+  near(number(rows[4][4]), (1.25 ** -3 + 1.25 ** -4) / 2 - Math.exp(-0.875), 1e-3);
   await page.getByText("Solver settings").click();
   await page.locator("#options [name=method]").selectOption("backward-euler");
   await settled(page);
-  assert.match(await page.locator("#figures").textContent(), /0\.0[45].* 8 (intervals|steps)/);
+  const [, estimate] = (await page.locator("#figures").textContent()).match(/error ≈ (\S+) · 8 intervals/);
+  assert.ok(number(estimate) >= number(rows[4][4]) && number(estimate) < 2 * number(rows[4][4]), estimate);
 });

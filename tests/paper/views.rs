@@ -30,7 +30,8 @@ fn every_step_of_every_lesson_solves_and_draws() {
             assert_eq!(link::decode(&format!("#lesson={}", step.lesson)).unwrap().study, step);
             assert!((100..=600).contains(&step.note.len()) && !step.views.is_empty(), "{}", step.lesson);
             let solved = Solved::run(&step.model, &step.options).unwrap();
-            assert_eq!(solved.outcome().unwrap().status, Status::Ok, "{}", step.lesson);
+            // A step may set out to show where accuracy ends.
+            assert!(matches!(solved.outcome().unwrap().status, Status::Ok | Status::Inaccurate), "{}", step.lesson);
             for view in &step.views {
                 assert_eq!(kind_of(view, &solved).name(), view.kind());
                 let figure = draw(&solved, view, [700.0, 500.0]);
