@@ -16,9 +16,9 @@ const PEERS = { stiff: ["Radau5", "BDF", "ESDIRK34", "LSODA"], "non-stiff": ["DO
 const SHARES = [1, 1e-2, 1e-4, 1e-8];
 const PER_DECADE = 4;
 const CHECKED_TOLS = [1e-6, 1e-10];
-const ROUNDS = 16;
+const ROUNDS = 24;
 /** Seconds. A solver that takes this long has lost already. */
-const HOPELESS = 0.03;
+const HOPELESS = 0.02;
 
 /**
  * One solver's true errors as its tolerance falls. A point's `assured` error is the worst of its own and the next
@@ -60,14 +60,19 @@ async function measure(ask, name) {
     sweeps.push(await sweep(ask, { ...base, ...choice }, errorOf));
   }
   const contenders = [...new Set(sweeps.flatMap((points) => ERRORS.flatMap((error) => points.find((point) => point.assured <= error) ?? [])))];
-  const plotted = sweeps.flatMap((points) => points.filter((point, k) => k % PER_DECADE === 0 && point.error < 1));
-  const rough = await ask("time", { jobs: [...contenders, ...plotted].map(({ job }) => job), rounds: 3 });
+  const plotted = sweeps.flatMap((points) => points.filter((point, k) => k % PER_DECADE === 0 && point.error < 1 && (point.job.share ?? 1e-4) === 1e-4));
+  const rough = await ask("time", { jobs: [...contenders, ...plotted].map(({ job }) => job), rounds: 4 });
   [...contenders, ...plotted].forEach((point, k) => (point.seconds = rough[k]));
 
   /** @type {(error: number, isOurs: boolean) => Point[]} */
   const ranking = (error, isOurs) => sweeps.flat().filter((point) => point.assured <= error && point.seconds < Infinity && (point.job.solver === "pass") === isOurs).sort((a, b) => a.seconds - b.seconds);
   const finalists = [...new Set(ERRORS.flatMap((error) => [...ranking(error, true).slice(0, 2), ...ranking(error, false).slice(0, 4)]))];
-  const whole = [{ ...base, solver: "text" }, ...CHECKED_TOLS.flatMap((tol) => ["pass", "checked"].map((solver) => ({ ...base, solver, tol })))];
+  const checked = [];
+  for (const tol of CHECKED_TOLS) checked.push({ tol, ...(await ask("once", { ...base, solver: "checked", tol })) });
+  const whole = [
+    { ...base, solver: "text" },
+    ...checked.flatMap(({ tol, counts }) => [{ ...base, solver: "checked", tol }, ...[tol, counts.returnedTol].map((tol) => ({ ...base, solver: "pass", tol }))]),
+  ];
   const seconds = await ask("time", { jobs: [...whole, ...finalists.map(({ job }) => job)], rounds: ROUNDS });
   finalists.forEach((point, k) => (point.seconds = Math.min(point.seconds, seconds[whole.length + k])));
 
@@ -75,13 +80,10 @@ async function measure(ask, name) {
     const [ours, peer] = [true, false].map((isOurs) => ranking(error, isOurs).at(0));
     return { error, ours: ours?.seconds ?? Infinity, counts: ours?.counts, peer: peer?.job.solver, theirs: peer?.seconds ?? Infinity };
   });
-  const checks = [];
-  for (const [k, tol] of CHECKED_TOLS.entries()) {
-    const { values, counts } = await ask("once", { ...base, solver: "checked", tol });
-    // Where the first pass misses `tol`, one pass means the one that reaches it.
-    const pass = Math.max(seconds[1 + 2 * k], results[ERRORS.indexOf(tol)].ours);
-    checks.push({ tol, seconds: seconds[2 + 2 * k], inPasses: seconds[2 + 2 * k] / pass, passes: counts.passes, error: errorOf(values) });
-  }
+  const checks = checked.map(({ tol, values, counts }, k) => {
+    const [all, firstPass, returnedPass] = seconds.slice(1 + 3 * k);
+    return { tol, seconds: all, overFirst: all / firstPass, overReturned: all / returnedPass, passes: counts.passes, error: errorOf(values) };
+  });
   const points = sweeps.flat().filter((point) => point.seconds < Infinity).map(({ job: { solver, tol, share }, error, seconds }) => ({ solver, tol, share, error, seconds }));
   return { name, kind, results, checks, first, again: seconds[0], points };
 }
@@ -103,23 +105,25 @@ export async function odeCases(start, wanted) {
     microseconds(ours), peer ? `${microseconds(theirs)} ${peer}` : "–", peer ? (theirs / ours).toFixed(2) : "–",
   ])]);
   const costs = cases.map(({ name, checks, first, again }) => [
-    name, ...checks.flatMap(({ seconds, inPasses }) => [microseconds(seconds), inPasses ? inPasses.toFixed(2) : "–"]),
+    name, ...checks.flatMap(({ seconds, overFirst, overReturned }) => [microseconds(seconds), overFirst.toFixed(1), overReturned.toFixed(1)]),
     microseconds(Math.max(0, again - checks[0].seconds)), microseconds(Math.max(0, first - again)),
   ]);
   const text =
     table("One pass to a true error, in µs, and the fastest peer's time over ours", [["case", ...ERRORS.flatMap((error) => [`ours, ${label(error)}`, "fastest peer", "ratio"])], ...speeds]) +
-    table("The checked solve and compiling, in µs", [["case", ...CHECKED_TOLS.flatMap((tol) => [`checked, ${label(tol)}`, "in passes"]), "text to tapes", "wasm, first time"], ...costs]);
+    table("The checked solve and compiling, in µs", [["case", ...CHECKED_TOLS.flatMap((tol) => [`checked, ${label(tol)}`, "÷ first pass", "÷ returned pass"]), "text to tapes", "wasm, first time"], ...costs]);
 
   // A case that a peer reaches and we do not has a ratio of 0. One that no peer reaches has none.
   /** @type {(kind: string, column: number) => number[]} */
   const ratios = (kind, column) => cases.filter((one) => one.kind === kind).map(({ results }) => results[column]).filter(({ peer }) => peer).map(({ ours, theirs }) => theirs / ours);
   const means = Object.entries(GOALS).flatMap(([kind, goals]) => ERRORS.map((error, column) => ({ name: `${kind}, error ${label(error)}: mean ratio`, value: geometricMean(ratios(kind, column)), least: goals[column] })));
-  const inPasses = cases.flatMap(({ checks }) => checks.map((check) => check.inPasses)).filter(Boolean);
+  const [overFirst, overReturned] = /** @type {const} */ (["overFirst", "overReturned"]).map((key) => cases.flatMap(({ checks }) => checks.map((check) => check[key])));
   const figures = [
     ...means.filter(({ value }) => !Number.isNaN(value)),
     ...ERRORS.map((error, column) => ({ name: `worst ratio, error ${label(error)}`, value: Math.min(...Object.keys(GOALS).flatMap((kind) => ratios(kind, column))), least: 0.5 })),
-    { name: "checked solve in passes: mean", value: geometricMean(inPasses), most: 2.5 },
-    { name: "checked solve in passes: worst", value: Math.max(...inPasses), most: 2.5 },
+    ...Object.entries({ first: overFirst, returned: overReturned }).flatMap(([which, values]) => [
+      { name: `checked solve over its ${which} pass: mean`, value: geometricMean(values), most: 2.5 },
+      { name: `checked solve over its ${which} pass: worst`, value: Math.max(...values), most: 2.5 },
+    ]),
   ];
   return names.length ? { text, figures, data: cases, files: { "work-precision.svg": workPrecision(cases) } } : { text: "", figures: [], data: [] };
 }

@@ -1,4 +1,4 @@
-// How the cost of a whole solve, from the text on, grows with the span and with the number of unknowns.
+// How the cost of a solve grows with the span and with the number of unknowns.
 import { microseconds, table } from "./bench.mjs";
 
 const TOL = 1e-6;
@@ -18,25 +18,28 @@ function chain(size) {
   return `${lines.join("\n")}\nt = 0..10`;
 }
 
+/** The stiff spans are two and twenty periods. */
+const SPANS = { "non-stiff": [vanDerPol(1, 60), vanDerPol(1, 600)], stiff: [vanDerPol(1000, 3229), vanDerPol(1000, 32290)] };
 const PAIRS = [
-  { name: "span, non-stiff", models: [vanDerPol(1, 200), vanDerPol(1, 2000)], most: 11 },
-  // Ten and a hundred periods.
-  { name: "span, stiff", models: [vanDerPol(1000, 16144), vanDerPol(1000, 161440)], most: 11 },
-  { name: "chain", models: [chain(100), chain(1000)], most: 15 },
+  ...Object.entries(SPANS).flatMap(([kind, models]) => [
+    { name: `span, ${kind}, one pass`, solver: "pass", models, most: 11 },
+    { name: `span, ${kind}, checked`, solver: "checked", models, most: 11 },
+  ]),
+  { name: "chain", solver: "text", models: [chain(100), chain(1000)], most: 15 },
 ];
 
 /** @type {import("./bench.mjs").Section} */
 export async function scaling(start, wanted) {
   const data = [];
-  for (const { name, models, most } of PAIRS.filter(({ name }) => wanted.test(name))) {
-    const [jobs, bytes] = [models.map((model) => ({ name, model, solver: "text", tol: TOL })), /** @type {number[]} */ ([])];
+  for (const { name, solver, models, most } of PAIRS.filter(({ name }) => wanted.test(name))) {
+    const [jobs, bytes] = [models.map((model) => ({ name, model, solver, tol: TOL })), /** @type {number[]} */ ([])];
     // Wasm memory never shrinks, so what it grows by in a new worker is the peak.
     for (const job of jobs) {
       const result = await (await start())("once", job);
       if (!result.isOk) throw new Error(`${name} is not solved`);
       bytes.push(result.bytes);
     }
-    data.push({ name, most, bytes, seconds: await (await start())("time", { jobs, rounds: 60 }) });
+    data.push({ name, most, bytes, seconds: await (await start())("time", { jobs, rounds: solver === "text" ? 12 : 150, isEven: true }) });
   }
   const rows = data.map(({ name, seconds, bytes }) => [name, ...seconds.map(microseconds), ...bytes.map((size) => (size / 1e6).toFixed(2))]);
   const figures = data.flatMap(({ name, seconds, bytes, most }) => [

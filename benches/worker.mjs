@@ -7,7 +7,7 @@
  */
 
 /** Milliseconds. Short, so that some batch of every job runs undisturbed. */
-const BATCH = 0.6;
+const BATCH = 0.8;
 
 /** @param {string} name */
 async function load(name) {
@@ -60,13 +60,14 @@ export const commands = {
 
   /**
    * Seconds for each job: the least over some rounds, in each of which every job takes its turn.
-   * @param {{jobs: Job[], rounds: number}} request
+   * With `isEven`, every batch lasts as long as the slowest job, so that interruptions hit all alike.
+   * @param {{jobs: Job[], rounds: number, isEven?: boolean}} request
    */
-  time({ jobs, rounds }) {
+  time({ jobs, rounds, isEven }) {
     const [runs, best] = [jobs.map(prepare), jobs.map(() => Infinity)];
     for (let round = 0; round < rounds; round++) {
       runs.forEach((run, k) => {
-        const repeats = Math.max(1, Math.ceil(BATCH / best[k]));
+        const repeats = Math.max(1, Math.round(Math.max(BATCH, ...(isEven && round > 0 ? best : [])) / best[k]));
         const took = clock(() => run(repeats));
         // Shorter batches are too near the clock's resolution, and only tell how many repeats to take.
         best[k] = Math.min(best[k], Math.max(took, BATCH / 4) / repeats);

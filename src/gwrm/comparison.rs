@@ -3,9 +3,11 @@
 use super::pass::Pass;
 use super::scales::{UNBORN, UNDERFLOW};
 use crate::chebyshev;
+use crate::linalg::{larger, multiply_sized, smaller};
 use crate::solution::{Grid, Piece};
 
 /// Where each interval is compared. The error swings like a high `T_k`, so the places follow no pattern.
+/// The last does not count for an unknown's own size, since a span often ends at a zero crossing.
 const PLACES: [f64; 4] = [-0.71, -0.13, 0.52, 1.0];
 /// A few places seldom meet the error's crest.
 const CREST: f64 = 1.3;
@@ -28,6 +30,57 @@ struct Tally {
     own_error: f64,
 }
 
+impl Tally {
+    #[inline]
+    fn note(&mut self, got: f64, wanted: f64, noise: f64, has_own_size: bool) {
+        let miss = larger(0.0, (got - wanted).abs() - noise);
+        (self.miss, self.low, self.high) =
+            (larger(self.miss, miss), smaller(self.low, wanted), larger(self.high, wanted));
+        if has_own_size && miss > self.own_error * wanted.abs() {
+            self.own_error = miss / wanted.abs();
+        }
+    }
+}
+
+/// Compares an ODE's intervals that both passes have, for which one table gives the values at all places.
+struct Twins<'a> {
+    /// The finer pass's intervals that are still to come.
+    pieces: &'a [Piece],
+    /// `T_k` at each place.
+    table: Vec<f64>,
+    values: [Vec<f64>; 2],
+}
+
+impl<'a> Twins<'a> {
+    fn new(coarse: &Pass, fine: &'a Pass, unknowns: usize) -> Self {
+        let is_plain = coarse.events.is_empty() && fine.events.is_empty();
+        let mut table = vec![1.0; PLACES.len()];
+        table.extend(PLACES);
+        let values = [(); 2].map(|()| vec![0.0; unknowns * PLACES.len()]);
+        Self { pieces: if is_plain { &fine.solution.pieces } else { &[] }, table, values }
+    }
+
+    /// False if the finer pass has no such interval.
+    fn tally(&mut self, piece: &Piece, noise: &[f64], tallies: &mut [Tally]) -> bool {
+        const WIDTH: usize = PLACES.len();
+        let is_before = |other: &&Piece| (piece.start - other.start) * (piece.end - piece.start).signum() > 0.0;
+        self.pieces = &self.pieces[self.pieces.iter().take_while(is_before).count()..];
+        let is_twin = |other: &&Piece| (other.start, other.end) == (piece.start, piece.end) && other.grid.is_none();
+        let Some(twin) = self.pieces.first().filter(is_twin) else { return false };
+        for k in self.table.len()..WIDTH * piece.modes.max(twin.modes) {
+            self.table.push(2.0 * PLACES[k % WIDTH] * self.table[k - WIDTH] - self.table[k - 2 * WIDTH]);
+        }
+        for (piece, values) in [piece, twin].into_iter().zip(&mut self.values) {
+            multiply_sized::<WIDTH>(&piece.coefficients, piece.modes, &self.table, WIDTH, values);
+        }
+        let [got, wanted] = self.values.each_ref().map(|values| values.as_chunks::<WIDTH>().0);
+        for (i, tally) in tallies.iter_mut().enumerate() {
+            (0..WIDTH).for_each(|k| tally.note(got[i][k], wanted[i][k], noise[i], PLACES[k] < 1.0));
+        }
+        true
+    }
+}
+
 impl Comparison {
     pub fn new(coarse: &Pass, fine: &Pass, unknowns: usize) -> Self {
         let Some([start, end]) = coarse.solution.span() else { return Self { errors: Vec::new(), own_excess: 0.0 } };
@@ -42,9 +95,14 @@ impl Comparison {
         };
         let noise: Vec<f64> = (0..unknowns).map(noise).collect();
         let (mut tallies, mut timing) = (Vec::with_capacity(pieces.len() * unknowns), Vec::new());
+        let mut twins = Twins::new(coarse, fine, unknowns);
         for piece in &pieces {
             let first = tallies.len();
             tallies.resize(first + unknowns, Tally { low: f64::INFINITY, high: f64::NEG_INFINITY, ..Tally::default() });
+            if progress(piece.end) <= last && twins.tally(piece, &noise, &mut tallies[first..]) {
+                timing.push(0.0);
+                continue;
+            }
             let passed = |pass: &Pass, t: f64| pass.events.partition_point(|event| progress(event.t) <= progress(t));
             for t in PLACES.map(|x| chebyshev::from_unit(x, piece.start, piece.end)) {
                 let is_clear = passed(coarse, t) == passed(fine, t) && passed(coarse, t) == passed(coarse, piece.start);
@@ -69,7 +127,7 @@ impl Comparison {
         }
         let mut scales = vec![0.0_f64; unknowns];
         let widen = |scales: &mut [f64], row: &[Tally]| {
-            scales.iter_mut().zip(row).for_each(|(s, t)| *s = s.max(t.high).max(-t.low))
+            scales.iter_mut().zip(row).for_each(|(s, t)| *s = larger(*s, larger(t.high, -t.low)))
         };
         widen(&mut scales, &initial_sizes(pieces[0]));
         tallies.chunks(unknowns).for_each(|row| widen(&mut scales, row));
@@ -78,7 +136,7 @@ impl Comparison {
             row.iter()
                 .zip(&scales)
                 .map(|(t, scale)| if t.miss == 0.0 { 0.0 } else { CREST * t.miss / scale })
-                .fold(0.0, f64::max)
+                .fold(0.0, larger)
         };
         let errors = pieces
             .iter()
@@ -87,9 +145,13 @@ impl Comparison {
             .map(|((piece, row), timing)| (piece.start, error(row).max(timing)));
         // A value is small, and not crossing zero, if it keeps its sign through the intervals on either side too.
         let own_error = |k: usize| {
+            if tallies[k].own_error < 0.01 * OWN_DIGITS {
+                return 0.0;
+            }
             let near = [k - unknowns, k, k + unknowns].map(|k| tallies.get(k).unwrap_or(&tallies[k - unknowns.min(k)]));
-            let (low, high) =
-                near.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(l, h), t| (t.low.min(l), t.high.max(h)));
+            let (low, high) = near
+                .iter()
+                .fold((f64::INFINITY, f64::NEG_INFINITY), |(l, h), t| (smaller(l, t.low), larger(h, t.high)));
             let is_small = low * high.signum() > 0.0
                 && high.max(-low) < 0.1 * scales[k % unknowns]
                 && high.max(-low) > 1e10 * UNBORN * overall;
@@ -97,7 +159,7 @@ impl Comparison {
         };
         Self {
             errors: errors.collect(),
-            own_excess: (unknowns..tallies.len()).map(own_error).fold(0.0, f64::max) / OWN_DIGITS,
+            own_excess: (unknowns..tallies.len()).map(own_error).fold(0.0, larger) / OWN_DIGITS,
         }
     }
 
@@ -117,19 +179,13 @@ fn initial_sizes(piece: &Piece) -> Vec<Tally> {
 }
 
 fn tally(coarse: &Piece, fine: &Piece, t: f64, noise: &[f64], tallies: &mut [Tally]) {
-    let mut note = |i: usize, got: f64, wanted: f64, has_own_size: bool| {
-        let (tally, miss) = (&mut tallies[i], ((got - wanted).abs() - noise[i]).max(0.0));
-        (tally.miss, tally.low, tally.high) = (tally.miss.max(miss), tally.low.min(wanted), tally.high.max(wanted));
-        if has_own_size && miss > 0.0 {
-            tally.own_error = tally.own_error.max(miss / wanted.abs());
-        }
-    };
+    let mut note = |i: usize, got, wanted, has_own_size| tallies[i].note(got, wanted, noise[i], has_own_size);
     let (Some(grid), Some(fine_grid)) = (&coarse.grid, &fine.grid) else {
         return coarse
             .values(t)
             .zip(fine.values(t))
             .enumerate()
-            .for_each(|(i, (got, wanted))| note(i, got, wanted, true));
+            .for_each(|(i, (got, wanted))| note(i, got, wanted, t != coarse.end));
     };
     let [xs, ys] = probes(grid);
     let entries: [Vec<f64>; 2] = [coarse, fine].map(|piece| piece.values(t).collect());

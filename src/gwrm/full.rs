@@ -62,7 +62,7 @@ fn residual(
         .iter_mut()
         .enumerate()
         .for_each(|(k, to)| *to = z[k / lanes * count + (k % lanes).min(count - 1)]);
-    interval.update_values();
+    interval.update_values::<0>();
     system.rates(&interval.values, &mut interval.rates);
     let mut integrals = vec![0.0; interval.rates.len()];
     multiply(&interval.rates, lanes, &rule.integrate, lanes, &mut integrals);

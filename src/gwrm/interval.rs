@@ -1,13 +1,15 @@
-//! One time interval: the first guess, the iteration, the series, and the value handed to the next one.
+//! One time interval: its solve, its series, and the value handed to the next one.
 
+use super::guess::{Guess, TRENDS};
+use super::iteration::for_lanes;
 use super::rule::{MOST_SPLIT_NODES, Rule};
 use super::system::System;
-use crate::linalg::{ComplexPair, largest, multiply};
+use crate::linalg::{ComplexPair, MOST_PAIRS, larger, multiply, pair, set_pair, smaller};
 use crate::sir::{self, Convergence, Patience};
+use wide::f64x2;
 
-/// The share of an interval's allowed error that is left to the iteration. It is small because that error is handed
-/// on whole, while most of the series' truncation error is not.
-const ITERATION_SHARE: f64 = 0.02;
+/// Weights that change by less than this factor from one interval to the next count as steady. Empirical.
+const STEADY: f64 = 3.0;
 
 /// Which member of the SIR family solves the interval.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +22,7 @@ pub enum Scheme {
     Full,
 }
 
+#[derive(Default)]
 pub struct Interval {
     pub rule: &'static Rule,
     pub t: f64,
@@ -36,42 +39,26 @@ pub struct Interval {
     /// The coefficient of order K + 1, which the equations drop. With it, the series meets the start exactly.
     pub dropped: Vec<f64>,
     pub weights: Vec<f64>,
+    /// The share of those that is left to the iteration.
+    pub iteration_share: f64,
     /// For each row, the reciprocal of the accuracy at which the iteration stops.
     pub(super) precisions: Vec<f64>,
-    /// The first and second derivative of each row where the last interval ended.
-    trends: Vec<[f64; 2]>,
-    steps: Vec<f64>,
-    split: Vec<f64>,
+    /// For each row, the terms of its Taylor series where the last interval ended, from the first power on.
+    pub(super) trends: Vec<[f64; TRENDS]>,
+    /// The unit of time in those.
+    pub(super) trend_unit: f64,
+    pub(super) steps: Vec<f64>,
+    /// For each row, the size of its last step.
+    pub(super) step_sizes: Vec<f64>,
+    pub(super) split: Vec<f64>,
+    pub(super) basis: Vec<f64>,
+    /// Whether the last interval's precisions are likely to suit the next one.
+    is_steady: bool,
     point: Vec<f64>,
     shifts: Vec<ComplexPair>,
 }
 
 impl Interval {
-    pub fn new() -> Self {
-        let [start, values, increments, rates, times, coefficients, dropped, weights, precisions, steps, split, point] =
-            Default::default();
-        let (rule, trends, shifts) = (Rule::with_nodes(2), Vec::new(), Vec::new());
-        Self {
-            rule,
-            t: 0.0,
-            h: 0.0,
-            start,
-            values,
-            increments,
-            rates,
-            times,
-            coefficients,
-            dropped,
-            weights,
-            precisions,
-            trends,
-            steps,
-            split,
-            point,
-            shifts,
-        }
-    }
-
     /// The unknowns' rows of values.
     pub fn rows(&self) -> std::slice::ChunksExact<'_, f64> {
         self.values[..self.increments.len()].chunks_exact(self.rule.lanes)
@@ -80,41 +67,36 @@ impl Interval {
     /// After a jump, the past says nothing about the next interval.
     pub fn forget_trends(&mut self) {
         self.trends.clear();
+        self.is_steady = false;
     }
 
     /// Sets up the interval from `t` to `t + h`, with its first guess.
-    pub fn begin(&mut self, system: &mut dyn System, rule: &'static Rule, t: f64, h: f64, state: &[f64]) {
-        let (rows, lanes) = (state.len(), rule.lanes);
+    pub fn begin(
+        &mut self,
+        system: &mut dyn System,
+        rule: &'static Rule,
+        [t, h]: [f64; 2],
+        state: &[f64],
+        guess: Guess,
+    ) {
+        let (rows, lanes, before) = (state.len(), rule.lanes, (self.rule.lanes, self.h));
+        let is_same_shape = lanes == self.rule.lanes && rows == self.start.len();
         (self.rule, self.t, self.h) = (rule, t, h);
-        state.clone_into(&mut self.start);
-        self.values.resize((rows + system.known_rows()) * lanes, 0.0);
-        for buffer in [&mut self.increments, &mut self.rates, &mut self.coefficients, &mut self.steps] {
-            buffer.resize(rows * lanes, 0.0);
+        if !is_same_shape {
+            self.values.resize((rows + system.known_rows()) * lanes, 0.0);
+            self.times.resize(lanes, 0.0);
+            for buffer in [&mut self.increments, &mut self.rates, &mut self.coefficients, &mut self.steps] {
+                buffer.resize(rows * lanes, 0.0);
+            }
+            let Self { start, dropped, weights, precisions, step_sizes, point, .. } = self;
+            [start, dropped, weights, precisions, step_sizes, point].into_iter().for_each(|row| row.resize(rows, 0.0));
         }
-        for buffer in [&mut self.dropped, &mut self.weights, &mut self.precisions, &mut self.point] {
-            buffer.resize(rows, 0.0);
-        }
-        self.trends.resize(rows, [0.0; 2]);
-        self.times.clear();
-        self.times.extend(rule.fractions.iter().map(|fraction| t + h * fraction));
+        self.trends.resize(rows, [0.0; TRENDS]);
+        self.start.iter_mut().zip(state).for_each(|(start, value)| *start = value + 0.0);
+        self.times.iter_mut().zip(&rule.fractions).for_each(|(time, fraction)| *time = t + h * fraction);
         system.set_times(&self.times, &mut self.values[rows * lanes..]);
-        for (row, &[slope, curvature]) in self.increments.chunks_exact_mut(lanes).zip(&self.trends) {
-            // Extrapolating the whole series would magnify its tail a billionfold. Two terms are safe, and in Padé
-            // form they level off, as a decay does.
-            let (linear, square) = (h * slope, 0.5 * h * h * curvature);
-            let (bend, square) = if linear * square < 0.0 { (-square / linear, 0.0) } else { (0.0, square) };
-            row.iter_mut().zip(&rule.fractions).for_each(|(z, s)| *z = s * (linear + s * square) / (1.0 + s * bend));
-        }
-        self.update_values();
-    }
-
-    pub(super) fn update_values(&mut self) {
-        let lanes = self.rule.lanes;
-        for ((values, increments), start) in
-            self.values.chunks_exact_mut(lanes).zip(self.increments.chunks_exact(lanes)).zip(&self.start)
-        {
-            values.iter_mut().zip(increments).for_each(|(value, z)| *value = start + z);
-        }
+        let guess = if matches!(guess, Guess::Rejected) && !is_same_shape { Guess::Levelled } else { guess };
+        for_lanes!(lanes, self.guess(guess, before));
     }
 
     /// Freezes the system's Jacobian at the present guess for the middle of the interval.
@@ -124,73 +106,112 @@ impl Interval {
         system.linearize(self.times[middle], &self.point)
     }
 
-    pub fn solve(&mut self, system: &mut dyn System, scheme: Scheme) -> Convergence {
+    #[inline(never)]
+    pub fn solve(&mut self, system: &mut dyn System, scheme: Scheme, patience: Patience) -> Convergence {
+        let Rule { count, lanes, .. } = *self.rule;
+        let is_steady = std::mem::take(&mut self.is_steady);
         let convergence = match scheme {
-            Scheme::FixedPoint => self.iterate(system, scheme, Patience { grace: 7, most: 36 }),
-            Scheme::Frozen if self.rule.count <= MOST_SPLIT_NODES && self.linearize(system) => {
+            Scheme::FixedPoint => return self.solve_by_sweeps(system, patience, is_steady),
+            Scheme::Frozen if count <= MOST_SPLIT_NODES && self.linearize(system) => {
                 let split = self.rule.split();
                 self.shifts.clear();
                 self.shifts.extend(split.eigenvalues.iter().map(|value| value.scaled(self.h)));
                 self.split.resize(self.start.len() * split.width, 0.0);
                 system.factor(&self.shifts);
-                self.iterate(system, scheme, Patience { grace: 3, most: 24 })
+                let known_lanes = if split.width == count + 1 { lanes } else { 0 };
+                self.iterate(system, patience, false, |interval, system| {
+                    for_lanes!(known_lanes, interval.newton_step(system, split));
+                })
             }
             Scheme::Frozen => Convergence::default(),
             Scheme::Full => super::full::solve(self, system),
         };
         if convergence.converged {
             self.reweigh(system);
-            self.analyse();
+            for_lanes!(lanes, self.analyse());
         }
         convergence
     }
 
-    pub(super) fn reweigh(&mut self, system: &mut dyn System) -> bool {
+    /// While the weights are steady they are found only once, at the end. If they then turn out far smaller, the
+    /// iteration goes on.
+    fn solve_by_sweeps(&mut self, system: &mut dyn System, patience: Patience, mut is_steady: bool) -> Convergence {
+        let (count, lanes, mut iterations) = (self.rule.count, self.rule.lanes, 0);
+        loop {
+            let convergence = self.iterate(system, patience, is_steady, |interval, system| {
+                let Some(sweep) = system.sweep() else { return interval.step_sizes.fill(f64::NAN) };
+                for_lanes!(if count == lanes { lanes } else { 0 }, interval.sweep(sweep));
+            });
+            iterations += convergence.iterations;
+            if !convergence.converged {
+                return Convergence { iterations, ..convergence };
+            }
+            self.reweigh(system);
+            let [least, most] = self.renew_precisions();
+            self.is_steady = least * STEADY >= 1.0 && most <= STEADY;
+            if !std::mem::take(&mut is_steady) || least * STEADY >= 1.0 {
+                for_lanes!(lanes, self.analyse());
+                return Convergence { iterations, ..convergence };
+            }
+        }
+    }
+
+    /// Gives the least and the most factor by which a row's allowed error has changed.
+    #[inline(always)]
+    fn renew_precisions(&mut self) -> [f64; 2] {
+        let mut growths = [1.0, 1.0];
+        for ((precision, weight), start) in self.precisions.iter_mut().zip(&self.weights).zip(&self.start) {
+            let accuracy = larger(self.iteration_share * weight, 0.25 * f64::EPSILON * start.abs());
+            let growth = accuracy * std::mem::replace(precision, 1.0 / accuracy);
+            growths = [smaller(growths[0], growth), larger(growths[1], growth)];
+        }
+        growths
+    }
+
+    fn reweigh(&mut self, system: &mut dyn System) -> bool {
         let mut weights = std::mem::take(&mut self.weights);
         let is_settled = system.weigh(self, &mut weights);
-        for ((precision, weight), start) in self.precisions.iter_mut().zip(&weights).zip(&self.start) {
-            *precision = 1.0 / (ITERATION_SHARE * weight).max(0.25 * f64::EPSILON * start.abs());
-        }
         self.weights = weights;
         is_settled
     }
 
-    fn iterate(&mut self, system: &mut dyn System, scheme: Scheme, patience: Patience) -> Convergence {
-        let (rule, lanes, h, mut is_settled) = (self.rule, self.rule.lanes, self.h, false);
+    #[inline(always)]
+    fn iterate(
+        &mut self,
+        system: &mut dyn System,
+        patience: Patience,
+        mut is_settled: bool,
+        mut step: impl FnMut(&mut Self, &mut dyn System),
+    ) -> Convergence {
         sir::iterate(patience, |_| {
-            system.rates(&self.values, &mut self.rates);
-            multiply(&self.rates, lanes, &rule.integrate, lanes, &mut self.steps);
-            let mass = system.mass();
-            for (row, (steps, increments)) in
-                self.steps.chunks_exact_mut(lanes).zip(self.increments.chunks_exact(lanes)).enumerate()
-            {
-                let mass = mass.get(row).unwrap_or(&1.0);
-                steps.iter_mut().zip(increments).for_each(|(step, z)| *step = h * *step - mass * z);
+            step(self, system);
+            if !is_settled {
+                is_settled = self.reweigh(system);
+                self.renew_precisions();
             }
-            if scheme == Scheme::Frozen {
-                let split = rule.split();
-                multiply(&self.steps, lanes, &split.forward, split.width, &mut self.split);
-                system.solve(&mut self.split);
-                multiply(&self.split, split.width, &split.backward, lanes, &mut self.steps);
-            }
-            self.increments.iter_mut().zip(&self.steps).for_each(|(z, step)| *z += step);
-            self.update_values();
-            is_settled = is_settled || self.reweigh(system);
-            let lengths = self
-                .steps
-                .chunks_exact(lanes)
-                .zip(&self.precisions)
-                .map(|(steps, precision)| largest(steps) * precision);
-            lengths.fold(0.0, |longest, length| if length > longest || length.is_nan() { length } else { longest })
+            worst(self.step_sizes.iter().zip(&self.precisions).map(|(size, precision)| size * precision))
         })
     }
 
-    fn analyse(&mut self) {
-        let Rule { count, lanes, .. } = *self.rule;
-        multiply(&self.increments, lanes, &self.rule.analyse, lanes, &mut self.coefficients);
+    #[inline(never)]
+    fn analyse<const LANES: usize>(&mut self) {
+        let (rule, lanes) = (self.rule, self.lanes::<LANES>());
+        if LANES == 0 {
+            multiply(&self.increments, lanes, &rule.analyse, lanes, &mut self.coefficients);
+        } else {
+            let weights = rule.folded_analyse.as_chunks::<LANES>().0;
+            for (row, series) in self.increments.chunks_exact(LANES).zip(self.coefficients.chunks_exact_mut(LANES)) {
+                let (mirrors, mut sums) = (row[..rule.count].iter().rev(), [f64x2::ZERO; MOST_PAIRS]);
+                for ((&own, &mirror), weights) in row.iter().zip(mirrors).zip(weights) {
+                    let folded = f64x2::splat(own) + f64x2::splat(mirror) * f64x2::from([1.0, -1.0]);
+                    (0..LANES / 2).for_each(|k| sums[k] += folded * pair(weights, k));
+                }
+                (0..LANES / 2).for_each(|k| set_pair(series, k, sums[k]));
+            }
+        }
         for (dropped, series) in self.dropped.iter_mut().zip(self.coefficients.chunks_exact(lanes)) {
-            let at_start: f64 = series.as_chunks::<2>().0.iter().rev().map(|[even, odd]| even - odd).sum();
-            *dropped = if count % 2 == 0 { -at_start } else { at_start };
+            let [even, odd] = (0..lanes / 2).rev().fold(f64x2::ZERO, |sums, k| sums + pair(series, k)).to_array();
+            *dropped = if rule.count % 2 == 0 { odd - even } else { even - odd };
         }
     }
 
@@ -198,14 +219,13 @@ impl Interval {
     /// symmetry, and does so in stiff rows, so the last one kept counts too.
     pub fn error(&self, mass: &[f64]) -> f64 {
         let Rule { count, lanes, .. } = *self.rule;
-        let mut worst = 0.0;
-        for (row, series) in self.coefficients.chunks_exact(lanes).enumerate() {
+        worst((0..self.start.len()).map(|row| {
+            let series = &self.coefficients[row * lanes..][..count];
             let tail = mass.get(row).unwrap_or(&1.0) * self.dropped[row].abs() + 0.2 * series[count - 1].abs();
+            // A tail made of rounding errors must pass, and yet not promise a far longer interval.
             let rounding = f64::EPSILON * (self.start[row].abs() + 4.0 * series[1].abs());
-            let error = (tail - rounding) / self.weights[row];
-            worst = if error > worst || error.is_nan() { error } else { worst };
-        }
-        worst
+            larger(tail - rounding, 0.1 * tail) / (self.weights[row] + 8.0 * rounding)
+        }))
     }
 
     /// The left side of the paper's criterion (28), `(|a_K| + |a_K-1|) / (|a_0| + |a_1|)` with `a_0` at half weight,
@@ -231,10 +251,14 @@ impl Interval {
     pub fn series(&self, modes: usize) -> Vec<f64> {
         let Rule { count, lanes, .. } = *self.rule;
         let mut all = Vec::with_capacity(self.start.len() * modes);
-        for ((series, start), dropped) in self.coefficients.chunks_exact(lanes).zip(&self.start).zip(&self.dropped) {
-            all.push(start + series[0]);
-            all.extend_from_slice(&series[1..count]);
-            all.extend((modes > count).then_some(dropped));
+        for (row, (start, dropped)) in self.start.iter().zip(&self.dropped).enumerate() {
+            let series = &self.coefficients[row * lanes..][..count];
+            // Adding zero makes this a loop, since a browser's block copy is slow for so few numbers.
+            all.extend(series.iter().map(|&a| a + 0.0));
+            all[row * modes] += start;
+            if modes > count {
+                all.push(*dropped);
+            }
         }
         all
     }
@@ -251,23 +275,41 @@ impl Interval {
         }
         system.solve(&mut self.split);
         for (dropped, values) in self.dropped.iter_mut().zip(self.split.chunks_exact(split.width)) {
-            *dropped = values.iter().zip(&split.to_start).map(|(value, weight)| value * weight).sum();
+            *dropped = dot(values, &split.to_start);
         }
     }
 
     /// Moves `state` to the interval's end. `carry` holds what rounding took from it (Kahan's summation).
     pub fn hand_over(&mut self, state: &mut [f64], carry: &mut [f64]) {
-        let speed = 2.0 / self.h;
-        for (row, series) in self.coefficients.chunks_exact(self.rule.lanes).enumerate() {
-            // At the end T_k = 1, T_k' = k² and T_k'' = k² (k² - 1) / 3.
-            let (mut change, mut slope, mut curvature) = (self.dropped[row] + carry[row], 0.0, 0.0);
-            for (k, a) in series.iter().enumerate().rev() {
-                let square = (k * k) as f64;
-                (change, slope, curvature) = (change + a, slope + square * a, curvature + square * (square - 1.0) * a);
-            }
+        for_lanes!(self.rule.lanes, self.hand_over_sized(state, carry));
+    }
+
+    #[inline(never)]
+    fn hand_over_sized<const LANES: usize>(&mut self, state: &mut [f64], carry: &mut [f64]) {
+        let lanes = self.lanes::<LANES>();
+        let taylor = &self.rule.taylor[..TRENDS * lanes];
+        for (row, series) in self.coefficients.chunks_exact(lanes).enumerate() {
+            let [even, odd] = (0..lanes / 2).rev().fold(f64x2::ZERO, |sums, k| sums + pair(series, k)).to_array();
+            let change = self.dropped[row] + carry[row] + even + odd;
             state[row] = self.start[row] + change;
             carry[row] = change - (state[row] - self.start[row]);
-            self.trends[row] = [speed * slope, speed * speed * curvature / 3.0];
+            self.trends[row] = std::array::from_fn(|power| dot(series, &taylor[power * lanes..][..lanes]));
         }
+        self.trend_unit = 0.5 * self.h;
     }
+}
+
+/// Of two rows of even length.
+#[inline(always)]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let pairs = a.as_chunks::<2>().0.iter().zip(b.as_chunks::<2>().0);
+    let [even, odd] = pairs.fold(f64x2::ZERO, |sums, (&a, &b)| sums + f64x2::from(a) * f64x2::from(b)).to_array();
+    even + odd
+}
+
+/// The largest of some sizes, or NaN if one of them is.
+#[inline(always)]
+fn worst(sizes: impl Iterator<Item = f64>) -> f64 {
+    let (most, total) = sizes.fold((0.0, 0.0), |(most, total), size| (larger(most, size), total + size));
+    if total >= 0.0 { most } else { f64::NAN }
 }

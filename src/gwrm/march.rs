@@ -1,13 +1,15 @@
 //! One pass of time-adaptive GWRM: interval after interval, for any system.
 
 use super::control::{Control, shortest_lengths};
+use super::guess::Guess;
+use super::guide::Guide;
 use super::interval::{Interval, Scheme};
 use super::pass::{Halt, Listener, MEMORY_BUDGET, Pass, Settings, WORK_BUDGET};
 use super::pulses::Pulses;
 use super::switches::Crossing;
 use super::system::{Review, System};
 use crate::chebyshev;
-use crate::linalg::largest;
+use crate::linalg::{larger, largest, smaller};
 use crate::model::Model;
 use crate::solution::Piece;
 
@@ -15,6 +17,8 @@ use crate::solution::Piece;
 const WORK_PER_REPORT: u64 = 2_000_000;
 /// A value beyond this has blown up, and squaring the next one would overflow.
 pub const LARGEST_VALUE: f64 = 1e290;
+/// An interval that misses by less than this factor is a good guess for a shorter one. Empirical.
+const USEFUL_REJECTION: f64 = 1e6;
 
 /// What every pass over one model has in common.
 pub struct Course {
@@ -33,16 +37,19 @@ pub fn march(
     course: &mut Course,
     system: &mut dyn System,
     settings: Settings,
-    _guide: Option<&Pass>,
+    guide: Option<&Pass>,
     listener: &mut Listener,
 ) -> Pass {
     let span = course.span;
+    let control = Control::new(settings, span[1] - span[0], course.is_field, guide.map(|pass| pass.nodes));
     let mut march = March {
-        control: Control::new(settings, span[1] - span[0], course.is_field),
+        guide: Guide::new(guide.filter(|pass| pass.nodes < control.nodes())),
+        pass: Pass { nodes: control.nodes(), ..Pass::default() },
+        was_too_long: false,
         pulses: &mut course.pulses,
-        interval: Interval::new(),
-        pass: Pass::default(),
+        interval: Interval::default(),
         t: span[0],
+        control,
         state: Vec::new(),
         carry: Vec::new(),
         is_singular: false,
@@ -53,6 +60,7 @@ pub fn march(
         span,
     };
     march.pass.halt = march.run(listener).err();
+    march.pass.was_guided = march.guide.piece().is_some();
     march.pass.counts.intervals = march.pass.solution.pieces.len();
     march.pass.events = std::mem::take(&mut march.system.switches().firings);
     march.pass
@@ -64,7 +72,10 @@ struct March<'a> {
     span: [f64; 2],
     control: Control,
     pulses: &'a mut Pulses,
+    guide: Guide<'a>,
     interval: Interval,
+    /// Whether the interval holds a solution from here that was not accurate enough.
+    was_too_long: bool,
     pass: Pass,
     t: f64,
     state: Vec<f64>,
@@ -89,8 +100,9 @@ impl March<'_> {
                 next_report = work + WORK_PER_REPORT;
                 listener((self.t - self.span[0]) / length, &self.pass.solution);
             }
+            let end = self.next_stop(end);
             let (remaining, wanted) = (end - self.t, self.control.h);
-            if wanted.abs() < shortest_lengths(self.t, length)[0].min(remaining.abs()) {
+            if wanted.abs() < smaller(shortest_lengths(self.t, length)[0], remaining.abs()) {
                 self.escape()?;
                 continue;
             }
@@ -106,10 +118,23 @@ impl March<'_> {
         Ok(())
     }
 
+    /// The time that no interval may pass: `end`, or that of the guide's interval, which is first tried whole.
+    fn next_stop(&mut self, end: f64) -> f64 {
+        let is_before_end = |piece: &&Piece| (piece.end - self.t).abs() <= (end - self.t).abs();
+        let Some(piece) = self.guide.advance(self.t, &self.state).filter(is_before_end) else {
+            self.guide = Guide::new(None);
+            return end;
+        };
+        if piece.start == self.t && self.control.setbacks == 0 {
+            self.control.h = piece.end - self.t;
+        }
+        piece.end
+    }
+
     /// The time in which the state would change by its own size.
     fn first_length(&mut self) -> f64 {
         let (rule, most) = (super::rule::Rule::with_nodes(2), (self.span[1] - self.span[0]).abs() / 8.0);
-        self.interval.begin(self.system, rule, self.t, 0.0, &self.state);
+        self.interval.begin(self.system, rule, [self.t, 0.0], &self.state, Guess::Levelled);
         self.system.rates(&self.interval.values, &mut self.interval.rates);
         let (size, speed) = (largest(&self.state), largest(&self.interval.rates));
         self.is_singular = !speed.is_finite();
@@ -121,7 +146,7 @@ impl March<'_> {
         let intervals = self.pass.solution.pieces.len();
         if work as f64 > WORK_BUDGET * self.settings.budget {
             Err(Halt::budget(format!("the budget for work is used up, after {intervals} intervals")))
-        } else if self.kept as f64 > MEMORY_BUDGET * self.settings.budget.min(4.0) {
+        } else if self.kept as f64 > MEMORY_BUDGET * smaller(self.settings.budget, 4.0) {
             let cause = format!("the budget for memory is used up, after {intervals} intervals");
             Err(Halt { cause, out_of_budget: self.settings.budget < 4.0 })
         } else {
@@ -144,11 +169,12 @@ impl March<'_> {
             None => self.interval.error(self.system.mass()),
         };
         let is_layer = self.interval.h.abs() <= shortest_lengths(self.t, self.span[1] - self.span[0])[1];
-        let error =
-            if error <= 1.0 && !is_layer { error.max(self.system.switches().error(&self.interval)) } else { error };
+        let guard_error = if error <= 1.0 { self.system.switches().expand(&self.interval) } else { 0.0 };
+        let error = if is_layer { error } else { larger(error, guard_error) };
         if error > 1.0 || error.is_nan() {
             self.system.reject(&self.interval);
             self.control.rejected(&self.interval, error);
+            self.was_too_long = error < USEFUL_REJECTION;
             self.note_setback();
             return Ok(());
         }
@@ -178,8 +204,15 @@ impl March<'_> {
         let may_escalate = self.settings.paper.is_some() || self.is_singular && self.t == self.span[0];
         let mut iterations = 0;
         for scheme in [first].into_iter().chain((may_escalate && first != Scheme::Full).then_some(Scheme::Full)) {
-            self.interval.begin(self.system, rule, self.t, h, &self.state);
-            let convergence = self.interval.solve(self.system, scheme);
+            let guess = match (std::mem::take(&mut self.was_too_long), self.guide.piece()) {
+                (true, _) if scheme != Scheme::Full => Guess::Rejected,
+                (_, Some(piece)) if self.control.setbacks == 0 => Guess::Guided(piece),
+                _ if scheme == Scheme::FixedPoint && self.control.setbacks == 0 => Guess::Taylor,
+                _ => Guess::Levelled,
+            };
+            self.interval.begin(self.system, rule, [self.t, h], &self.state, guess);
+            self.interval.iteration_share = self.control.iteration_share();
+            let convergence = self.interval.solve(self.system, scheme, self.control.patience());
             let equations = self.state.len() * rule.count;
             let each = match scheme {
                 Scheme::FixedPoint => equations * rule.count,
@@ -231,6 +264,7 @@ impl March<'_> {
     }
 
     /// Keeps the part of an interval before a switch changes.
+    #[cold]
     fn cut(&mut self, mut piece: Piece, crossing: Crossing) -> Result<(), Halt> {
         let (h, advance) = (self.interval.h, crossing.t - self.t);
         if advance != 0.0 {
@@ -246,18 +280,21 @@ impl March<'_> {
         self.control.h = if advance / h > 1e-7 { h * (4.0 * advance / h).min(1.0) } else { h };
         self.control.forget();
         self.forget();
+        self.guide = Guide::new(None);
         self.pass.switched.push(self.t);
         self.system.switches().cross(crossing, h, &mut self.state)?;
         self.system.rebind(self.t, &mut self.state)
     }
 
     /// No interval can be solved. If a held branch merely ends at its switch, as in `sqrt(max(y, 0))`, step across.
+    #[cold]
     fn escape(&mut self) -> Result<(), Halt> {
         let length = self.span[1] - self.span[0];
+        (self.guide, self.was_too_long) = (Guide::new(None), false);
         let step = (1e3 * shortest_lengths(self.t, length)[0]).max(1e-14 * length.abs()).copysign(length);
         let (start, remaining) = (self.t, self.settings.until.unwrap_or(self.span[1]) - self.t);
         let end = if remaining / step <= 1.0 { start + remaining } else { start + step };
-        self.interval.begin(self.system, super::rule::Rule::with_nodes(2), start, 0.0, &self.state);
+        self.interval.begin(self.system, super::rule::Rule::with_nodes(2), [start, 0.0], &self.state, Guess::Levelled);
         self.system.rates(&self.interval.values, &mut self.interval.rates);
         let is_ode = self.system.mass().is_empty();
         let changes = self

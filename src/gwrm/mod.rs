@@ -2,8 +2,8 @@
 //!
 //! ```text
 //! verify ─ passes at tighter settings, compared ─> a solution with its global error
-//!   march ─ interval after interval, steered by control, cut by switches and pulses
-//!     interval ─ SIR on the nodes of one rule
+//!   march ─ interval after interval, steered by control or a guide, cut by switches and pulses
+//!     interval ─ a guess, then SIR's iteration on the nodes of one rule
 //!       system ─ ode, or pde
 //! ```
 
@@ -12,7 +12,10 @@ mod comparison;
 mod control;
 mod diagnosis;
 mod full;
+mod guess;
+mod guide;
 mod interval;
+mod iteration;
 mod march;
 mod ode;
 mod parameters;
@@ -21,8 +24,11 @@ mod pde;
 mod pulses;
 mod rule;
 mod scales;
+mod sweep;
 mod switches;
 mod system;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 pub use comparison::Comparison;
@@ -32,6 +38,9 @@ pub use rule::HIGHEST_ORDER;
 pub use verify::{Solve, Verified, measure, verify};
 
 use crate::model::Model;
+
+/// An ODE's errors tend to pile up where a PDE's are damped. A digit more costs a fifth more, and often saves a pass.
+const ODE_MARGIN: f64 = 0.1;
 
 /// A model compiled for GWRM. Its passes share that work, and nothing that affects their numbers.
 pub struct Solver<'a> {
@@ -49,6 +58,8 @@ impl<'a> Solver<'a> {
     /// One pass over the model's span, with no check of its global error. `guide` is a coarser pass to start from.
     pub fn solve(&mut self, settings: Settings, guide: Option<&Pass>, listener: &mut Listener) -> Pass {
         let Some(ode) = &mut self.ode else { return pde::solve(self.model, &mut self.course, settings, listener) };
+        let margin = if settings.paper.is_some() { 1.0 } else { ODE_MARGIN };
+        let settings = Settings { tolerance: margin * settings.tolerance, ..settings };
         ode.reset(settings);
         let pass = march::march(&mut self.course, ode, settings, guide, listener);
         Pass { noise: std::mem::take(&mut ode.scales.noise), ..pass }

@@ -3,6 +3,7 @@
 use super::interval::Interval;
 use super::pass::{Halt, Settings};
 use super::scales::Scales;
+use super::sweep::Sweep;
 use super::switches::Switches;
 use super::system::System;
 use crate::linalg::{ComplexPair, ShiftedLu};
@@ -21,6 +22,7 @@ pub struct Ode<'a> {
     forcing: Program,
     /// From the unknowns and those terms to the rates.
     rates: Program,
+    sweep: Sweep,
     /// Made when first needed, since a model that is not stiff never needs it.
     jacobian: Option<Option<Jacobian>>,
     /// To the sizes of the terms in each rate. Made when first needed.
@@ -51,9 +53,11 @@ impl<'a> Ode<'a> {
         let switches = Switches::new(model, &mut graph, &model.rates(), settings.tolerance);
         let (held, inputs) = (switches.hold(&mut graph, &model.rates()), model.inputs());
         let known = graph.known_terms(&held);
+        let values = [&inputs[1..], &known].concat();
         Self {
             forcing: Program::new(&graph, &inputs[..1], &known, &parameters),
-            rates: Program::new(&graph, &[&inputs[1..], &known].concat(), &held, &parameters),
+            rates: Program::new(&graph, &values, &held, &parameters),
+            sweep: Sweep::new(&graph, &values, &held, &parameters),
             jacobian: None,
             magnitudes: None,
             scales: Scales::new(settings, 0.0, &[]),
@@ -152,6 +156,11 @@ impl System for Ode<'_> {
         self.work += 2 * self.rates.cost() * self.lanes;
     }
 
+    fn sweep(&mut self) -> Option<&mut Sweep> {
+        self.work += 2 * self.rates.cost() * self.lanes;
+        Some(&mut self.sweep)
+    }
+
     fn linearize(&mut self, t: f64, state: &[f64]) -> bool {
         if self.jacobian.is_none() {
             self.jacobian = Some(self.compile_jacobian());
@@ -228,7 +237,8 @@ impl System for Ode<'_> {
 
     fn rebind(&mut self, _t: f64, _state: &mut Vec<f64>) -> Result<(), Halt> {
         let jacobian = self.jacobian.iter_mut().flatten().map(|jacobian| &mut jacobian.program);
-        for program in [&mut self.forcing, &mut self.rates].into_iter().chain(jacobian).chain(&mut self.magnitudes) {
+        let always = [&mut self.forcing, &mut self.rates].into_iter().chain(self.sweep.programs());
+        for program in always.chain(jacobian).chain(&mut self.magnitudes) {
             program.bind(&self.parameters, &self.switches.modes);
         }
         Ok(())

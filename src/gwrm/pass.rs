@@ -10,7 +10,7 @@ pub struct Settings {
     pub tolerance: f64,
     /// Each interval's error, relative to the unknown's own size there.
     pub own_tolerance: f64,
-    /// Nodes beyond those that the tolerance calls for. Two passes that check each other differ in this.
+    /// For a PDE, nodes and modes beyond those that the tolerance calls for. Two passes that check each other differ in this.
     pub extra_nodes: usize,
     pub paper: Option<Paper>,
     /// In units of the default budget.
@@ -99,6 +99,10 @@ pub struct Counts {
 pub struct Pass {
     pub solution: Solution,
     pub counts: Counts,
+    /// In each interval, or one fewer. A pass that checks this one takes another number.
+    pub nodes: usize,
+    /// Whether it followed a coarser pass's intervals to the end.
+    pub was_guided: bool,
     pub events: Vec<Firing>,
     /// Where a switch changed.
     pub switched: Vec<f64>,

@@ -96,6 +96,9 @@ impl Pulses {
 
     /// `h`, shortened until the nodes of the interval from `t` miss nothing.
     pub fn clear_length(&mut self, t: f64, mut h: f64, rule: &Rule) -> f64 {
+        if self.terms.is_empty() {
+            return h;
+        }
         let narrowest = (NARROWEST * self.length).max(1e3 * f64::EPSILON * t.abs());
         while h.abs() > narrowest && self.hides_something(t, h, rule) {
             h *= 0.5;

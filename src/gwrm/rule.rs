@@ -5,6 +5,7 @@
 //! frozen Jacobian, `S = T Λ T⁻¹` splits the Newton matrix `I - h S ⊗ J` into one system `I - h λ J` for each
 //! eigenvalue, of which conjugate pairs need only one.
 
+use super::guess::TRENDS;
 use crate::chebyshev::{self, Transform};
 use crate::linalg::ComplexPair;
 use nalgebra::{Complex, DMatrix, DVector};
@@ -26,6 +27,13 @@ pub struct Rule {
     pub integrate: Vec<f64>,
     /// `V⁻¹`.
     pub analyse: Vec<f64>,
+    /// The nodes lie in mirror pairs, which halves both products. From a pair's sum and from its difference: what each
+    /// adds to `S f` at the first half of the nodes, and what the sum adds to the whole integral, twice.
+    pub folded_integrate: Vec<f64>,
+    /// For each pair, the weights of its sum in the even coefficients and of its difference in the odd ones.
+    pub folded_analyse: Vec<f64>,
+    /// For each power from the first, its factor in the Taylor series of each `T_k` at 1.
+    pub taylor: Vec<f64>,
     /// The transform on one node more, which is exact for a stored series.
     pub stored: Transform,
     split: OnceLock<Split>,
@@ -45,6 +53,12 @@ pub struct Split {
     pub to_start: Vec<f64>,
 }
 
+impl Default for &'static Rule {
+    fn default() -> Self {
+        Rule::with_nodes(2)
+    }
+}
+
 impl Rule {
     pub fn with_nodes(count: usize) -> &'static Self {
         static RULES: [OnceLock<Rule>; HIGHEST_ORDER + 2] = [const { OnceLock::new() }; HIGHEST_ORDER + 2];
@@ -54,7 +68,7 @@ impl Rule {
     fn new(count: usize) -> Self {
         let (transform, lanes) = (Transform::new(count), count.next_multiple_of(2));
         let nodes: Vec<f64> = (0..lanes).map(|j| transform.nodes[j.min(count - 1)]).collect();
-        let (mut integrate, mut analyse) = (Vec::new(), Vec::new());
+        let (mut integrate, mut analyse) = (Vec::<f64>::new(), Vec::<f64>::new());
         for j in 0..count {
             let cardinal: Vec<f64> = (0..count).map(|k| transform.weight(k, j)).collect();
             let integral = chebyshev::integral(&cardinal);
@@ -62,7 +76,32 @@ impl Rule {
             analyse.extend((0..lanes).map(|k| cardinal.get(k).unwrap_or(&0.0)));
         }
         let fractions = nodes.iter().map(|x| 0.5 * (x + 1.0)).collect();
-        Self { count, lanes, fractions, integrate, analyse, stored: Transform::new(count + 1), split: OnceLock::new() }
+        let (mut folded_integrate, mut folded_analyse) = (Vec::new(), Vec::new());
+        for (j, mirror) in (0..lanes / 2).map(|j| (j, count - 1 - j)) {
+            let (own, other) = (&integrate[j * lanes..], &integrate[mirror * lanes..]);
+            for sign in [1.0, -1.0] {
+                folded_integrate.extend((0..lanes / 2).map(|k| 0.5 * (own[k] + sign * other[k])));
+            }
+            folded_integrate.extend([own[0] + other[count - 1]; 2]);
+            folded_analyse.extend(analyse[j * lanes..][..lanes].iter().map(|a| if j == mirror { 0.5 * a } else { *a }));
+        }
+        // The p-th derivative of T_k at 1 is the product of (k² - j²) / (2j + 1) over j < p.
+        let term = |power: usize, k: usize| {
+            (0..power).map(|j| ((k * k) as f64 - (j * j) as f64) / ((2 * j + 1) * (j + 1)) as f64).product::<f64>()
+        };
+        let taylor = (1..=TRENDS).flat_map(|power| (0..lanes).map(move |k| term(power, k))).collect();
+        Self {
+            count,
+            lanes,
+            fractions,
+            integrate,
+            analyse,
+            folded_integrate,
+            folded_analyse,
+            taylor,
+            stored: Transform::new(count + 1),
+            split: OnceLock::new(),
+        }
     }
 
     pub fn split(&self) -> &Split {

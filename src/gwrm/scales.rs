@@ -2,8 +2,9 @@
 
 use super::control::shortest_lengths;
 use super::interval::Interval;
+use super::iteration::for_lanes;
 use super::pass::Settings;
-use crate::linalg::largest;
+use crate::linalg::{larger, largest, smaller};
 
 /// Sizes below this are lost to underflow.
 pub const UNDERFLOW: f64 = 1e-280;
@@ -19,6 +20,10 @@ pub struct Scales {
     /// The same, with that in the longer intervals that were tried from here.
     reaches: Vec<f64>,
     starts_at_zero: Vec<bool>,
+    /// Whether one of those is still far below the others.
+    has_unborn: bool,
+    /// Each unknown's size where the last interval started, since the present one may start at a zero crossing.
+    last_starts: Vec<f64>,
     /// For each unknown, the rounding error of its rate, and how fast it forgets. Empty while rounding is no limit.
     pub rounding: Vec<[f64; 2]>,
     /// Whether rounding set any of the last weights.
@@ -35,6 +40,8 @@ impl Scales {
             settings,
             length,
             reaches: peaks.clone(),
+            last_starts: peaks.clone(),
+            has_unborn: true,
             peaks,
             starts_at_zero,
             rounding: Vec::new(),
@@ -45,30 +52,49 @@ impl Scales {
 
     /// False while some unknown is far above its size so far, so that its weight may still change.
     pub fn weigh(&mut self, interval: &Interval, weights: &mut [f64]) -> bool {
-        let (count, h) = (interval.rule.count, interval.h.abs());
+        let h = interval.h.abs();
         let is_layer = h <= shortest_lengths(interval.t, self.length)[1];
-        let (mut is_settled, mut overall) = (true, 0.0_f64);
-        for (i, (row, start)) in interval.rows().zip(&interval.start).enumerate() {
-            let size = largest(row).max(start.abs());
-            let peak = if is_layer { self.reaches[i] } else { self.peaks[i] }.max(size);
-            // The smaller of its sizes near the two ends, each from two points so that a zero crossing does not count.
-            let (early, late) =
-                (start.abs().max(row[count / 4].abs()), row[count - 1].abs().max(row[count * 3 / 4].abs()));
-            let own = if is_layer { f64::INFINITY } else { early.min(late).max(1e-4 * size) };
-            weights[i] =
-                (self.settings.tolerance * peak).min(self.settings.own_tolerance * own).max(2.0 * f64::EPSILON * size);
-            is_settled &= size <= 30.0 * start.abs() && size > 0.0;
-            overall = overall.max(peak);
+        let (is_settled, overall) = for_lanes!(interval.rule.lanes, self.weigh_rows(interval, is_layer, weights));
+        if self.has_unborn {
+            let floor = UNBORN * overall;
+            for ((weight, peak), _) in
+                weights.iter_mut().zip(&self.peaks).zip(&self.starts_at_zero).filter(|row| *row.1)
+            {
+                *weight = if *peak < 1e10 * floor { larger(*weight, floor) } else { *weight };
+            }
         }
         self.is_rounding_limited = false;
-        for (i, weight) in weights.iter_mut().enumerate() {
-            let is_unborn = self.starts_at_zero[i] && self.peaks[i] < 1e10 * UNBORN * overall;
-            *weight = weight.max(if is_unborn { UNBORN * overall } else { 0.0 }).max(UNDERFLOW);
+        for (i, weight) in weights.iter_mut().enumerate().take(self.rounding.len()) {
             if let Some(floor) = self.floor(i, h).filter(|floor| floor > weight) {
                 (*weight, self.is_rounding_limited) = (floor, true);
             }
         }
         is_settled
+    }
+
+    /// Also gives the largest peak of any unknown.
+    #[inline(never)]
+    fn weigh_rows<const LANES: usize>(
+        &mut self,
+        interval: &Interval,
+        is_layer: bool,
+        weights: &mut [f64],
+    ) -> (bool, f64) {
+        let (lanes, peaks) = (interval.lanes::<LANES>(), if is_layer { &self.reaches } else { &self.peaks });
+        let (Settings { tolerance, own_tolerance, .. }, mut is_settled, mut overall) = (self.settings, true, 0.0);
+        for (i, (row, weight)) in interval.values.chunks_exact(lanes).zip(weights).enumerate() {
+            let start = interval.start[i].abs();
+            let size = larger(start, largest(row));
+            let peak = larger(peaks[i], size);
+            // The smaller of its sizes near the two ends, each from two points so that a zero crossing does not count.
+            let (early, late) =
+                (larger(start, row[lanes / 4].abs()), larger(row[lanes - 1].abs(), row[(lanes - 1) * 3 / 4].abs()));
+            let own = if is_layer { f64::INFINITY } else { larger(smaller(early, late), 1e-4 * size) };
+            *weight = larger(smaller(tolerance * peak, own_tolerance * own), 2.0 * f64::EPSILON * size + UNDERFLOW);
+            is_settled &= size <= 30.0 * larger(start, self.last_starts[i]) && size > 0.0;
+            overall = larger(overall, peak);
+        }
+        (is_settled, overall)
     }
 
     fn floor(&self, i: usize, h: f64) -> Option<f64> {
@@ -77,17 +103,21 @@ impl Scales {
 
     /// Takes note of an interval that converged, whether it is kept or not.
     pub fn note_trial(&mut self, interval: &Interval) {
-        self.reaches.iter_mut().zip(interval.rows()).for_each(|(reach, row)| *reach = reach.max(largest(row)));
+        self.reaches.iter_mut().zip(interval.rows()).for_each(|(reach, row)| *reach = larger(*reach, largest(row)));
     }
 
     /// Takes note of an interval that is kept up to where it has `state`. What lies past a cut does not count.
     pub fn accept(&mut self, interval: &Interval, state: &[f64]) {
         for (i, value) in state.iter().enumerate() {
-            self.peaks[i] = self.peaks[i].max(value.abs());
+            self.peaks[i] = larger(self.peaks[i], value.abs());
+            (self.reaches[i], self.last_starts[i]) = (self.peaks[i], interval.start[i].abs());
             if let Some(floor) = self.floor(i, interval.h.abs()).filter(|&floor| floor >= interval.weights[i]) {
                 self.noise[i] += floor;
             }
         }
-        self.reaches.copy_from_slice(&self.peaks);
+        if self.has_unborn {
+            let born = 1e10 * UNBORN * largest(&self.peaks);
+            self.has_unborn = self.peaks.iter().any(|&peak| peak <= born);
+        }
     }
 }

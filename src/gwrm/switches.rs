@@ -8,7 +8,7 @@ use super::bumps::Bumps;
 use super::interval::Interval;
 use super::pass::{Firing, Halt};
 use crate::chebyshev;
-use crate::linalg::multiply;
+use crate::linalg::{larger, multiply, smaller};
 use crate::model::Model;
 use crate::program::{Graph, Id, Node, Program, Unary, Var};
 use crate::solution::Piece;
@@ -52,6 +52,10 @@ struct Switch {
     reversals: usize,
     /// Of its rises, and of its falls. `None` if the guard depends on time alone.
     rhythms: Option<[Rhythm; 2]>,
+    /// The guard on the last interval, made to meet its value at the start; its tail, and its rounding error.
+    series: Vec<f64>,
+    tail: f64,
+    rounding: f64,
 }
 
 struct Trigger {
@@ -78,6 +82,7 @@ pub struct Switches {
     /// Unknowns that the guards may read: none in a PDE.
     states: usize,
     tolerance: f64,
+    scratch: [Vec<f64>; 2],
 }
 
 impl Switches {
@@ -103,6 +108,9 @@ impl Switches {
                     previous_mode: f64::NAN,
                     reversals: 0,
                     rhythms,
+                    series: Vec::new(),
+                    tail: 0.0,
+                    rounding: 0.0,
                 });
             }
         }
@@ -128,6 +136,7 @@ impl Switches {
             parameters,
             states,
             tolerance,
+            scratch: Default::default(),
         };
         new.reset(tolerance);
         new
@@ -152,7 +161,10 @@ impl Switches {
 
     fn outputs_at(&mut self, t: f64, state: &[f64]) -> Vec<f64> {
         let mut outputs = vec![0.0; self.program.outputs()];
-        self.program.run(&[&state[..self.states], &[t]].concat(), &mut outputs, 1);
+        let inputs = &mut self.scratch[0];
+        inputs.clear();
+        inputs.extend(state[..self.states].iter().chain([&t]));
+        self.program.run(inputs, &mut outputs, 1);
         outputs
     }
 
@@ -186,27 +198,49 @@ impl Switches {
         self.switches.iter_mut().for_each(|switch| (switch.is_on_surface, switch.reversals) = (false, 0));
     }
 
-    /// Each guard's series, made to meet its value at the start, with its tail and its rounding error.
-    fn expand(&mut self, interval: &Interval) -> Vec<(Vec<f64>, f64, f64)> {
-        let (count, lanes, guards) = (interval.rule.count, interval.rule.lanes, self.switches.len());
-        if guards == 0 {
-            return Vec::new();
+    /// Expands the guards on an interval. Tells how far those that come near a limit, and the bumps, are from being
+    /// resolved: at most 1 if they are.
+    #[inline]
+    pub fn expand(&mut self, interval: &Interval) -> f64 {
+        // A missed bump has no size to measure; this error about halves the interval.
+        let mut worst = if self.bumps.as_mut().is_some_and(|bumps| bumps.is_missed(interval)) { 1e3 } else { 0.0 };
+        if !self.switches.is_empty() {
+            self.expand_guards(interval);
         }
-        let (mut values, mut series) = (vec![0.0; self.program.outputs() * lanes], vec![0.0; guards * lanes]);
-        self.program.run(&[&interval.values[..self.states * lanes], &interval.times].concat(), &mut values, lanes);
-        multiply(&values, lanes, &interval.rule.analyse, lanes, &mut series);
-        let at_start = self.outputs_at(interval.t, &interval.start);
-        let expand = |(k, row): (usize, &[f64])| {
-            let miss =
-                Some(at_start[k] - chebyshev::evaluate(row, -1.0)).filter(|miss| miss.is_finite()).unwrap_or(0.0);
-            let terms = values[(guards + k) * lanes..][..lanes]
-                .iter()
-                .filter(|size| size.is_finite())
-                .fold(0.0, |a: f64, &b| a.max(b));
-            let series = [&row[..count], &[if count % 2 == 0 { miss } else { -miss }]].concat();
-            (series, miss.abs() + 0.2 * row[count - 1].abs(), 16.0 * f64::EPSILON * terms)
-        };
-        series.chunks(lanes).enumerate().map(expand).collect()
+        for (k, Switch { series, tail, rounding, .. }) in self.switches.iter().enumerate() {
+            let swing: f64 = series[1..].iter().map(|a| a.abs()).sum();
+            let clearance =
+                self.limits(k).map(|limit| limit.1 * (series[0] - limit.0) - swing).fold(f64::INFINITY, smaller);
+            let allowed = larger(larger(1e-280, self.tolerance * swing + rounding), 1e-3 * clearance);
+            worst = larger(worst, if tail.is_finite() { (tail - rounding) / allowed } else { f64::INFINITY });
+        }
+        worst
+    }
+
+    #[inline(never)]
+    fn expand_guards(&mut self, interval: &Interval) {
+        let (count, lanes, guards) = (interval.rule.count, interval.rule.lanes, self.switches.len());
+        // The interval's start is one more point.
+        let (points, [inputs, values]) = (lanes + 1, &mut self.scratch);
+        inputs.clear();
+        for (row, start) in
+            interval.rows().zip(&interval.start).take(self.states).chain([(&interval.times[..], &interval.t)])
+        {
+            inputs.extend(row.iter().chain([start]));
+        }
+        values.resize(self.program.outputs() * points, 0.0);
+        self.program.run(inputs, values, points);
+        for (k, Switch { series, tail, rounding, .. }) in self.switches.iter_mut().enumerate() {
+            let (guard, sizes) = (&values[k * points..][..points], &values[(guards + k) * points..][..lanes]);
+            series.resize(points, 0.0);
+            multiply(guard, points, &interval.rule.analyse, lanes, series);
+            let at_start: f64 = series[..lanes].as_chunks::<2>().0.iter().rev().map(|[even, odd]| even - odd).sum();
+            let miss = Some(guard[lanes] - at_start).filter(|miss| miss.is_finite()).unwrap_or(0.0);
+            series.truncate(count + 1);
+            series[count] = if count % 2 == 0 { miss } else { -miss };
+            *tail = miss.abs() + 0.2 * series[count - 1].abs();
+            *rounding = 16.0 * f64::EPSILON * sizes.iter().copied().filter(|size| size.is_finite()).fold(0.0, larger);
+        }
     }
 
     /// The levels that switch `k`'s guard must not pass: each with the side that it is on, and the mode beyond.
@@ -219,31 +253,25 @@ impl Switches {
         limits.into_iter().flatten()
     }
 
-    /// How far the guards that come near a limit, and the bumps, are from being resolved: at most 1 if they are.
-    pub fn error(&mut self, interval: &Interval) -> f64 {
-        // A missed bump has no size to measure; this error about halves the interval.
-        let mut worst: f64 = if self.bumps.as_mut().is_some_and(|bumps| bumps.is_missed(interval)) { 1e3 } else { 0.0 };
-        for (k, (series, tail, rounding)) in self.expand(interval).into_iter().enumerate() {
-            let swing: f64 = series[1..].iter().map(|a| a.abs()).sum();
-            let clearance =
-                self.limits(k).map(|limit| limit.1 * (series[0] - limit.0) - swing).fold(f64::INFINITY, f64::min);
-            let allowed = (self.tolerance * swing + rounding).max(1e-3 * clearance).max(1e-280);
-            worst = worst.max(if tail.is_finite() { (tail - rounding) / allowed } else { f64::INFINITY });
-        }
-        worst
+    /// In the interval that was expanded last.
+    #[inline]
+    pub fn first_crossing(&mut self, interval: &Interval, piece: &Piece) -> Option<Crossing> {
+        if self.switches.is_empty() { None } else { self.search(interval, piece) }
     }
 
-    pub fn first_crossing(&mut self, interval: &Interval, piece: &Piece) -> Option<Crossing> {
+    #[inline(never)]
+    fn search(&mut self, interval: &Interval, piece: &Piece) -> Option<Crossing> {
         let mut first: Option<(f64, usize, f64, f64)> = None;
-        let guards = self.expand(interval);
-        for (k, (series, tail, rounding)) in guards.iter().enumerate() {
+        for (k, Switch { series, tail, rounding, .. }) in self.switches.iter().enumerate() {
             for (level, side, mode) in self.limits(k) {
-                let mut margin: Vec<f64> = series.iter().map(|a| side * a).collect();
+                let margin = &mut self.scratch[0];
+                margin.clear();
+                margin.extend(series.iter().map(|a| side * a));
                 margin[0] -= side * level;
                 let excused =
-                    if self.switches[k].is_on_surface { chebyshev::evaluate(&margin, -1.0).min(0.0) } else { 0.0 };
+                    if self.switches[k].is_on_surface { chebyshev::evaluate(margin, -1.0).min(0.0) } else { 0.0 };
                 if let Some(x) =
-                    first_violation(&margin, excused - 2.0 * tail - rounding).filter(|&x| first.is_none_or(|f| x < f.0))
+                    first_violation(margin, excused - 2.0 * tail - rounding).filter(|&x| first.is_none_or(|f| x < f.0))
                 {
                     first = Some((x, k, level, mode));
                 }
@@ -251,7 +279,7 @@ impl Switches {
         }
         let (x, switch, level, mode) = first?;
         // Newton's method on the guard itself removes the error of its series.
-        let slope = chebyshev::evaluate(&chebyshev::derivative(&guards[switch].0), x) * 2.0 / interval.h;
+        let slope = chebyshev::evaluate(&chebyshev::derivative(&self.switches[switch].series), x) * 2.0 / interval.h;
         let mut t = chebyshev::from_unit(x, piece.start, piece.end);
         for _ in 0..if x > -1.0 { 2 } else { 0 } {
             let state: Vec<f64> = piece.values(t).take(self.states).collect();

@@ -4,6 +4,7 @@
 
 use super::interval::Interval;
 use super::pass::Halt;
+use super::sweep::Sweep;
 use super::switches::Switches;
 use crate::linalg::ComplexPair;
 use crate::solution::Grid;
@@ -39,6 +40,11 @@ pub trait System {
     fn set_times(&mut self, times: &[f64], known: &mut [f64]);
 
     fn rates(&mut self, values: &[f64], rates: &mut [f64]);
+
+    /// The rates in stages, for one sweep of fixed-point iteration. A system that is always stiff has none.
+    fn sweep(&mut self) -> Option<&mut Sweep> {
+        None
+    }
 
     /// Freezes the Jacobian `J` at one point. False if there is none to be had.
     fn linearize(&mut self, t: f64, state: &[f64]) -> bool;

@@ -5,9 +5,14 @@ use super::pass::{Pass, Settings};
 
 /// How much tighter a checking pass is.
 const FINER: f64 = 0.02;
+/// One that kept to the coarser pass's intervals is likely to be this much more accurate. Empirical.
+const FINER_IF_GUIDED: f64 = 0.001;
 /// Rounding makes anything tighter pointless.
 const TIGHTEST: f64 = 2e-16;
+const TIGHTEST_OWN: f64 = 1e-12;
 const MOST_ROUNDS: usize = 7;
+/// Where both passes end at a singularity, each finer one only creeps nearer to it.
+const MOST_HALTED_ROUNDS: usize = 3;
 /// A checking pass may cost this many times the budget, so that it reaches as far as the pass that it checks.
 const CHECKING_BUDGET: f64 = 3.0;
 
@@ -47,12 +52,12 @@ fn checking(settings: Settings, factor: f64, pass: &Pass, budget: f64) -> Settin
 /// coarser of the last two, since its error is the one that is known.
 pub fn verify(solve: &mut Solve, first: Settings, tol: f64, unknowns: usize) -> Verified {
     let (mut settings, mut coarse) = (first, solve(first, None));
-    let (mut factor, mut last_estimate) = (FINER, f64::INFINITY);
+    let mut last_estimate = f64::INFINITY;
     for round in 1.. {
         if coarse.solution.pieces.is_empty() {
             break;
         }
-        let finer = checking(settings, factor, &coarse, first.budget);
+        let finer = checking(settings, FINER, &coarse, first.budget);
         let mut fine = solve(finer, Some(&coarse));
         let comparison = Comparison::new(&coarse, &fine, unknowns);
         let estimate = comparison.estimate();
@@ -60,11 +65,12 @@ pub fn verify(solve: &mut Solve, first: Settings, tol: f64, unknowns: usize) -> 
             .iter()
             .any(|pass| pass.halt.as_ref().is_some_and(|halt| halt.out_of_budget) || pass.caveat.is_some());
         let is_stuck = settings.tolerance <= 10.0 * TIGHTEST
-            && (settings.own_tolerance <= 1e-12 || estimate > 0.5 * last_estimate);
+            && (settings.own_tolerance <= TIGHTEST_OWN || estimate > 0.5 * last_estimate);
         // A failure that the finer pass does not share was the coarser one's own.
         let disagree = coarse.halt.is_some() && fine.halt.is_none();
         let excess = (estimate / tol).max(if round <= 2 { comparison.own_excess } else { 0.0 });
-        if excess <= 1.0 && !disagree || is_spent || is_stuck || round == MOST_ROUNDS {
+        let most_rounds = if coarse.halt.is_some() && fine.halt.is_some() { MOST_HALTED_ROUNDS } else { MOST_ROUNDS };
+        if excess <= 1.0 && !disagree || is_spent || is_stuck || round >= most_rounds {
             coarse.caveat = coarse.caveat.or(fine.caveat).or(fine
                 .halt
                 .filter(|_| estimate > tol)
@@ -73,12 +79,15 @@ pub fn verify(solve: &mut Solve, first: Settings, tol: f64, unknowns: usize) -> 
         }
         // The error falls about as the tolerance does, unless it has saturated.
         let needed = if estimate > 0.1 { 1e-4 / excess } else { 0.3 / excess }.max(1e-7);
-        (last_estimate, factor) = (estimate, FINER);
-        if needed >= 0.3 * FINER {
+        last_estimate = estimate;
+        if needed >= if fine.was_guided { FINER_IF_GUIDED } else { 0.3 * FINER } {
             settings = finer;
             std::mem::swap(&mut coarse, &mut fine);
         } else {
             settings = Settings { until: None, ..tightened(settings, needed) };
+            if settings.tolerance <= 10.0 * TIGHTEST {
+                settings.own_tolerance = settings.own_tolerance.min(TIGHTEST_OWN);
+            }
             drop(fine);
             coarse = solve(settings, None);
         }

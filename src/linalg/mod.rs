@@ -10,6 +10,6 @@ mod triangular;
 pub use banded::BandedLu;
 pub use complex::ComplexPair;
 pub use condensed::Condensed;
-pub use product::{largest, multiply};
+pub use product::{Largest, MOST_PAIRS, larger, largest, multiply, multiply_sized, pair, set_pair, smaller};
 pub use sparse::ShiftedLu;
 pub use triangular::{Triangular, eigenvalues};

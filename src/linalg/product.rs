@@ -2,6 +2,20 @@
 
 use wide::f64x2;
 
+/// The widest product whose sums stay in registers.
+pub const MOST_PAIRS: usize = 10;
+
+/// Two numbers of a row.
+#[inline(always)]
+pub fn pair(row: &[f64], index: usize) -> f64x2 {
+    f64x2::from([row[2 * index], row[2 * index + 1]])
+}
+
+#[inline(always)]
+pub fn set_pair(row: &mut [f64], index: usize, value: f64x2) {
+    row[2 * index..2 * index + 2].copy_from_slice(&value.to_array());
+}
+
 /// `out = a · b`, all by rows. `b` and `out` have `width` columns, which is even; a row of `a` starts every `stride`.
 #[inline]
 pub fn multiply(a: &[f64], stride: usize, b: &[f64], width: usize, out: &mut [f64]) {
@@ -30,16 +44,62 @@ fn block<const PAIRS: usize>(a: &[f64], stride: usize, b: &[f64], width: usize, 
     }
 }
 
+/// As [`multiply`], inlined for a `WIDTH` that is known when compiling, or 0 for any.
+#[inline(always)]
+pub fn multiply_sized<const WIDTH: usize>(a: &[f64], stride: usize, b: &[f64], width: usize, out: &mut [f64]) {
+    if WIDTH == 0 {
+        return multiply(a, stride, b, width, out);
+    }
+    let (rows, mut a) = (b.as_chunks::<WIDTH>().0, a);
+    let rows = &rows[..rows.len().min(stride)];
+    for out in out.as_chunks_mut::<WIDTH>().0 {
+        let (mut sums, factors) = ([f64x2::ZERO; MOST_PAIRS], &a[..rows.len()]);
+        for (&factor, row) in factors.iter().zip(rows) {
+            (0..WIDTH / 2).for_each(|k| sums[k] += f64x2::splat(factor) * pair(row, k));
+        }
+        (0..WIDTH / 2).for_each(|k| set_pair(out, k, sums[k]));
+        a = &a[stride..];
+    }
+}
+
+/// `a`, unless `b` is larger. `f64::max` is a call in wasm, and the machines' own instructions differ on NaN.
+#[inline(always)]
+pub fn larger(a: f64, b: f64) -> f64 {
+    if a < b { b } else { a }
+}
+
+/// `a`, unless `b` is smaller.
+#[inline(always)]
+pub fn smaller(a: f64, b: f64) -> f64 {
+    if b < a { b } else { a }
+}
+
+/// The largest size among pairs of values, or NaN if one of them is not finite.
+#[derive(Clone, Copy, Default)]
+pub struct Largest {
+    sizes: f64x2,
+    total: f64x2,
+}
+
+impl Largest {
+    #[inline(always)]
+    pub fn note(&mut self, values: f64x2) {
+        self.sizes = self.sizes.fast_max(values.abs());
+        self.total += values * f64x2::ZERO;
+    }
+
+    #[inline(always)]
+    pub fn size(self) -> f64 {
+        let ([a, b], [c, d]) = (self.sizes.to_array(), self.total.to_array());
+        larger(a, b) + (c + d)
+    }
+}
+
 /// The largest size among the values; NaN if one of them is not finite.
 #[inline]
 pub fn largest(values: &[f64]) -> f64 {
-    let (pairs, rest) = values.as_chunks::<2>();
-    let mut sizes = f64x2::splat(rest.first().map_or(0.0, |value| value.abs()));
-    let mut poison = sizes * f64x2::ZERO;
-    for &pair in pairs {
-        sizes = sizes.fast_max(f64x2::from(pair).abs());
-        poison += f64x2::from(pair) * f64x2::ZERO;
-    }
-    let ([a, b], [c, d]) = (sizes.to_array(), poison.to_array());
-    (if a > b { a } else { b }) + c + d
+    let (mut largest, (pairs, rest)) = (Largest::default(), values.as_chunks::<2>());
+    pairs.iter().for_each(|&pair| largest.note(pair.into()));
+    rest.iter().for_each(|&value| largest.note(f64x2::splat(value)));
+    largest.size()
 }

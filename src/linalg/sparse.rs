@@ -5,10 +5,24 @@
 //! correction, so a poor pivot costs iterations and never accuracy.
 
 use super::ComplexPair;
-use std::collections::BTreeSet;
+use std::{array::from_fn, collections::BTreeSet, ops::Range};
 
 /// Most multiplications in one factorization: a full matrix of about 450 unknowns.
 const MOST_WORK: usize = 30_000_000;
+
+/// Calls a method for each group of pairs of shifts, with the group's size as its constant. Four fill the registers.
+macro_rules! in_groups {
+    ($pairs:expr, $first:ident => $object:ident.$method:ident($($argument:expr),*)) => {
+        for $first in (0..$pairs).step_by(4) {
+            match $pairs - $first {
+                1 => $object.$method::<1>($($argument),*),
+                2 => $object.$method::<2>($($argument),*),
+                3 => $object.$method::<3>($($argument),*),
+                _ => $object.$method::<4>($($argument),*),
+            }
+        }
+    };
+}
 
 #[derive(Clone, Debug)]
 struct Row {
@@ -28,7 +42,7 @@ pub struct ShiftedLu {
     /// For each entry, the one that it is in `J`.
     sources: Vec<Option<usize>>,
     row_of: Vec<usize>,
-    /// By entry, then by pair of shifts.
+    /// By group of pairs of shifts, then by entry, then by pair.
     factors: Vec<ComplexPair>,
     scratch: Vec<ComplexPair>,
     pairs: usize,
@@ -73,59 +87,83 @@ impl ShiftedLu {
 
     /// `jacobian` holds the pattern's entries. A singular matrix gives solutions that are not finite.
     pub fn factor(&mut self, jacobian: &[f64], shifts: &[ComplexPair]) {
-        let pairs = shifts.len();
-        self.pairs = pairs;
-        self.factors.resize(self.columns.len() * pairs, ComplexPair::default());
-        self.scratch.resize(self.rows.len() * pairs, ComplexPair::default());
-        let at = |index: usize| index * pairs..(index + 1) * pairs;
+        self.pairs = shifts.len();
+        self.factors.resize(self.columns.len() * self.pairs, ComplexPair::default());
+        self.scratch.resize(self.rows.len() * self.pairs, ComplexPair::default());
+        in_groups!(self.pairs, first => self.factor_group(first, jacobian, shifts));
+    }
+
+    fn factor_group<const GROUP: usize>(&mut self, first: usize, jacobian: &[f64], shifts: &[ComplexPair]) {
+        let shifts = *group::<_, GROUP>(shifts, first);
+        let factors = self.factors[first * self.columns.len()..].as_chunks_mut::<GROUP>().0;
+        let scratch = self.scratch.as_chunks_mut::<GROUP>().0;
         for row in &self.rows {
             for entry in row.start..row.end {
                 let value = self.sources[entry].map_or(0.0, |source| -jacobian[source]);
-                let base = if entry == row.diagonal { ComplexPair::ONE } else { ComplexPair::default() };
-                let targets = self.scratch[at(self.columns[entry])].iter_mut();
-                targets.zip(shifts).for_each(|(target, shift)| *target = base + shift.scaled(value));
+                scratch[self.columns[entry]] = from_fn(|k| shifts[k].scaled(value));
             }
+            scratch[row.unknown].iter_mut().for_each(|diagonal| diagonal.re += ComplexPair::ONE.re);
             for entry in row.start..row.diagonal {
                 let above = &self.rows[self.row_of[self.columns[entry]]];
-                for pair in 0..pairs {
-                    let factor =
-                        self.scratch[above.unknown * pairs + pair] * self.factors[above.diagonal * pairs + pair];
-                    self.factors[entry * pairs + pair] = factor;
-                    for upper in above.diagonal + 1..above.end {
-                        let target = &mut self.scratch[self.columns[upper] * pairs + pair];
-                        *target = *target - factor * self.factors[upper * pairs + pair];
-                    }
+                let (numerator, pivot) = (&scratch[above.unknown], &factors[above.diagonal]);
+                let factor: [_; GROUP] = from_fn(|k| numerator[k] * pivot[k]);
+                factors[entry] = factor;
+                for upper in above.diagonal + 1..above.end {
+                    let (target, upper) = (&mut scratch[self.columns[upper]], &factors[upper]);
+                    (0..GROUP).for_each(|k| target[k] = target[k] - factor[k] * upper[k]);
                 }
             }
-            for entry in row.diagonal..row.end {
-                self.factors[at(entry)].copy_from_slice(&self.scratch[at(self.columns[entry])]);
+            let pivot = &scratch[row.unknown];
+            factors[row.diagonal] = from_fn(|k| pivot[k].inverse());
+            for entry in row.diagonal + 1..row.end {
+                let (target, source) = (&mut factors[entry], &scratch[self.columns[entry]]);
+                (0..GROUP).for_each(|k| target[k] = source[k]);
             }
-            self.factors[at(row.diagonal)].iter_mut().for_each(|pivot| *pivot = pivot.inverse());
         }
     }
 
     /// Solves in place. `values` holds, by unknown and then by pair of shifts, what [`ComplexPair::load`] reads.
     pub fn solve(&self, values: &mut [f64]) {
-        let (values, pairs) = (values.as_chunks_mut::<4>().0, self.pairs);
-        let remainder = |values: &[[f64; 4]], unknown: usize, entries: std::ops::Range<usize>, pair: usize| {
-            entries.fold(ComplexPair::load(values[unknown * pairs + pair]), |rest, entry| {
-                rest - self.factors[entry * pairs + pair]
-                    * ComplexPair::load(values[self.columns[entry] * pairs + pair])
-            })
-        };
+        let values = values.as_chunks_mut::<4>().0;
+        in_groups!(self.pairs, first => self.solve_group(first, values));
+    }
+
+    fn solve_group<const GROUP: usize>(&self, first: usize, values: &mut [[f64; 4]]) {
+        let factors = &self.factors[first * self.columns.len()..].as_chunks::<GROUP>().0[..self.columns.len()];
         for row in self.rows.iter().filter(|row| row.start < row.diagonal) {
-            for pair in 0..pairs {
-                values[row.unknown * pairs + pair] =
-                    remainder(values, row.unknown, row.start..row.diagonal, pair).store();
-            }
+            let rest = self.remainder(factors, &values[first..], row.unknown, row.start..row.diagonal);
+            let target = &mut values[row.unknown * self.pairs + first..][..GROUP];
+            (0..GROUP).for_each(|k| target[k] = rest[k].store());
         }
         for row in self.rows.iter().rev() {
-            for pair in 0..pairs {
-                let rest = remainder(values, row.unknown, row.diagonal + 1..row.end, pair);
-                values[row.unknown * pairs + pair] = (rest * self.factors[row.diagonal * pairs + pair]).store();
-            }
+            let rest = self.remainder(factors, &values[first..], row.unknown, row.diagonal + 1..row.end);
+            let (target, pivot) = (&mut values[row.unknown * self.pairs + first..][..GROUP], &factors[row.diagonal]);
+            (0..GROUP).for_each(|k| target[k] = (rest[k] * pivot[k]).store());
         }
     }
+
+    /// An unknown's value, less these entries of its row times their unknowns' values.
+    #[inline(always)]
+    fn remainder<const GROUP: usize>(
+        &self,
+        factors: &[[ComplexPair; GROUP]],
+        values: &[[f64; 4]],
+        unknown: usize,
+        entries: Range<usize>,
+    ) -> [ComplexPair; GROUP] {
+        let own = group::<_, GROUP>(values, unknown * self.pairs);
+        let mut rest: [_; GROUP] = from_fn(|k| ComplexPair::load(own[k]));
+        for (factor, column) in factors[entries.clone()].iter().zip(&self.columns[entries]) {
+            let other = group::<_, GROUP>(values, column * self.pairs);
+            (0..GROUP).for_each(|k| rest[k] = rest[k] - factor[k] * ComplexPair::load(other[k]));
+        }
+        rest
+    }
+}
+
+#[inline(always)]
+fn group<T, const GROUP: usize>(items: &[T], first: usize) -> &[T; GROUP] {
+    items[first..].first_chunk().expect("there are values for every pair of shifts")
 }
 
 /// Eliminates, each time, the unknown with the fewest neighbours left.
@@ -156,4 +194,32 @@ fn minimum_degree(size: usize, pattern: &[(usize, usize)]) -> Option<Vec<usize>>
         }
     }
     Some(order)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn solves_for_any_number_of_shifts() {
+        // A ring with chords, which fills in.
+        let size = 9;
+        let pattern: Vec<_> = (0..size).flat_map(|i| [0, 1, 4].map(|step| (i, (i + step) % size))).collect();
+        let jacobian: Vec<f64> = (0..pattern.len()).map(|k| if k % 3 == 0 { -5.0 } else { 0.1 * k as f64 }).collect();
+        let mut lu = ShiftedLu::new(size, &pattern).unwrap();
+        for pairs in 1..=9 {
+            let shifts: Vec<_> = (0..pairs).map(|k| ComplexPair::load([0.3, 1.0 + k as f64, 0.0, 0.7])).collect();
+            let wanted: Vec<[f64; 4]> = (0..size * pairs).map(|k| [1.0, k as f64, -2.0, 0.5]).collect();
+            let mut values = wanted.clone();
+            for (&(row, column), &entry) in pattern.iter().zip(&jacobian) {
+                for (k, shift) in shifts.iter().enumerate() {
+                    let term = shift.scaled(entry) * ComplexPair::load(wanted[column * pairs + k]);
+                    values[row * pairs + k] = (ComplexPair::load(values[row * pairs + k]) - term).store();
+                }
+            }
+            lu.factor(&jacobian, &shifts);
+            lu.solve(values.as_flattened_mut());
+            assert!(values.as_flattened().iter().zip(wanted.as_flattened()).all(|(a, b)| (a - b).abs() < 1e-11));
+        }
+    }
 }

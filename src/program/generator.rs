@@ -5,8 +5,8 @@
 use super::elementary::{self, Arithmetic, EXPONENT_BIAS};
 use super::{Binary, Instruction, Tape, Unary};
 use wasm_encoder::{
-    BlockType, CodeSection, EntityType, ExportKind, ExportSection, Function, FunctionSection, ImportSection,
-    InstructionSink, MemArg, MemoryType, Module, RefType, TableType, TypeSection, ValType,
+    BlockType, CodeSection, ConstExpr, EntityType, ExportKind, ExportSection, Function, FunctionSection, GlobalSection,
+    GlobalType, ImportSection, InstructionSink, MemArg, MemoryType, Module, RefType, TableType, TypeSection, ValType,
 };
 
 const INPUTS: u32 = 0;
@@ -34,6 +34,7 @@ struct Generator {
     /// Whether the rows hold one point, and not two or more.
     is_single: bool,
     next_local: u32,
+    constants: Vec<f64>,
 }
 
 /// The module imports `host.memory` and `host.table`.
@@ -43,6 +44,12 @@ pub fn module(tape: &Tape, is_single: bool) -> Vec<u8> {
     types.ty().function([ValType::F64; 2], [ValType::F64]);
     let memory = MemoryType { minimum: 0, maximum: None, memory64: false, shared: false, page_size_log2: None };
     let table = TableType { element_type: RefType::FUNCREF, table64: false, minimum: 0, maximum: None, shared: false };
+    let ((function, constants), mut globals) = (function(tape, is_single), GlobalSection::new());
+    // An engine loads a mutable global in one instruction, and builds a vector constant in four.
+    for bits in constants.iter().map(|value| u128::from(value.to_bits())) {
+        let kind = GlobalType { val_type: ValType::V128, mutable: true, shared: false };
+        globals.global(kind, &ConstExpr::v128_const((bits << 64 | bits) as i128));
+    }
     let mut module = Module::new();
     module
         .section(&types)
@@ -52,14 +59,17 @@ pub fn module(tape: &Tape, is_single: bool) -> Vec<u8> {
             EntityType::Table(table),
         ))
         .section(FunctionSection::new().function(0))
+        .section(&globals)
         .section(ExportSection::new().export("run", ExportKind::Func, 0))
-        .section(CodeSection::new().function(&function(tape, is_single)));
+        .section(CodeSection::new().function(&function));
     module.finish()
 }
 
-fn function(tape: &Tape, is_single: bool) -> Function {
+/// With the constants that it reads as globals.
+fn function(tape: &Tape, is_single: bool) -> (Function, Vec<f64>) {
     let scratch = FIRST_VECTOR + tape.registers as u32;
-    let (mut generator, mut locals) = (Generator { code: Vec::new(), is_single, next_local: scratch }, scratch);
+    let (mut generator, mut locals) =
+        (Generator { code: Vec::new(), is_single, next_local: scratch, constants: Vec::new() }, scratch);
     let mut places: Vec<Place> = (0..tape.registers as u32).map(Place::Uniform).collect();
     generator.sink().local_get(ROW_BYTES).i32_const(16).i32_sub().local_set(REMAINING).loop_(BlockType::Empty);
     for &instruction in &tape.instructions {
@@ -96,7 +106,7 @@ fn function(tape: &Tape, is_single: bool) -> Function {
     generator.sink().end().end();
     let mut function = Function::new([(2, ValType::I32), (locals - FIRST_VECTOR, ValType::V128)]);
     function.raw(generator.code);
-    function
+    (function, generator.constants)
 }
 
 fn offset(bytes: u32) -> MemArg {
@@ -131,8 +141,10 @@ impl Generator {
             Place::Input(row) => _ = self.push_row(INPUTS, row).v128_load(offset(0)),
             Place::Uniform(k) => _ = self.sink().local_get(UNIFORMS).v128_load64_splat(offset(8 * k)),
             Place::Constant(value) => {
-                let bits = u128::from(value.to_bits());
-                self.sink().v128_const((bits << 64 | bits) as i128);
+                let known = self.constants.iter().position(|known| known.to_bits() == value.to_bits());
+                let global = known.unwrap_or(self.constants.len());
+                self.constants.extend(known.is_none().then_some(value));
+                self.sink().global_get(global as u32);
             }
         }
         self.sink()

@@ -36,11 +36,12 @@ impl Program {
 
     /// Sets the values of the parameters and of the held switches.
     pub fn bind(&mut self, parameters: &[f64], modes: &[f64]) {
-        self.uniforms = self.tape.uniforms(|var| match var {
+        let value = |var| match var {
             Var::Parameter(i) => parameters[i as usize],
             Var::Mode(i) => modes.get(i as usize).copied().unwrap_or(0.0),
             _ => f64::NAN,
-        });
+        };
+        self.tape.uniforms(value, &mut self.uniforms);
         self.is_preloaded = false;
     }
 

@@ -85,12 +85,13 @@ impl Tape {
         holds(inputs, self.inputs) && holds(outputs, self.outputs)
     }
 
-    /// The values of the first registers.
-    pub fn uniforms(&self, var: impl Fn(Var) -> f64) -> Vec<f64> {
-        let mut values: Vec<f64> = Vec::with_capacity(self.prelude.len());
-        for (_, node) in &self.prelude {
-            values.push(node.value(|a| values[self.prelude.partition_point(|entry| entry.0 < a)], &var));
+    /// Puts the values of the first registers at the start of `values`.
+    pub fn uniforms(&self, var: impl Fn(Var) -> f64, values: &mut Vec<f64>) {
+        values.resize(self.preloaded.len() + self.prelude.len(), 0.0);
+        let (registers, all) = values.split_at_mut(self.preloaded.len());
+        for (k, (_, node)) in self.prelude.iter().enumerate() {
+            all[k] = node.value(|a| all[self.prelude.partition_point(|entry| entry.0 < a)], &var);
         }
-        self.preloaded.iter().map(|&k| values[k]).collect()
+        registers.iter_mut().zip(&self.preloaded).for_each(|(register, &k)| *register = all[k]);
     }
 }

@@ -7,6 +7,8 @@ pub struct Patience {
     /// Steps during which growth is no sign of failure.
     pub grace: usize,
     pub most: usize,
+    /// Steps that have stopped shrinking below this size are rounding noise.
+    pub noise: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -15,25 +17,24 @@ pub struct Convergence {
     pub iterations: usize,
 }
 
-/// Steps that have stopped shrinking below this size are rounding noise.
-const NOISE: f64 = 50.0;
-
 /// Calls `step`, which gives the step's length in units of the wanted accuracy, until the steps still to come sum to
 /// less than one.
 #[inline]
 pub fn iterate(patience: Patience, mut step: impl FnMut(usize) -> f64) -> Convergence {
-    let (mut last, mut last_rate) = (f64::NAN, 1.0);
+    // The last two lengths. Comparing with them needs no division, which the next step would have to wait for.
+    let (mut last, mut earlier) = (f64::NAN, f64::NAN);
     for iterations in 1..=patience.most {
         let length = step(iterations);
-        let rate = length / last;
-        // One sudden drop, as when the linear part is solved at once, says little about the steps to come.
-        let expected = if iterations == 1 { 1.0 } else { rate.max((rate * last_rate).sqrt()).min(1.0) };
-        let converged = length <= 0.25 || length * expected <= 1.0 - expected || length <= NOISE && rate >= 0.9;
-        let diverges = iterations > patience.grace && rate >= 1.0 && last_rate >= 1.0;
+        // At a rate r, the steps to come sum to length r / (1 - r). One sudden drop, as when the linear part is solved
+        // at once, says little about them, so the mean rate of the last two steps must be low enough too.
+        let bound = length * (1.0 + length);
+        let is_near = bound <= last && bound * (1.0 + length) <= earlier;
+        let converged = length <= 0.25 || is_near || length <= patience.noise && length >= 0.9 * last;
+        let diverges = iterations > patience.grace && length >= last && last >= earlier;
         if converged || diverges || !length.is_finite() {
             return Convergence { converged, iterations };
         }
-        (last, last_rate) = (length, if iterations == 1 { 0.5 } else { rate });
+        (last, earlier) = (length, if iterations == 1 { 2.0 * length } else { last });
     }
     Convergence { converged: false, iterations: patience.most }
 }

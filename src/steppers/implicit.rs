@@ -179,7 +179,7 @@ impl Stepper for Implicit {
             increments.iter_mut().zip(c).for_each(|(z, c)| *z = c * guess);
         }
         self.factor(rates, h);
-        let patience = Patience { grace: 2, most: if self.may_renew { 20 } else { 8 } };
+        let patience = Patience { grace: 2, most: if self.may_renew { 20 } else { 8 }, noise: 50.0 };
         let converged = sir::iterate(patience, |_| self.correct(rates, from, h, weights)).converged
             || self.may_renew && self.insist(rates, from, to, weights);
         self.finish(from, to);

@@ -1,6 +1,6 @@
 //! The library's solver as the page's workers run it, with one entry for each thing that is timed.
 
-use gwrm::gwrm::{Counts, Pass, Solver, verify};
+use gwrm::gwrm::{Counts, Pass, Settings, Solve, Solver, verify};
 use gwrm::model::{self, Model};
 use gwrm::study::{self, Options, Status};
 use serde_json::json;
@@ -13,7 +13,8 @@ pub struct Compiled {
     model: &'static Model,
     solver: Solver<'static>,
     last: Pass,
-    passes: usize,
+    /// The settings of each pass in the last solve, and what it counted.
+    passes: Vec<(Settings, Counts)>,
 }
 
 fn options(tol: f64) -> Options {
@@ -25,7 +26,7 @@ impl Compiled {
     #[wasm_bindgen(constructor)]
     pub fn new(text: &str) -> Result<Self, String> {
         let model = Box::leak(Box::new(model::parse(text).map_err(|mistakes| mistakes[0].message.clone())?));
-        Ok(Self { model, solver: Solver::new(model), last: Pass::default(), passes: 0 })
+        Ok(Self { model, solver: Solver::new(model), last: Pass::default(), passes: Vec::new() })
     }
 
     pub fn unknowns(&self) -> Vec<String> {
@@ -34,40 +35,39 @@ impl Compiled {
 
     /// The product's first pass at `tol`, `repeats` times. Gives the unknowns at `times`.
     pub fn pass(&mut self, tol: f64, times: &[f64], repeats: u32) -> Option<Vec<f64>> {
-        self.repeat(times, repeats, |solver| (solver.solve(options(tol).settings(), None, &mut |_, _| ()), 1))
+        self.repeat(times, repeats, |solve| solve(options(tol).settings(), None))
     }
 
     /// As [`Self::pass`], with all the passes that bring the global error within `tol` and show that it is.
     pub fn checked(&mut self, tol: f64, times: &[f64], repeats: u32) -> Option<Vec<f64>> {
         let unknowns = self.model.unknowns.len();
-        self.repeat(times, repeats, |solver| {
-            let mut passes = 0;
-            let mut solve = |settings, guide: Option<&Pass>| {
-                passes += 1;
-                solver.solve(settings, guide, &mut |_, _| ())
-            };
-            (verify(&mut solve, options(tol).settings(), tol, unknowns).pass, passes)
-        })
+        self.repeat(times, repeats, |solve| verify(solve, options(tol).settings(), tol, unknowns).pass)
+    }
+
+    /// The `tol` at which a first pass is as tight as the pass that the last solve returned.
+    fn returned_tol(&self) -> Option<f64> {
+        let (settings, _) = self.passes.iter().find(|(_, counts)| *counts == self.last.counts)?;
+        Some(settings.tolerance / options(1.0).settings().tolerance)
     }
 
     /// Of the last solve, as JSON.
     pub fn counts(&self) -> String {
         let Counts { intervals, rejected, iterations, .. } = self.last.counts;
-        json!({ "intervals": intervals, "rejected": rejected, "iterations": iterations, "passes": self.passes })
+        json!({ "intervals": intervals, "rejected": rejected, "iterations": iterations, "passes": self.passes.len(), "returnedTol": self.returned_tol() })
             .to_string()
     }
 }
 
 impl Compiled {
-    fn repeat(
-        &mut self,
-        times: &[f64],
-        repeats: u32,
-        solve: impl Fn(&mut Solver) -> (Pass, usize),
-    ) -> Option<Vec<f64>> {
+    fn repeat(&mut self, times: &[f64], repeats: u32, run: impl Fn(&mut Solve) -> Pass) -> Option<Vec<f64>> {
         let mut states = None;
         for _ in 0..repeats {
-            (self.last, self.passes) = solve(&mut self.solver);
+            self.passes.clear();
+            self.last = run(&mut |settings, guide| {
+                let pass = self.solver.solve(settings, guide, &mut |_, _| ());
+                self.passes.push((settings, pass.counts));
+                pass
+            });
             states = black_box(times.iter().map(|&t| self.last.solution.at(t)).collect::<Option<Vec<_>>>());
         }
         Some(states?.concat())
