@@ -33,11 +33,11 @@ struct Tally {
 impl Tally {
     #[inline]
     fn note(&mut self, got: f64, wanted: f64, noise: f64, has_own_size: bool) {
-        let miss = larger(0.0, (got - wanted).abs() - noise);
+        let miss = (got - wanted).abs();
         (self.miss, self.low, self.high) =
             (larger(self.miss, miss), smaller(self.low, wanted), larger(self.high, wanted));
-        if has_own_size && miss > self.own_error * wanted.abs() {
-            self.own_error = miss / wanted.abs();
+        if has_own_size && miss - noise > self.own_error * wanted.abs() {
+            self.own_error = (miss - noise) / wanted.abs();
         }
     }
 }
@@ -132,6 +132,12 @@ impl Comparison {
         widen(&mut scales, &initial_sizes(pieces[0]));
         tallies.chunks(unknowns).for_each(|row| widen(&mut scales, row));
         let overall = scales.iter().copied().fold(0.0, f64::max);
+        // An unknown that is nothing but rounding has no size for an error to be relative to.
+        scales
+            .iter_mut()
+            .zip(&noise)
+            .filter(|(scale, noise)| **scale <= 30.0 * **noise)
+            .for_each(|(scale, _)| *scale = f64::INFINITY);
         let error = |row: &[Tally]| {
             row.iter()
                 .zip(&scales)

@@ -20,6 +20,9 @@ pub const LARGEST_VALUE: f64 = 1e290;
 /// An interval that misses by less than this factor is a good guess for a shorter one. Empirical.
 const USEFUL_REJECTION: f64 = 1e6;
 
+/// This many intervals in a row of next to no length are a solution that hops to and fro across a singularity.
+const LONGEST_CRAWL: usize = 1500;
+
 /// What every pass over one model has in common.
 pub struct Course {
     span: [f64; 2],
@@ -41,6 +44,7 @@ pub fn march(
     listener: &mut Listener,
 ) -> Pass {
     let span = course.span;
+    course.pulses.work = 0;
     let control = Control::new(settings, span[1] - span[0], course.is_field, guide.map(|pass| pass.nodes));
     let mut march = March {
         guide: Guide::new(guide.filter(|pass| pass.nodes < control.nodes())),
@@ -55,6 +59,7 @@ pub fn march(
         is_singular: false,
         work: 0,
         kept: 0,
+        crawl: 0,
         system,
         settings,
         span,
@@ -85,6 +90,8 @@ struct March<'a> {
     work: u64,
     /// Coefficients in the solution.
     kept: usize,
+    /// The last intervals that had next to no length.
+    crawl: usize,
 }
 
 impl March<'_> {
@@ -113,6 +120,7 @@ impl March<'_> {
                 _ => wanted,
             };
             let h = self.pulses.clear_length(self.t, h, self.control.rule());
+            self.work += std::mem::take(&mut self.pulses.work) + self.system.switches().cost();
             self.attempt(if h == remaining { end } else { self.t + h })?;
         }
         Ok(())
@@ -195,7 +203,8 @@ impl March<'_> {
             Some(crossing) => self.cut(piece, crossing)?,
             None => self.advance(piece, scheme),
         }
-        if largest(&self.state) > LARGEST_VALUE { Err(self.diagnose()) } else { Ok(()) }
+        self.crawl = if is_layer && self.settings.paper.is_none() { self.crawl + 1 } else { 0 };
+        if largest(&self.state) > LARGEST_VALUE || self.crawl > LONGEST_CRAWL { Err(self.diagnose()) } else { Ok(()) }
     }
 
     /// The scheme that converged, if one did, and the iterations taken.

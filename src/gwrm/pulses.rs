@@ -30,6 +30,8 @@ pub struct Pulses {
     values: Vec<f64>,
     bounds: Vec<Enclosure>,
     length: f64,
+    /// Multiplications, roughly, since it was last taken.
+    pub work: u64,
 }
 
 impl Pulses {
@@ -70,7 +72,7 @@ impl Pulses {
             _ => f64::NAN,
         });
         let bounds = values.iter().map(|&value| Enclosure::around(&[value])).collect();
-        let mut pulses = Self { terms, values, bounds, length: (end - start).abs() };
+        let mut pulses = Self { terms, values, bounds, length: (end - start).abs(), work: 0 };
         for k in 0..pulses.terms.len() {
             let bound = pulses.bound(k, start, end);
             pulses.terms[k].peak =
@@ -80,6 +82,7 @@ impl Pulses {
     }
 
     fn value(&mut self, term: usize, t: f64) -> f64 {
+        self.work += 20 * self.terms[term].nodes.len() as u64;
         self.terms[term].nodes.iter().fold(f64::NAN, |_, &(id, node)| {
             self.values[id.index()] = node.value(|a| self.values[a.index()], |_| t);
             self.values[id.index()]
@@ -88,6 +91,7 @@ impl Pulses {
 
     fn bound(&mut self, term: usize, a: f64, b: f64) -> Enclosure {
         let times = Enclosure::around(&[a, b]);
+        self.work += 60 * self.terms[term].nodes.len() as u64;
         self.terms[term].nodes.iter().fold(times, |_, &(id, node)| {
             self.bounds[id.index()] = Enclosure::of(node, |a| self.bounds[a.index()], |_| times);
             self.bounds[id.index()]

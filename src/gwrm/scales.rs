@@ -65,7 +65,9 @@ impl Scales {
         }
         self.is_rounding_limited = false;
         for (i, weight) in weights.iter_mut().enumerate().take(self.rounding.len()) {
-            if let Some(floor) = self.floor(i, h).filter(|floor| floor > weight) {
+            // At a pole the rounding of time itself grows without bound, and would excuse stepping across.
+            let most = if is_layer { 1e-4 * self.reaches[i] } else { f64::INFINITY };
+            if let Some(floor) = self.floor(i, h).map(|floor| floor.min(most)).filter(|floor| floor > weight) {
                 (*weight, self.is_rounding_limited) = (floor, true);
             }
         }
@@ -112,7 +114,7 @@ impl Scales {
             self.peaks[i] = larger(self.peaks[i], value.abs());
             (self.reaches[i], self.last_starts[i]) = (self.peaks[i], interval.start[i].abs());
             if let Some(floor) = self.floor(i, interval.h.abs()).filter(|&floor| floor >= interval.weights[i]) {
-                self.noise[i] += floor;
+                self.noise[i] += floor.min(interval.weights[i]);
             }
         }
         if self.has_unborn {

@@ -38,8 +38,10 @@ impl Rhythm {
     fn piles_up(&mut self, t: f64) -> bool {
         let Some(gap) = self.last.replace(t).map(|last| (t - last).abs()) else { return false };
         self.run = if gap <= self.gap { (self.run.0, self.run.1 + 1) } else { (gap, 0) };
-        self.gap = gap;
+        // Where gaps shrink very fast, the next hop would already be lost in rounding.
+        let next = gap * gap / std::mem::replace(&mut self.gap, gap);
         self.run.1 >= 3 && (gap <= PILE_UP * self.run.0 || gap <= 1e3 * f64::EPSILON * t.abs())
+            || self.run.1 >= 2 && next <= 0.01 * PILE_UP * self.run.0
     }
 }
 
@@ -154,6 +156,11 @@ impl Switches {
         self.triggers.iter_mut().for_each(|trigger| trigger.rhythm = Rhythm::default());
     }
 
+    /// Multiplications, roughly, that watching one interval takes.
+    pub fn cost(&self) -> u64 {
+        400 * self.switches.len() as u64 + 40 * self.program.cost() as u64
+    }
+
     /// Copies of `roots` that read the held modes.
     pub fn hold(&self, graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
         if self.held.is_empty() { roots.to_vec() } else { graph.substitute(roots, |id| self.held.get(&id).copied()) }
@@ -191,7 +198,10 @@ impl Switches {
     pub fn start(&mut self, t: f64, state: &[f64]) {
         let outputs = self.settle(t, state, &[]);
         let conditions = &outputs[2 * self.switches.len()..];
-        self.triggers.iter_mut().zip(conditions).for_each(|(trigger, &holds)| trigger.was_true = holds != 0.0);
+        self.triggers
+            .iter_mut()
+            .zip(conditions)
+            .for_each(|(trigger, &holds)| (trigger.was_true, trigger.rhythm.last) = (holds != 0.0, Some(t)));
     }
 
     pub fn leave_surfaces(&mut self) {

@@ -58,7 +58,7 @@ pub fn verify(solve: &mut Solve, first: Settings, tol: f64, unknowns: usize) -> 
             break;
         }
         let finer = checking(settings, FINER, &coarse, first.budget);
-        let mut fine = solve(finer, Some(&coarse));
+        let fine = solve(finer, Some(&coarse));
         let comparison = Comparison::new(&coarse, &fine, unknowns);
         let estimate = comparison.estimate();
         let is_spent = [&coarse, &fine]
@@ -78,19 +78,26 @@ pub fn verify(solve: &mut Solve, first: Settings, tol: f64, unknowns: usize) -> 
             return Verified::new(coarse, &comparison, tol);
         }
         // The error falls about as the tolerance does, unless it has saturated.
-        let needed = if estimate > 0.1 { 1e-4 / excess } else { 0.3 / excess }.max(1e-7);
+        let needed =
+            if estimate > 0.1 { (if round == 1 { 3e-2 } else { 1e-4 }) / excess } else { 0.3 / excess }.max(1e-7);
         last_estimate = estimate;
-        if needed >= if fine.was_guided { FINER_IF_GUIDED } else { 0.3 * FINER } {
+        let next = if needed >= if fine.was_guided { FINER_IF_GUIDED } else { 0.3 * FINER } {
             settings = finer;
-            std::mem::swap(&mut coarse, &mut fine);
+            fine
         } else {
             settings = Settings { until: None, ..tightened(settings, needed) };
             if settings.tolerance <= 10.0 * TIGHTEST {
                 settings.own_tolerance = settings.own_tolerance.min(TIGHTEST_OWN);
             }
             drop(fine);
-            coarse = solve(settings, None);
+            solve(Settings { budget: finer.budget, ..settings }, None)
+        };
+        // A whole answer that is less accurate is worth more than the beginning of a better one.
+        if coarse.halt.is_none() && next.halt.as_ref().is_some_and(|halt| halt.out_of_budget) {
+            coarse.caveat = Some("a more accurate solve would take a larger `budget`".into());
+            return Verified::new(coarse, &comparison, tol);
         }
+        coarse = next;
     }
     Verified { pass: coarse, estimate: 0.0, trusted_until: None }
 }

@@ -17,6 +17,7 @@ pub mod highlight;
 mod leibniz;
 pub mod lexer;
 pub mod mathml;
+mod names;
 mod scope;
 mod statements;
 mod suggest;

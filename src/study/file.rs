@@ -21,7 +21,9 @@ pub fn read(text: &str) -> Result<Study, FileError> {
         else {
             break;
         };
-        fields.extend(serde_json::from_str::<Map<String, Value>>(json)?);
+        // Word processors turn spaces into non-breaking ones, which JSON does not know.
+        let parse = serde_json::from_str::<Map<String, Value>>;
+        fields.extend(parse(json).or_else(|_| serde_json::from_str(&json.replace('\u{a0}', " ")))?);
         model = before.trim_end();
     }
     fields.insert("model".into(), model.into());

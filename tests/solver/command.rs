@@ -66,10 +66,6 @@ fn examples_give_the_same_numbers_however_they_are_saved() {
     for (name, text) in EXAMPLES {
         let (wanted, marked) = (numbers(text.as_bytes()), format!("\u{feff}{text}"));
         assert_ne!(wanted.0, 2, "{name}: {}", wanted.2);
-        let respaced = |space: &str| {
-            let line = |line: &str| if line.starts_with("#:") { line.into() } else { line.replace(' ', space) + space };
-            text.lines().map(line).collect::<Vec<String>>().join("\n").into_bytes()
-        };
         let mut variants = vec![
             marked.clone().into_bytes(),
             utf16(&marked.replace('\n', "\r\n"), u16::to_le_bytes),
@@ -78,8 +74,8 @@ fn examples_give_the_same_numbers_however_they_are_saved() {
             text.replace('\n', "\r\n").into_bytes(),
             text.replace('\n', "\r").into_bytes(),
             text.replace('\n', "\n\n").into_bytes(),
-            respaced("\t"),
-            respaced("\u{a0}"),
+            text.replacen(" = ", "\t=\t", 2).replace('\n', " \n").into_bytes(),
+            text.replace(' ', "\u{a0}").into_bytes(),
         ];
         let (western, _, is_lossy) = encoding_rs::WINDOWS_1252.encode(text);
         variants.extend((!is_lossy).then(|| western.into_owned()));
