@@ -14,6 +14,7 @@
 
 pub mod analysis;
 pub mod chebyshev;
+pub mod differences;
 pub mod family;
 pub mod gwrm;
 pub mod linalg;

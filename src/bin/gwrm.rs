@@ -69,6 +69,9 @@ struct Solve {
     /// For a stepper: equal steps in place of adaptive ones
     #[arg(long, value_name = "N")]
     steps: Option<usize>,
+    /// For a stepper on a PDE: the cells of its grid [default: as the tolerance calls for]
+    #[arg(long)]
+    cells: Option<usize>,
     /// For gwrm-ti: the constant A [default: the least steep]
     #[arg(long, value_name = "A", allow_hyphen_values = true)]
     shift: Option<f64>,
@@ -102,6 +105,7 @@ impl Solve {
             space_order: self.space_order.or(base.space_order),
             subdomains: self.subdomains.or(base.subdomains),
             steps: self.steps.or(base.steps),
+            cells: self.cells.or(base.cells),
             shift: self.shift.or(base.shift),
             half_width: self.half_width.or(base.half_width),
             derivative: self.derivative.or(base.derivative),

@@ -111,6 +111,8 @@ pub struct Pass {
     pub noise: Vec<f64>,
     /// The length of the layer, after the start and after each switch, in which a rough PDE is promised nothing.
     pub layer: f64,
+    /// For finite differences: those of the grid.
+    pub cells: Option<usize>,
     /// Why the accuracy asked for was not kept, where the pass knows.
     pub caveat: Option<String>,
 }

@@ -103,11 +103,13 @@ pub fn verify(solve: &mut Solve, first: Settings, tol: f64, unknowns: usize) -> 
 }
 
 /// The global error of a pass that was steered locally, by any method, from GWRM passes that are far finer.
-pub fn measure(solve: &mut Solve, pass: Pass, budget: f64, unknowns: usize) -> Verified {
+pub fn measure(solve: &mut Solve, mut pass: Pass, budget: f64, unknowns: usize) -> Verified {
     let mut tol = 1e-7;
     loop {
         let until = checking(Settings::new(tol), 1.0, &pass, budget).until;
         let reference = verify(solve, Settings { until, budget, ..Settings::new(tol) }, tol, unknowns);
+        // No method can be judged within the initial layer of a rough PDE.
+        pass.layer = reference.pass.layer;
         let comparison = Comparison::new(&pass, &reference.pass, unknowns);
         let estimate = comparison.estimate();
         if reference.estimate <= 0.2 * estimate || reference.trusted_until.is_some() || tol <= 1e-13 {

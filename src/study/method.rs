@@ -2,10 +2,14 @@
 
 use super::{Method, Options};
 use crate::Solution;
+use crate::differences::{self, Calibration, Plan};
 use crate::gwrm::{self, Listener, Pass};
 use crate::model::Model;
 use crate::smoothing::{self, Average, Shift, Smoothing};
 use crate::steppers::{self, Scheme, Stepping};
+
+/// The share of `tol` that may be lost in keeping a solution of finite differences.
+const DETAIL: f64 = 0.05;
 
 impl Method {
     /// Each method with its name in options and in prose.
@@ -56,7 +60,10 @@ impl Options {
 
 /// One pass, with no check of its global error. An error says why the method refuses the model.
 pub fn pass(model: &Model, options: &Options, listener: &mut Listener) -> Result<Pass, String> {
-    if let Some(scheme) = options.method.scheme() {
+    if let Some(scheme) = options.method.scheme().filter(|_| !model.space.is_empty()) {
+        differences::check(model, scheme)?;
+        Ok(differences::solve(model, plan(model, scheme, options), DETAIL * options.tol, options.budget, listener))
+    } else if let Some(scheme) = options.method.scheme() {
         let stepping =
             options.steps.map_or(Stepping::Adaptive(options.epsilon.unwrap_or(options.tol)), Stepping::Fixed);
         steppers::solve(model, scheme, stepping, options.budget, listener)
@@ -68,4 +75,14 @@ pub fn pass(model: &Model, options: &Options, listener: &mut Listener) -> Result
     } else {
         Ok(gwrm::solve(model, options.settings(), listener))
     }
+}
+
+/// What the options fix of the cells and the steps, and the rest as an error of `tol` calls for.
+fn plan(model: &Model, scheme: Scheme, options: &Options) -> Plan {
+    let fixed = options.steps.map(Stepping::Fixed).or(options.epsilon.map(Stepping::Adaptive));
+    if let (Some(cells), Some(stepping)) = (options.cells, fixed) {
+        return Plan { scheme, cells, stepping };
+    }
+    let plan = Calibration::new(model, scheme, options.budget).plan(options.tol);
+    Plan { scheme, cells: options.cells.unwrap_or(plan.cells), stepping: fixed.unwrap_or(plan.stepping) }
 }

@@ -1,5 +1,6 @@
 //! The choices, beside the model's text, that affect the numbers.
 
+use crate::differences::{FEWEST_CELLS, MOST_CELLS};
 use crate::gwrm::{HIGHEST_ORDER, Paper, Settings};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -51,6 +52,9 @@ pub struct Options {
     /// For a stepper: this many equal steps, in place of adaptive ones.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub steps: Option<usize>,
+    /// For a stepper on a PDE: this many cells, in place of as many as `tol` calls for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cells: Option<usize>,
     /// For TI: the constant A. Without it, each unknown gets the one that makes its integral least steep.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shift: Option<f64>,
@@ -79,6 +83,7 @@ impl Default for Options {
             space_order,
             subdomains,
             steps,
+            cells: None,
             shift,
             half_width,
             derivative,
@@ -105,6 +110,7 @@ impl Options {
         number("space_order", count(self.space_order), 6.0, 64.0)?;
         number("subdomains", count(self.subdomains), 1.0, 1000.0)?;
         number("steps", count(self.steps), 1.0, 1e7)?;
+        number("cells", count(self.cells), FEWEST_CELLS as f64, MOST_CELLS as f64)?;
         number("shift", self.shift, -1e100, 1e100)?;
         number("half_width", self.half_width, 1e-300, 1e300)?;
         number("derivative", count(self.derivative), 0.0, crate::smoothing::HIGHEST_DERIVATIVE as f64)?;

@@ -55,6 +55,8 @@ pub struct Outcome {
     pub trusted_until: Option<f64>,
     /// For a PDE with a rough start: for how long after it, and after each switch, `tol` is not promised.
     pub initial_layer: Option<f64>,
+    /// For finite differences: those of the grid.
+    pub cells: Option<usize>,
     /// Whether a larger budget would get further.
     pub out_of_budget: bool,
     pub stats: Stats,
@@ -101,6 +103,7 @@ impl Outcome {
             error_estimate: estimate.min(f64::MAX),
             trusted_until,
             initial_layer: (pass.layer != 0.0).then_some(pass.layer.abs()),
+            cells: pass.cells,
             out_of_budget: pass.halt.is_some_and(|halt| halt.out_of_budget),
             stats: Stats { intervals, rejected, iterations, evaluations, passes: 1, seconds: 0.0 },
             events: pass.events,

@@ -142,6 +142,7 @@ pub fn json(outcome: &Outcome, table: Option<&Table>) -> Value {
             value.into_iter().for_each(|value| result[name] = value.into());
         }
         (result["stats"], result["events"]) = (json!(outcome.stats), json!(outcome.events));
+        outcome.cells.into_iter().for_each(|cells| result["stats"]["cells"] = cells.into());
     }
     result["samples"] = table.map(Table::json).unwrap_or_default().into();
     result

@@ -91,6 +91,9 @@ impl Solved {
 
     /// The size of a PDE's largest grid, in words.
     pub fn grid_in_words(&self) -> Option<String> {
+        if let Some(cells) = self.outcome().and_then(|outcome| outcome.cells) {
+            return Some(format!("{cells} cells"));
+        }
         let grids = || self.solution().pieces.iter().filter_map(|piece| piece.grid.as_deref());
         let largest: &Grid = grids().max_by_key(|grid| grid.entries())?;
         let bound = if grids().any(|grid| grid.entries() < largest.entries()) { "up to " } else { "" };

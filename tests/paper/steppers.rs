@@ -106,7 +106,7 @@ fn jumps_events_rest_and_backward_spans() {
 #[test]
 fn a_pde_and_wrong_options_are_refused() {
     let heat = "u_t = u_xx; x = 0..1; u(0, x) = sin(pi x); u(t, 0) = 0; u(t, 1) = 0; t = 0..1";
-    assert!(run(heat, fixed(Method::Lobatto, 10)).message.contains("ordinary"));
+    assert!(run(heat, fixed(Method::Lobatto, 10)).message.contains("`trapezoid` (Crank-Nicolson)"));
     assert_eq!(run(ROBERTSON, fixed(Method::Rk4, 0)).status, Status::Invalid);
     for (method, name, _) in Method::ALL {
         assert_eq!(name.parse(), Ok(method));

@@ -2,7 +2,7 @@
 
 use crate::analysis::exponents::MOST_UNKNOWNS;
 use crate::plot::{Control, Figure, Gesture, Kind, Scene, ZOOM_KEYS, chart};
-use crate::study::probes::{Chart, comparison, diagnostics, resolution, roots, smoothing};
+use crate::study::probes::{Chart, comparison, diagnostics, differences, resolution, roots, smoothing};
 use crate::study::{Done, Job, Method, Solved, View};
 
 pub struct Probe {
@@ -31,6 +31,11 @@ pub static METHODS: Probe = Probe {
 };
 pub static PRECISION: Probe =
     Probe { parts: comparison::precision_parts, ..probe("precision", "Work and precision", &["fixed", "methods"]) };
+pub static DIFFERENCES: Probe = Probe {
+    suits: |solved| solved.dimensions() == 1,
+    parts: differences::parts,
+    ..probe("differences", "Against finite differences", &["table"])
+};
 pub static SMOOTHING: Probe =
     Probe { parts: |_| smoothing::FORMS.len(), ..probe("smoothing", "Smoothing", &["table", "unknown", "log_x"]) };
 pub static ONE_INTERVAL: Probe = Probe {
@@ -70,7 +75,7 @@ impl Kind for Probe {
     }
 
     fn suits(&self, solved: &Solved) -> bool {
-        solved.model().space.is_empty() && (self.suits)(solved)
+        (self.suits)(solved)
     }
 
     fn controls(&self, view: &View, solved: &Solved) -> Vec<Control> {

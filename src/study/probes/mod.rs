@@ -4,6 +4,7 @@
 mod chart;
 pub mod comparison;
 pub mod diagnostics;
+pub mod differences;
 mod reference;
 pub mod resolution;
 pub mod roots;
@@ -31,7 +32,8 @@ pub struct Subject<'a> {
 
 /// One part of what `view` shows. `None` if the model is wrong, or the view is no probe.
 pub fn run(text: &str, options: &Options, view: &View, part: usize) -> Option<Chart> {
-    let model = model::parse_with(text, &options.set).ok().filter(|model| model.space.is_empty())?;
+    let model = model::parse_with(text, &options.set).ok();
+    let model = model.filter(|model| model.space.len() == usize::from(view.kind() == "differences"))?;
     let subject = Subject { text, model, options, view, part };
     options.check().ok()?;
     match view.kind() {
@@ -41,6 +43,7 @@ pub fn run(text: &str, options: &Options, view: &View, part: usize) -> Option<Ch
         "coefficients" => diagnostics::coefficients(&subject),
         "methods" => comparison::methods(&subject),
         "precision" => comparison::precision(&subject),
+        "differences" => differences::at_equal_error(&subject),
         "smoothing" => smoothing::beside_standard(&subject),
         "one-interval" => smoothing::in_one_interval(&subject),
         "resolution" => resolution::chart(&subject),

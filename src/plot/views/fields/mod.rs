@@ -22,6 +22,7 @@ pub static KINDS: &[&dyn Kind] = &[
     &space_time::SpaceTime { shows_grid: true },
     &spectrum::Spectrum,
     &table::Table,
+    &super::probes::DIFFERENCES,
     &Spectral::Band,
     &Spectral::Sensitivity,
     &Spectral::Response,

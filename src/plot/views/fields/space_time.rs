@@ -28,7 +28,7 @@ impl Kind for SpaceTime {
     }
 
     fn suits(&self, solved: &Solved) -> bool {
-        solved.dimensions() == 1
+        solved.dimensions() == 1 && (!self.shows_grid || solved.options().method.scheme().is_none())
     }
 
     fn shown(&self, view: &View, solved: &Solved) -> Option<Vec<usize>> {

@@ -21,6 +21,10 @@ impl Kind for Spectrum {
         "Spectrum"
     }
 
+    fn suits(&self, solved: &Solved) -> bool {
+        solved.options().method.scheme().is_none()
+    }
+
     fn shown(&self, view: &View, solved: &Solved) -> Option<Vec<usize>> {
         Some(vec![field(view, solved)])
     }
