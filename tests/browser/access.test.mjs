@@ -31,6 +31,7 @@ for (const colorScheme of ["light", "dark"]) {
     await type(page, "x' = 2 y");
     assert.deepEqual(await violations(page), []);
     assert.deepEqual(await violations(await open(`?embed&theme=${colorScheme}&show=plot,sliders,equations,editor#example=sir`, PHONE)), []);
+    assert.deepEqual(await violations(await open("#example=heat-plate", { colorScheme })), []);
   });
 }
 
