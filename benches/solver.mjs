@@ -4,9 +4,10 @@ import { cpus } from "node:os";
 import { launchChromium, serve } from "../scripts/browser.mjs";
 import { startWorker, table } from "./bench.mjs";
 import { odeCases } from "./ode.mjs";
+import { againstDifferences, planes, subdomains } from "./pde.mjs";
 import { scaling } from "./scaling.mjs";
 
-const SECTIONS = { odeCases, scaling };
+const SECTIONS = { odeCases, scaling, againstDifferences, subdomains, planes };
 const RESULTS = "benches/target/results";
 
 const [browser, site] = await Promise.all([launchChromium(), serve("benches")]);

@@ -2,8 +2,8 @@
 
 /**
  * One way to solve one model. `solver` is a peer's name, or one of ours: `pass`, `checked`, or `text` for all that
- * follows an edit. A peer's absolute tolerances are `tol * share * scales`.
- * @typedef {{name: string, model: string, solver: string, tol: number, share?: number, scales?: number[], times?: number[]}} Job
+ * follows an edit. A PDE also has `tuned`, `crank-nicolson`, and `subdomains` with their `count`. A peer's absolute tolerances are `tol * share * scales`.
+ * @typedef {{name: string, model: string, solver: string, tol: number, share?: number, scales?: number[], times?: number[], count?: number}} Job
  */
 
 /** Milliseconds. Short, so that some batch of every job runs undisturbed. */
@@ -17,7 +17,7 @@ async function load(name) {
 }
 
 const [ours, peers] = await Promise.all(["ours", "peers"].map(load));
-const models = new Map();
+const [models, races] = [new Map(), new Map()];
 
 /** @param {string} model */
 const compiled = (model) => models.get(model) ?? models.set(model, new ours.Compiled(model)).get(model);
@@ -26,9 +26,11 @@ const compiled = (model) => models.get(model) ?? models.set(model, new ours.Comp
  * @param {Job} job
  * @returns {(repeats: number) => any}
  */
-function prepare({ name, model, solver, tol, share = 1, scales = [], times = [] }) {
+function prepare({ name, model, solver, tol, share = 1, scales = [], times = [], count }) {
   const [at, atol] = [Float64Array.from(times), Float64Array.from(scales, (scale) => tol * share * scale)];
   if (solver === "text") return (repeats) => ours.run(model, tol, repeats);
+  if (solver === "subdomains") return (repeats) => ours.on_subdomains(model, count, tol, repeats);
+  if (solver === "tuned" || solver === "crank-nicolson") return (repeats) => races.get(model).pass(Number(solver !== "tuned"), repeats);
   if (solver !== "pass" && solver !== "checked") return (repeats) => peers.solve(name, solver, tol, atol, at, repeats);
   const ready = compiled(model);
   return (repeats) => ready[solver](tol, at, repeats);
@@ -44,6 +46,13 @@ function clock(action) {
 export const commands = {
   /** @param {string} model */
   unknowns: (model) => /** @type {string[]} */ (compiled(model).unknowns()),
+
+  /**
+   * Tunes GWRM and Crank-Nicolson to a true error of the job's `tol`, for the jobs that time them.
+   * @param {Job} job
+   * @returns {Record<string, {error: number, steps: number, cells: number}>}
+   */
+  race: ({ model, tol }) => JSON.parse(races.set(model, new ours.Race(model, tol)).get(model).findings()),
 
   /**
    * One solve: the unknowns at the job's times, or whether it was `ok`; and by how many bytes our memory grew.

@@ -1,5 +1,7 @@
 //! The library's solver as the page's workers run it, with one entry for each thing that is timed.
 
+mod pde;
+
 use gwrm::gwrm::{Counts, Pass, Settings, Solve, Solver, verify};
 use gwrm::model::{self, Model};
 use gwrm::study::{self, Options, Status};
