@@ -210,7 +210,9 @@ impl March<'_> {
     /// The scheme that converged, if one did, and the iterations taken.
     fn solve(&mut self, h: f64) -> (Option<Scheme>, usize) {
         let (rule, first) = (self.control.rule(), self.control.scheme());
-        let may_escalate = self.settings.paper.is_some() || self.is_singular && self.t == self.span[0];
+        // A shorter interval is far cheaper than the full Jacobian, so it is tried first wherever it can help.
+        let is_stubborn = self.settings.paper.is_some() && self.control.setbacks >= 2;
+        let may_escalate = is_stubborn || self.is_singular && self.t == self.span[0];
         let mut iterations = 0;
         for scheme in [first].into_iter().chain((may_escalate && first != Scheme::Full).then_some(Scheme::Full)) {
             let guess = match (std::mem::take(&mut self.was_too_long), self.guide.piece()) {
