@@ -26,7 +26,9 @@ pub(super) fn highest_derivatives(scope: &mut Scope, draft: &Draft, initial: &[O
         sides.into_iter().filter_map(|(equation, left, right)| Some((equation, left?, right?))).collect();
     for dependent in survey.dependents.iter().filter(|d| d.order == 0 && !scope.damaged.contains(&d.name)) {
         let (name, t) = (&dependent.name, survey.coordinates[0].name);
-        let message = format!("`{name}` has a derivative here, but no equation gives its derivative in `{t}`.");
+        let message = format!(
+            "`{name}` has a derivative here, but no equation gives its derivative in `{t}`. A higher one takes primes, as in `{name}''''`, and no exponent."
+        );
         scope.report::<()>(refuse(&dependent.span, message));
     }
     let rows = linear_rows(scope, &sides);

@@ -3,7 +3,9 @@
 use super::diagnostic::{Checked, Diagnostic, MOST_MISTAKES, Mistake, locate, refuse};
 use super::expression::{Parser, Vocabulary};
 use super::lexer::{Kind, Token, plain_name, tokenize};
-use super::syntax::{Expr, Form, Slider, Statement};
+use super::syntax::{Expr, Form, Operator, Shape, Slider, Statement};
+
+const SPAN_OR_RANGE: &str = "Write a span as `t = 0..10`, and a parameter with its range as `a = 1 in 0..10`.";
 
 /// The statements that could be read, and the mistakes in the others.
 pub fn parse(text: &str) -> (Vec<Statement>, Vec<Diagnostic>) {
@@ -64,7 +66,7 @@ fn split(text: &str, mut tokens: Vec<Token>) -> Vec<Vec<Token>> {
                 depth == 0
                     && !is_event
                     && !is_decimal
-                    && (ends_line || next_statement.into_iter().any(|kind| kind == Equals))
+                    && (ends_line || next_statement.into_iter().any(|kind| matches!(kind, Equals | Less | AtMost)))
             }
             Newline => {
                 let last = current.last().map(|token| token.kind);
@@ -94,6 +96,11 @@ fn split(text: &str, mut tokens: Vec<Token>) -> Vec<Vec<Token>> {
 fn vocabulary(text: &str, groups: &[Vec<Token>]) -> Vocabulary {
     let mut vocabulary = Vocabulary::default();
     for tokens in groups {
+        let is_below = |token: &Token| matches!(token.kind, Kind::Less | Kind::AtMost);
+        if tokens.iter().all(|token| !matches!(token.kind, Kind::Equals | Kind::Colon)) {
+            let bounded = tokens.windows(3).filter(|three| is_below(&three[0]) && is_below(&three[2]));
+            vocabulary.coordinates.extend(bounded.map(|three| plain_name(&text[three[1].span.clone()]).0));
+        }
         let [head, next, ..] = tokens.as_slice() else { continue };
         let name = plain_name(&text[head.span.clone()]).0;
         if head.kind != Kind::Name || !matches!(next.kind, Kind::Equals | Kind::Prime | Kind::Open) {
@@ -131,7 +138,15 @@ fn statement(text: &str, mut tokens: &[Token], vocabulary: &Vocabulary) -> Check
     while parser.take(Kind::Equals) {
         sides.push(parser.expression()?);
     }
+    if let ([side], None) = (sides.as_slice(), parser.kind())
+        && let Some((name, ends)) = as_bounds(side)
+    {
+        return Ok(vec![Statement { form: Form::Extent { name, ends, periodic: marks.contains(&"periodic") }, span }]);
+    }
     let Some(right) = sides.pop().filter(|_| !sides.is_empty()) else {
+        if tokens.iter().any(|token| matches!(&text[token.span.clone()], "in" | "∈")) {
+            return refuse(&span, SPAN_OR_RANGE);
+        }
         parser.finish()?;
         return refuse(&span, "This line has no `=`. To continue the line above, end that one with the operator.");
     };
@@ -143,7 +158,7 @@ fn statement(text: &str, mut tokens: &[Token], vocabulary: &Vocabulary) -> Check
                 let form = Form::Extent { name: left.to_string(), ends, periodic: !marks.is_empty() };
                 Ok(vec![Statement { form, span }])
             }
-            _ => refuse(&span, "Write a span as `t = 0..10`, and a parameter with its range as `a = 1 in 0..10`."),
+            _ => refuse(&span, SPAN_OR_RANGE),
         };
     }
     let slider = if parser.take_word("in") { Some(slider(&mut parser, &marks)?) } else { None };
@@ -154,6 +169,15 @@ fn statement(text: &str, mut tokens: &[Token], vocabulary: &Vocabulary) -> Check
     // `x(0) = y(0) = 1` gives both the last value.
     let equality = |left| Form::Equality { left, right: right.clone(), slider: slider.clone() };
     Ok(sides.into_iter().map(|left| Statement { form: equality(left), span: span.clone() }).collect())
+}
+
+/// A span written as `0 <= t <= 2`.
+fn as_bounds(expr: &Expr) -> Option<(String, [Expr; 2])> {
+    let Shape::Chain(low, rest) = &expr.shape else { return None };
+    let [(Operator::Less | Operator::AtMost, name), (Operator::Less | Operator::AtMost, high)] = &rest[..] else {
+        return None;
+    };
+    Some((name.as_name()?.into(), [(**low).clone(), high.clone()]))
 }
 
 fn slider(parser: &mut Parser, marks: &[&str]) -> Checked<Slider> {

@@ -11,6 +11,9 @@ const LONGEST_COMPARED: usize = 40;
 pub(super) fn unknown_name(name: &str, known: &[&str], is_applied: bool) -> String {
     let mend = match name {
         _ if name.len() > LONGEST_COMPARED => return "This long name is not defined.".into(),
+        "δ" | "delta" | "dirac" | "Dirac" if is_applied => {
+            "For an impulse, use an event: `when t > 1: y' = y' + 1`.".into()
+        }
         "not" => "Turn the comparison round instead.".into(),
         _ => other_alphabet(name, known)
             .map(|other| format!("Did you mean `{other}`?"))

@@ -100,6 +100,13 @@ fn coupled_highest_derivatives_are_solved_for() {
 }
 
 #[test]
+fn a_span_may_be_an_inequality() {
+    let model = read("dy/ds = y, y(1) = 1, 1 ≤ s ≤ 2pi");
+    assert_eq!((model.variable.as_str(), model.span()), ("s", [1.0, std::f64::consts::TAU]));
+    assert_refused("y' = y; y(0) = 1; t in [0, 2]", Some((1, 19)), &["t = 0..10"]);
+}
+
+#[test]
 fn only_constants_made_of_numbers_are_parameters() {
     let model = read("mu = 1/4 in 0.1..1 log; nu = 1 - mu; x' = nu; x(0) = 0; t = 0..1");
     let [mu] = model.parameters.as_slice() else { panic!() };

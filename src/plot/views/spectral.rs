@@ -201,14 +201,8 @@ impl Kind for Spectral {
             (Self::Sensitivity, name) => format!("∂{name}/∂{}{place}", selection.parameter),
             (_, name) => format!("{name}{place}"),
         };
-        // Past the end of trust the series in the parameters may swing wildly, and would set the scale.
-        let trusted = solved.doubt().map(|(t, _)| (t - solved.span()[0]).abs()).filter(|_| *self != Self::Response);
         let heights = |drawing: &Drawing| {
-            let points = drawing.curve.iter().chain(&drawing.outline);
-            let points = points.filter(|point| {
-                trusted.is_none_or(|length| length == 0.0 || (point[0] - solved.span()[0]).abs() <= length)
-            });
-            points.map(|point| point[1]).collect::<Vec<f64>>()
+            drawing.curve.iter().chain(&drawing.outline).map(|point| point[1]).collect::<Vec<f64>>()
         };
         let ys = columns
             .iter()
@@ -247,7 +241,9 @@ impl Kind for Spectral {
                 );
                 figure.marks.extend(frame.bead([selection.values[range.parameter], now], ink));
             } else {
-                figure.marks.extend(doubt(frame, solved));
+                figure.marks.extend(
+                    doubt(frame, solved).into_iter().filter(|mark| index == 0 || !matches!(mark, Mark::Text { .. })),
+                );
             }
             figure.summary += &describe(&label(column), &heights(drawing));
             // The read-out holds an ODE's own values, which only the band's curve is.
