@@ -132,11 +132,12 @@ impl Comparison {
         widen(&mut scales, &initial_sizes(pieces[0]));
         tallies.chunks(unknowns).for_each(|row| widen(&mut scales, row));
         let overall = scales.iter().copied().fold(0.0, f64::max);
-        // An unknown that is nothing but rounding has no size for an error to be relative to.
+        // An unknown that is nothing but rounding has no size for an error to be relative to. At a singularity,
+        // though, the rounding is that of the last moments alone.
         scales
             .iter_mut()
             .zip(&noise)
-            .filter(|(scale, noise)| **scale <= 30.0 * **noise)
+            .filter(|(scale, noise)| !is_singular && **scale <= 30.0 * **noise)
             .for_each(|(scale, _)| *scale = f64::INFINITY);
         let error = |row: &[Tally]| {
             row.iter()
