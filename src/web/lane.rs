@@ -11,9 +11,6 @@ use crate::study::Job;
 /// Milliseconds that an outdated job may still run. Letting quick ones finish keeps a dragged slider's plot moving.
 const GRACE: f64 = 100.0;
 
-/// Told of each reply, or with `None` that the worker died.
-pub type Listener = fn(&mut App, Option<Reply>);
-
 pub struct Lane {
     worker: Option<Worker>,
     receive: Closure<dyn Fn(Event)>,
@@ -23,7 +20,8 @@ pub struct Lane {
 }
 
 impl Lane {
-    pub fn new(listener: Listener) -> Self {
+    /// `listener` is told of each reply, or with `None` that the worker died.
+    pub fn new(listener: impl Fn(&mut App, Option<Reply>) + 'static) -> Self {
         let receive = Closure::new(move |event: Event| {
             event.prevent_default();
             let bytes = dom::property(&event, "data").dyn_into::<js_sys::Uint8Array>().ok();

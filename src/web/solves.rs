@@ -1,9 +1,12 @@
-//! Keeps the workers on what the study asks for now: one on the main solve, one on ghosts and the views' jobs.
+//! Keeps the workers on what the study asks for now: one on the main solve, a few on ghosts and the views' jobs.
 
 use super::app::App;
+use super::dom;
 use super::lane::Lane;
 use super::worker::Reply;
 use crate::study::{Answer, Done, Job, Outcome, Solved};
+
+const MOST_SIDES: usize = 3;
 
 /// Who asked for a side job. A slot keeps its last result until the next one comes, so nothing flickers.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,9 +25,15 @@ pub enum Ending {
     Crashed,
 }
 
+struct Side {
+    lane: Lane,
+    /// The slot that its job is for.
+    serving: Option<Slot>,
+}
+
 pub struct Solves {
     main: Lane,
-    side: Lane,
+    sides: Vec<Side>,
     /// The last good solution, whole or partial.
     pub solved: Option<Solved>,
     ended: Option<(Job, Ending)>,
@@ -35,23 +44,27 @@ pub struct Solves {
     /// Whether the running job belongs to a study that has been closed.
     is_orphan: bool,
     wanted: Vec<(Slot, Job)>,
-    /// The slot that the running side job is for.
-    serving: Option<Slot>,
+    /// The slot whose job was started last.
+    turn: Option<Slot>,
     results: Vec<(Slot, Job, Option<Done>)>,
 }
 
 impl Default for Solves {
     fn default() -> Self {
+        let cores = dom::property(&dom::property(&dom::window(), "navigator"), "hardwareConcurrency").as_f64();
+        // One core is left to the page and the main solve, because some side jobs time themselves.
+        let count = (cores.unwrap_or_default() as usize).saturating_sub(1).clamp(1, MOST_SIDES);
+        let side = |index| Side { lane: Lane::new(move |app, reply| app.hear_side(index, reply)), serving: None };
         Self {
             main: Lane::new(App::hear_main),
-            side: Lane::new(App::hear_side),
+            sides: (0..count).map(side).collect(),
             solved: None,
             ended: None,
             progress: None,
             suspect: None,
             is_orphan: false,
             wanted: Vec::new(),
-            serving: None,
+            turn: None,
             results: Vec::new(),
         }
     }
@@ -60,7 +73,8 @@ impl Default for Solves {
 impl Solves {
     pub fn forget(&mut self) {
         (self.solved, self.ended, self.progress, self.is_orphan) = (None, None, None, true);
-        self.serving = None;
+        self.turn = None;
+        self.sides.iter_mut().for_each(|side| side.serving = None);
         self.want(Vec::new());
     }
 
@@ -86,13 +100,29 @@ impl Solves {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.main.job.is_some() || self.side.job.is_some()
+        self.main.job.is_some() || self.sides.iter().any(|side| side.lane.job.is_some())
     }
 
     fn open_side_jobs(&self) -> impl Iterator<Item = &(Slot, Job)> {
         self.wanted
             .iter()
             .filter(|(slot, job)| !self.results.iter().any(|(known, done, _)| (known, done) == (slot, job)))
+    }
+
+    /// What a side should work on. No two serve one slot, so an older result never replaces a newer one.
+    fn next_for(&self, index: usize) -> Option<&(Slot, Job)> {
+        let running = self.sides[index].lane.job.as_ref();
+        if running.is_none() && self.open_side_jobs().count() <= index {
+            return None;
+        }
+        let is_taken = |slot: Slot| {
+            let mut others = self.sides.iter().enumerate().filter(|(other, _)| *other != index);
+            others.any(|(_, side)| side.lane.job.is_some() && side.serving == Some(slot))
+        };
+        let free = || self.open_side_jobs().filter(|(slot, _)| !is_taken(*slot));
+        // Slots take turns, or a dragged slider would keep the first ones busy and starve the rest.
+        let is_turn = |(slot, job): &&(Slot, Job)| running.map_or(Some(*slot) > self.turn, |running| running == job);
+        free().find(is_turn).or_else(|| free().next())
     }
 }
 
@@ -130,23 +160,24 @@ impl App {
         if solves.main.job.is_none() {
             solves.progress = None;
         }
-        // Slots take turns, or a dragged slider would keep the first one busy and starve the rest.
-        let is_turn = |(slot, job): &&(Slot, Job)| match &solves.side.job {
-            Some(running) => running == job,
-            None => Some(*slot) > solves.serving,
-        };
-        let next = solves.open_side_jobs().find(is_turn).or_else(|| solves.open_side_jobs().next());
-        let (slot, job) = next.filter(|_| !is_held).cloned().unzip();
-        solves.side.pursue(job.clone());
-        if job.is_some() && solves.side.job == job {
-            solves.serving = slot;
+        for index in 0..solves.sides.len() {
+            let (slot, job) = solves.next_for(index).filter(|_| !is_held).cloned().unzip();
+            let side = &mut solves.sides[index];
+            let is_new = side.lane.job != job;
+            side.lane.pursue(job.clone());
+            if job.is_some() && side.lane.job == job {
+                side.serving = slot;
+                if is_new {
+                    solves.turn = slot;
+                }
+            }
         }
         self.show_busy();
     }
 
     pub fn cancel(&mut self) {
         self.solves.main.stop();
-        self.solves.side.stop();
+        self.solves.sides.iter_mut().for_each(|side| drop(side.lane.stop()));
         if let Some(job) = self.main_job().filter(|_| self.ending().is_none()) {
             self.end_main(job, Ending::Cancelled);
         }
@@ -215,18 +246,19 @@ impl App {
         self.answer_parent();
     }
 
-    fn hear_side(&mut self, reply: Option<Reply>) {
+    fn hear_side(&mut self, index: usize, reply: Option<Reply>) {
         let solves = &mut self.solves;
+        let side = &mut solves.sides[index];
         let (job, answer) = match reply {
             Some(Reply::Ready) => {
-                solves.side.became_ready();
+                side.lane.became_ready();
                 (None, None)
             }
             Some(Reply::Progress(..)) => return,
-            Some(Reply::Done(answer)) => (solves.side.job.take(), Some(answer)),
-            None => (solves.side.stop(), None),
+            Some(Reply::Done(answer)) => (side.lane.job.take(), Some(answer)),
+            None => (side.lane.stop(), None),
         };
-        if let (Some(job), Some(slot)) = (job, solves.serving) {
+        if let (Some(job), Some(slot)) = (job, side.serving) {
             let done = answer.and_then(|answer| job.finish(answer));
             solves.results.retain(|(known, ..)| *known != slot);
             solves.results.push((slot, job, done));

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { DECAY, frame, HEAVY, isDrawn, lab, modelText, picture, settled, showsDecay, status, summary, type } from "./harness.mjs";
+import { DECAY, fragment, frame, HEAVY, isDrawn, lab, modelText, picture, settled, showsDecay, status, summary, type } from "./harness.mjs";
 
-const { open, blank } = lab();
+const the = lab();
+const { open, blank } = the;
 const slider = (page, name) => page.getByRole("slider", { name, exact: true });
 
 test("the first visit shows Lorenz-84, solved", async () => {
@@ -165,6 +166,21 @@ test("a worker that dies is replaced, and the text is kept", async () => {
   await type(page, DECAY.replace("0.5", "1"));
   assert.equal(await modelText(page), DECAY.replace("0.5", "1"));
   await showsDecay(page, 1);
+});
+
+test("independent solves spread over the spare cores, and draw the same on any number", async () => {
+  const run = async (cores, rates) => {
+    const page = await blank();
+    await page.addInitScript((value) => Object.defineProperty(navigator, "hardwareConcurrency", { value }), cores);
+    await page.goto(`${the.site.url}#${fragment({ model: DECAY, ghosts: rates.map((rate) => DECAY.replace("0.5", rate)), views: [{ kind: "time" }, { kind: "intervals" }] })}`);
+    await settled(page);
+    return { workers: page.workers().length, pictures: [await picture(page, 0), await picture(page, 1)] };
+  };
+  const rates = ["0.1", "1", "2"];
+  const [narrow, wide, single] = [await run(2, rates), await run(16, rates), await run(16, [])];
+  assert.deepEqual([narrow.workers, wide.workers, single.workers], [2, 4, 2]);
+  assert.deepEqual(wide.pictures, narrow.pictures);
+  assert.notEqual(wide.pictures[0], single.pictures[0]);
 });
 
 test("where no worker can run, the page says so", async () => {
