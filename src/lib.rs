@@ -19,6 +19,7 @@ pub mod family;
 pub mod gwrm;
 pub mod linalg;
 pub mod model;
+mod order;
 pub mod plot;
 pub mod program;
 pub mod sir;

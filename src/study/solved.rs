@@ -69,7 +69,7 @@ impl Solved {
         let (family, model) = (outcome.family.clone()?, model::parse_with(text, &options.set).ok()?);
         let without_values = |text: &str, model: &Model| {
             let mut spans: Vec<_> = model.parameters.iter().filter(|p| p.spectral).map(|p| p.span.clone()).collect();
-            spans.sort_by_key(|span| std::cmp::Reverse(span.start));
+            crate::order::sort_by_key(&mut spans, |span| std::cmp::Reverse(span.start));
             spans.dedup();
             spans
                 .into_iter()
