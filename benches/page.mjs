@@ -67,7 +67,7 @@ await page.goto(site.url);
 await settled(page);
 const bytes = [...new Set(site.requests)].map((file) => gzipSync(readFileSync(join(SITE, file))).length);
 report("first visit, gzipped", bytes.reduce((sum, size) => sum + size) / 1000, "KB", 600);
-report("first plot, from loopback", (await takeLog()).firstPlot, "ms");
+report("first plot, from loopback", (await takeLog()).firstPlot, "ms", 500);
 
 const box = await page.getByRole("slider", { name: "F", exact: true }).boundingBox();
 if (!box) throw new Error("Lorenz-84 has no slider for F");

@@ -1,39 +1,39 @@
-// Packs the built site into gwrm-lab.html. Trunk runs this after every build.
+// Packs the built site into gwrm-lab.html. `finish.mjs` runs this.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, parse } from "node:path";
+import { readModule, writeModule } from "./wasm-file.mjs";
 
-const site = process.env.TRUNK_STAGING_DIR ?? "dist";
+/** @param {string} site */
+export function writeSingleFile(site) {
+  const read = (/** @type {string} */ name) => readFileSync(join(site, name));
 
-/**
- * @param {string} name
- * @param {BufferEncoding} encoding
- */
-const read = (name, encoding = "utf8") => readFileSync(join(site, name), encoding);
+  /** @param {string} name */
+  function scriptText(name) {
+    const text = read(name).toString();
+    if (/<\/script|<!--/i.test(text)) throw new Error(`${name} holds text that would end its <script> element`);
+    return text;
+  }
 
-/** @param {string} name */
-function scriptText(name) {
-  const text = read(name);
-  if (/<\/script|<!--/i.test(text)) throw new Error(`${name} holds text that would end its <script> element`);
-  return text;
+  /** @param {string} wasm */
+  function packed(wasm) {
+    const pictures = readdirSync(join(site, "pictures")).map((file) => [
+      parse(file).name,
+      `data:image/webp;base64,${read(join("pictures", file)).toString("base64")}`,
+    ]);
+    const nameless = Buffer.from(writeModule(readModule(read(wasm)).sections));
+    return JSON.stringify({ wasm: nameless.toString("base64"), pictures: Object.fromEntries(pictures) });
+  }
+
+  const page = read("index.html")
+    .toString()
+    .replace(/<link rel="(?:module)?preload"[^>]*>/g, "")
+    .replace(/<link rel="stylesheet" href="([^"]+)"[^>]*>/g, (_, name) => `<style>${read(name)}</style>`)
+    .replace(/<script src="([^"]+)"[^>]*><\/script>/, (_, name) => `<script>${scriptText(name)}</script>`)
+    .replace(
+      /<script id="glue" src="([^"]+)" data-wasm="([^"]+)"><\/script>/,
+      (_, glue, wasm) =>
+        `<script id="glue">${scriptText(glue)}</script><script id="packed" type="application/json">${packed(wasm)}</script>`,
+    );
+  if (/(?:src|href)="\.\/[^"]/.test(page)) throw new Error("the single file still refers to another file");
+  writeFileSync(join(site, "gwrm-lab.html"), page);
 }
-
-/** @param {string} wasm */
-function packed(wasm) {
-  const pictures = readdirSync(join(site, "pictures")).map((file) => [
-    parse(file).name,
-    `data:image/webp;base64,${read(join("pictures", file), "base64")}`,
-  ]);
-  return JSON.stringify({ wasm: read(wasm, "base64"), pictures: Object.fromEntries(pictures) });
-}
-
-const page = read("index.html")
-  .replace(/<link rel="(?:module)?preload"[^>]*>/g, "")
-  .replace(/<link rel="stylesheet" href="([^"]+)"[^>]*>/g, (_, name) => `<style>${read(name)}</style>`)
-  .replace(/<script src="([^"]+)"[^>]*><\/script>/, (_, name) => `<script>${scriptText(name)}</script>`)
-  .replace(
-    /<script id="glue" src="([^"]+)" data-wasm="([^"]+)"><\/script>/,
-    (_, glue, wasm) =>
-      `<script id="glue">${scriptText(glue)}</script><script id="packed" type="application/json">${packed(wasm)}</script>`,
-  );
-if (/(?:src|href)="\.\/[^"]/.test(page)) throw new Error("the single file still refers to another file");
-writeFileSync(join(site, "gwrm-lab.html"), page);

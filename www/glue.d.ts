@@ -1,2 +1,5 @@
 /** Defined by the script that wasm-bindgen writes. */
 declare function wasm_bindgen(source: { module_or_path: WebAssembly.Module }): Promise<unknown>;
+
+/** Defined by later.js, in a build of two modules. */
+declare var gwrmLater: { adopt(worker: Worker): void } | undefined;

@@ -49,6 +49,7 @@
       spawn() {
         const worker = new Worker(workerUrl);
         worker.postMessage(sharesModules ? module : wasm);
+        globalThis.gwrmLater?.adopt(worker);
         return worker;
       },
       /** @param {string} name */

@@ -65,7 +65,8 @@ pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) 
 
 /// `None` unless the model has spectral parameters and a global tolerance to choose their orders from.
 fn run_spectral(model: &Model, options: &Options, observer: &mut dyn Observer) -> Option<Outcome> {
-    if options.is_steered_locally() {
+    // Asked here as well, because a call of `sweep` makes the page download it.
+    if options.is_steered_locally() || !model.parameters.iter().any(|parameter| parameter.spectral) {
         return None;
     }
     let started = clock::now();

@@ -106,6 +106,8 @@ impl App {
         }
     }
 
+    /// Not inlined, so that a first visit need not download it.
+    #[inline(never)]
     fn serve(&mut self, sender: Sender, message: &Value) {
         match Request::read(message, &self.study) {
             Ok(Request::Open(study, at)) => {

@@ -37,9 +37,14 @@ impl App {
     }
 
     pub fn show_share(&self) {
-        if !dom::id("share").has_attribute("open") {
-            return;
+        if dom::id("share").has_attribute("open") {
+            self.fill_share();
         }
+    }
+
+    /// Not inlined, so that a first visit need not download it.
+    #[inline(never)]
+    fn fill_share(&self) {
         let link = self.link();
         dom::id("link").set_value(&link);
         let code = QrCode::encode_text(&link, QrCodeEcc::Low).ok();

@@ -182,7 +182,7 @@ test("across a deploy, each page keeps to workers of its own version", async (t)
   // The next version differs in a message that is worded in the worker, and so in its files' names.
   const next = join(the.scratch, "next");
   cpSync(SITE, next, { recursive: true });
-  const wasm = readdirSync(next).find((name) => name.endsWith(".wasm"));
+  const wasm = readdirSync(next).find((name) => name.endsWith("_bg.wasm"));
   writeFileSync(join(next, wasm), readFileSync(join(next, wasm), "latin1").replaceAll("must lie", "MUST LIE"), "latin1");
   const hash = wasm.match(/-([0-9a-f]+)_bg/)[1];
   for (const name of readdirSync(next).filter((name) => name.includes(hash))) renameSync(join(next, name), join(next, name.replace(hash, "next")));

@@ -31,6 +31,7 @@ pub struct Subject<'a> {
 }
 
 /// One part of what `view` shows. `None` if the model is wrong, or the view is no probe.
+#[inline(never)] // Keeps the probes out of a first visit's download.
 pub fn run(text: &str, options: &Options, view: &View, part: usize) -> Option<Chart> {
     let model = model::parse_with(text, &options.set).ok();
     let model = model.filter(|model| model.space.len() == usize::from(view.kind() == "differences"))?;
