@@ -85,7 +85,7 @@ ensure_node_packages() {
   has npm || apt_install nodejs npm
   cmp -s package-lock.json node_modules/.installed-lock && return
   say "installing the npm packages"
-  npm ci --silent --no-audit --no-fund
+  npm ci --loglevel=error --no-audit --no-fund
   cp package-lock.json node_modules/.installed-lock
 }
 
