@@ -6,14 +6,28 @@
   const known = {};
   const isPage = "document" in globalThis;
 
+  /** The app cannot say this itself, since it is in the middle of a call. */
+  function sayMissing() {
+    const text = document.getElementById("notice-text");
+    if (!text?.parentElement) return;
+    text.textContent = "A part of GWRM Lab could not be downloaded. Check the network and reload; your model is kept.";
+    text.parentElement.hidden = false;
+  }
+
   /** Blocks, because wasm cannot wait in the middle of a call. */
   function download() {
     const request = new XMLHttpRequest();
     request.open("GET", known.address ?? "", false);
     // A page may only wait for text. This character set keeps each byte.
     request.overrideMimeType("text/plain; charset=x-user-defined");
-    request.send();
-    if (request.status !== 200) throw new Error(`${known.address}: ${request.status}`);
+    try {
+      request.send();
+      if (request.status !== 200) throw new Error(`${known.address}: ${request.status}`);
+    } catch (error) {
+      if (isPage) sayMissing();
+      else postMessage({ known, isMissing: true });
+      throw error;
+    }
     const text = request.responseText;
     known.code = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index)).buffer;
     if (!isPage) postMessage({ known });
@@ -26,6 +40,7 @@
     if (!data.known) return;
     event.stopImmediatePropagation();
     Object.assign(known, data.known);
+    if (data.isMissing) sayMissing();
   }
 
   /** Most visitors who touch the page go on to need the code, and then it is there even if the network is not. */

@@ -54,3 +54,14 @@ test("a page that has been touched needs its server no more", async (t) => {
   await type(page, HEAT);
   assert.equal(await status(page), "ok");
 });
+
+test("a second module that cannot be had is named as the cause", async (t) => {
+  const { site, page } = await visit(t, `#${fragment(DECAY)}`);
+  site.close();
+  await page.getByLabel("Model text").fill(HEAT);
+  await page.getByRole("alert").getByText(/could not be downloaded/).waitFor();
+  assert.equal(await page.getByLabel("Model text").inputValue(), HEAT);
+  await page.context().close();
+  // The failed requests are logged as errors.
+  the.faults.length = 0;
+});
