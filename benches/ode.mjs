@@ -16,7 +16,7 @@ const PEERS = { stiff: ["Radau5", "BDF", "ESDIRK34", "LSODA"], "non-stiff": ["DO
 const SHARES = [1, 1e-2, 1e-4, 1e-8];
 const PER_DECADE = 4;
 const CHECKED_TOLS = [1e-6, 1e-10];
-const ROUNDS = 24;
+const ROUNDS = 60;
 /** Seconds. A solver that takes this long has lost already. */
 const HOPELESS = 0.02;
 
@@ -30,12 +30,13 @@ const HOPELESS = 0.02;
  */
 async function sweep(ask, job, errorOf) {
   const points = [];
-  for (let step = PER_DECADE, endings = 0; step <= 15 * PER_DECADE && endings < 3; step++) {
-    const tol = 10 ** (-step / PER_DECADE);
-    const { isOk, values, seconds, counts } = await ask("once", { ...job, tol });
-    const error = isOk ? errorOf(values) : Infinity;
-    points.push({ job: { ...job, tol }, error, counts, seconds: Infinity });
-    endings = error <= Math.min(...ERRORS) || (seconds > HOPELESS && tol < 1e-6) ? endings + 1 : 0;
+  for (let decade = 1, endings = 0; decade < 15 && endings < 3; decade++) {
+    const jobs = Array.from({ length: PER_DECADE }, (_, step) => ({ ...job, tol: 10 ** -(decade + step / PER_DECADE) }));
+    for (const [k, { isOk, values, seconds, counts }] of (await ask("each", jobs)).entries()) {
+      const error = isOk ? errorOf(values) : Infinity;
+      points.push({ job: jobs[k], error, counts, seconds: Infinity });
+      endings = error <= Math.min(...ERRORS) || (seconds > HOPELESS && decade > 6) ? endings + 1 : 0;
+    }
   }
   return points.map((point, k, all) => ({ ...point, assured: Math.max(...all.slice(k, k + 3).map(({ error }) => error)) }));
 }
@@ -66,18 +67,19 @@ async function measure(ask, name) {
 
   /** @type {(error: number, isOurs: boolean) => Point[]} */
   const ranking = (error, isOurs) => sweeps.flat().filter((point) => point.assured <= error && point.seconds < Infinity && (point.job.solver === "pass") === isOurs).sort((a, b) => a.seconds - b.seconds);
-  const finalists = [...new Set(ERRORS.flatMap((error) => [...ranking(error, true).slice(0, 2), ...ranking(error, false).slice(0, 4)]))];
+  const finalists = [...new Set(ERRORS.flatMap((error) => [...ranking(error, true).slice(0, 2), ...ranking(error, false).slice(0, 3)]))];
   const checked = [];
   for (const tol of CHECKED_TOLS) checked.push({ tol, ...(await ask("once", { ...base, solver: "checked", tol })) });
   const whole = [
     { ...base, solver: "text" },
     ...checked.flatMap(({ tol, counts }) => [{ ...base, solver: "checked", tol }, ...[tol, counts.returnedTol].map((tol) => ({ ...base, solver: "pass", tol }))]),
   ];
+  // Only times from these same rounds are compared, since the machine's speed drifts.
   const seconds = await ask("time", { jobs: [...whole, ...finalists.map(({ job }) => job)], rounds: ROUNDS });
-  finalists.forEach((point, k) => (point.seconds = Math.min(point.seconds, seconds[whole.length + k])));
+  finalists.forEach((point, k) => (point.seconds = seconds[whole.length + k]));
 
   const results = ERRORS.map((error) => {
-    const [ours, peer] = [true, false].map((isOurs) => ranking(error, isOurs).at(0));
+    const [ours, peer] = [true, false].map((isOurs) => ranking(error, isOurs).find((point) => finalists.includes(point)));
     return { error, ours: ours?.seconds ?? Infinity, counts: ours?.counts, peer: peer?.job.solver, theirs: peer?.seconds ?? Infinity };
   });
   const checks = checked.map(({ tol, values, counts }, k) => {

@@ -43,6 +43,19 @@ function clock(action) {
   return performance.now() - start;
 }
 
+/**
+ * One solve: the unknowns at the job's times, or whether it was `ok`; and by how many bytes our memory grew.
+ * @param {Job} job
+ */
+function once(job) {
+  const [run, before] = [prepare(job), ours.memory.buffer.byteLength];
+  let result = /** @type {any} */ (null);
+  const seconds = clock(() => (result = run(1))) / 1000;
+  const counts = job.solver === "pass" || job.solver === "checked" ? JSON.parse(compiled(job.model).counts()) : {};
+  const values = result instanceof Float64Array ? [...result] : [];
+  return { isOk: Boolean(result), values, seconds, counts, bytes: ours.memory.buffer.byteLength - before };
+}
+
 export const commands = {
   /** @param {string} model */
   unknowns: (model) => /** @type {string[]} */ (compiled(model).unknowns()),
@@ -54,18 +67,10 @@ export const commands = {
    */
   race: ({ model, tol }) => JSON.parse(races.set(model, new ours.Race(model, tol)).get(model).findings()),
 
-  /**
-   * One solve: the unknowns at the job's times, or whether it was `ok`; and by how many bytes our memory grew.
-   * @param {Job} job
-   */
-  once(job) {
-    const [run, before] = [prepare(job), ours.memory.buffer.byteLength];
-    let result = /** @type {any} */ (null);
-    const seconds = clock(() => (result = run(1))) / 1000;
-    const counts = job.solver === "pass" || job.solver === "checked" ? JSON.parse(compiled(job.model).counts()) : {};
-    const values = result instanceof Float64Array ? [...result] : [];
-    return { isOk: Boolean(result), values, seconds, counts, bytes: ours.memory.buffer.byteLength - before };
-  },
+  once,
+
+  /** @param {Job[]} jobs */
+  each: (jobs) => jobs.map(once),
 
   /**
    * Seconds for each job: the least over some rounds, in each of which every job takes its turn.

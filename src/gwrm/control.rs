@@ -76,10 +76,12 @@ impl Control {
         self.rules[0].count
     }
 
+    #[inline]
     pub fn rule(&self) -> &'static Rule {
         self.rules[usize::from(self.is_stiff)]
     }
 
+    #[inline]
     pub fn scheme(&self) -> Scheme {
         match self.is_stiff {
             true if self.rule().count > MOST_SPLIT_NODES => Scheme::Full,
@@ -91,10 +93,12 @@ impl Control {
     /// The share of an interval's allowed error that is left to the iteration. It is small because that error is
     /// handed on whole, while most of the series' truncation error is not. Newton's method leaves an
     /// error of one sign, which piles up; a PDE damps it. A checking pass starts so near that digits are cheap.
+    #[inline]
     pub fn iteration_share(&self) -> f64 {
         if self.is_field || !self.is_stiff && !self.is_check { 0.02 } else { 0.005 }
     }
 
+    #[inline]
     pub fn patience(&self) -> Patience {
         // In a PDE, a stall far above rounding is a mode that diverges slowly. An ODE's small unknowns may meet
         // rounding at any tolerance.
@@ -136,6 +140,7 @@ impl Control {
     }
 
     /// The factor on the length that would bring an error with this logarithm safely under 1.
+    #[inline]
     fn factor(&self, log_error: f64, nodes: usize) -> f64 {
         let (safety, power) = match (self.settings.paper, self.is_stiff) {
             (Some(_), _) => (0.96, nodes - 2),
@@ -179,6 +184,7 @@ impl Control {
 }
 
 /// `e^x` within 0.3%: a power of two, times a parabola for the rest.
+#[inline]
 fn rough_exp(x: f64) -> f64 {
     let power = (x * LOG2_E).clamp(-1000.0, 1000.0) + 1023.0;
     let fraction = power - f64::from(power as i32);
@@ -186,12 +192,14 @@ fn rough_exp(x: f64) -> f64 {
 }
 
 /// The natural logarithm within 0.03, from the bits: the exponent, with the mantissa as its fraction.
+#[inline]
 fn rough_log(x: f64) -> f64 {
     (x.to_bits() as i64 as f64 / (1_u64 << 52) as f64 - 1022.957) * LN_2
 }
 
 /// Near `t` in a span of `length`: the shortest interval that is tried, and the length below which a small unknown
 /// no longer has to keep its own digits. One that starts from zero as `t^20` or `√t` looks alike at every length.
+#[inline]
 pub fn shortest_lengths(t: f64, length: f64) -> [f64; 2] {
     let (t, length) = (t.abs(), length.abs());
     let layer = larger(smaller(1e-9 * t, 1e-6 * length), larger(1e3 * f64::EPSILON * t, 1e-24 * length));

@@ -20,11 +20,13 @@ impl<'a> Guide<'a> {
         Self { pieces: pass.filter(|pass| pass.switched.is_empty()).map_or(&[], |pass| &pass.solution.pieces) }
     }
 
+    #[inline]
     pub fn piece(&self) -> Option<&'a Piece> {
         self.pieces.first()
     }
 
     /// Moves on to `t`, which is not past the present piece.
+    #[inline]
     pub fn advance(&mut self, t: f64, state: &[f64]) -> Option<&'a Piece> {
         let piece = self.piece()?;
         if piece.end == t {

@@ -127,6 +127,7 @@ impl March<'_> {
     }
 
     /// The time that no interval may pass: `end`, or that of the guide's interval, which is first tried whole.
+    #[inline]
     fn next_stop(&mut self, end: f64) -> f64 {
         let is_before_end = |piece: &&Piece| (piece.end - self.t).abs() <= (end - self.t).abs();
         let Some(piece) = self.guide.advance(self.t, &self.state).filter(is_before_end) else {
@@ -150,6 +151,7 @@ impl March<'_> {
         natural.max(shortest_lengths(self.t, 8.0 * most)[1]).min(most)
     }
 
+    #[inline]
     fn check_budgets(&self, work: u64) -> Result<(), Halt> {
         let intervals = self.pass.solution.pieces.len();
         if work as f64 > WORK_BUDGET * self.settings.budget {
@@ -248,6 +250,7 @@ impl March<'_> {
         }
     }
 
+    #[inline]
     fn keep(&mut self, piece: Piece) {
         self.t = piece.end;
         self.kept += piece.coefficients.len() + 10;

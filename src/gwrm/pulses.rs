@@ -99,6 +99,7 @@ impl Pulses {
     }
 
     /// `h`, shortened until the nodes of the interval from `t` miss nothing.
+    #[inline]
     pub fn clear_length(&mut self, t: f64, mut h: f64, rule: &Rule) -> f64 {
         if self.terms.is_empty() {
             return h;

@@ -104,6 +104,7 @@ impl Rule {
         }
     }
 
+    #[inline]
     pub fn split(&self) -> &Split {
         self.split.get_or_init(|| self.diagonalize())
     }

@@ -99,6 +99,7 @@ impl Scales {
         (is_settled, overall)
     }
 
+    #[inline]
     fn floor(&self, i: usize, h: f64) -> Option<f64> {
         self.rounding.get(i).map(|[error, damping]| error * h.min(1.0 / damping)).filter(|floor| floor.is_finite())
     }
