@@ -51,8 +51,9 @@ impl Interval {
                 let (increments, values) =
                     (&mut self.increments[row * lanes..][..lanes], &mut self.values[row * lanes..][..lanes]);
                 let (h, start, mut step) = (f64x2::splat(self.h), f64x2::splat(self.start[row]), Largest::default());
+                let integral = |k: usize| if LANES == 0 { pair(&self.steps, k) } else { sums[k] };
                 for k in 0..lanes / 2 {
-                    let new = h * if LANES == 0 { pair(&self.steps, k) } else { sums[k] };
+                    let new = h * integral(k);
                     // A step is an integral, and so smooth that some of its nodes tell its size.
                     if (lanes / 2 - k) % 3 == 1 {
                         step.note(new - pair(increments, k));
