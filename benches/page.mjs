@@ -86,7 +86,7 @@ report("  curves not painted on the next frame", drag.late, "", 0);
 report("  tasks over 50 ms", drag.tasks.length, "", 0);
 
 await page.getByLabel("Model text").fill(HEAVY);
-await page.waitForTimeout(1500);
+await page.waitForTimeout(600);
 const cancelling = await page.getByRole("button", { name: "Cancel" }).evaluate(async (button) => {
   const start = performance.now();
   /** @type {HTMLElement} */ (button).click();

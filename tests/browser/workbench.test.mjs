@@ -122,7 +122,7 @@ test("solver settings change the solve, and a bad one is named", async () => {
 });
 
 test("long work shows progress and a partial plot, and Cancel ends it at once", async () => {
-  const page = await open(DECAY);
+  const page = await open({ model: DECAY, options: { budget: 1000 } });
   await page.getByLabel("Model text").fill(HEAVY);
   await page.waitForFunction(() => document.getElementById("progress").value > 0);
   await page.locator('.plot[aria-label*="to 10⁵. x lies between"]').waitFor();
@@ -139,7 +139,7 @@ test("long work shows progress and a partial plot, and Cancel ends it at once", 
 });
 
 test("the newest request wins over a heavy one", async () => {
-  const page = await open(DECAY);
+  const page = await open({ model: DECAY, options: { budget: 1000 } });
   await page.getByLabel("Model text").fill(HEAVY);
   await page.getByRole("button", { name: "Cancel" }).waitFor();
   await type(page, DECAY.replace("0.5", "1"));
