@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { OPENING } from "./glue.mjs";
 import { split } from "./split.mjs";
 
 /** Patterns for the paths of Rust functions. Any choice gives the same results, but not the same downloads. */
@@ -34,7 +35,7 @@ export function defer(site) {
   const { first, later } = split(readFileSync(join(site, wasmName)), new RegExp(DEFERRED.join("|")));
   [glueName, wasmName].forEach((name) => rmSync(join(site, name)));
 
-  const script = readFileSync("www/later.js", "utf8") + glue.replace(IMPORTS, "$& later: gwrmLater.imports(() => wasm),");
+  const script = glue.replace(OPENING, () => OPENING + readFileSync("www/later.js", "utf8")).replace(IMPORTS, "$& later: gwrmLater.imports(() => wasm),");
   const linked = `<script id="glue" src="./${publish(".js", script)}" data-wasm="./${wasmName}" data-later="./${publish("_later.wasm", later)}">`;
   writeFileSync(join(site, "index.html"), page.replace(tag, linked).replaceAll(wasmName, publish("_bg.wasm", first)));
 }

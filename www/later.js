@@ -1,5 +1,5 @@
 // Fetches and starts the second wasm module when one of its functions is first called. The build puts this file
-// before the glue, so it runs in the page and in every worker.
+// into the glue, so it runs in the page and in every worker.
 (() => {
   "use strict";
   /** @type {{address?: string, code?: ArrayBuffer}} What page and workers tell each other, so that one download serves all. */

@@ -15,40 +15,57 @@
     return response;
   }
 
+  const parsed = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
+
   /**
    * The parts of the app, from the single file or from the server.
-   * @returns {Promise<{glue: string, wasm: BufferSource, pictures: Record<string, string>, page: () => Promise<string>}>}
+   * @returns {{wasm: Promise<BufferSource>, pictures: Record<string, string>, page: () => Promise<string>}}
    */
-  async function gather() {
+  function gather() {
     const script = /** @type {HTMLScriptElement} */ (document.getElementById("glue"));
     const packed = document.getElementById("packed")?.textContent;
     if (packed) {
-      const untouched = `<!doctype html>\n${root.outerHTML}`;
+      const untouched = parsed.then(() => `<!doctype html>\n${root.outerHTML}`);
       const { wasm, pictures } = JSON.parse(packed);
       const text = atob(wasm);
       const bytes = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
-      return { glue: script.text, wasm: bytes, pictures, page: async () => untouched };
+      return { wasm: Promise.resolve(bytes), pictures, page: () => untouched };
     }
-    // Bytes and not a stream, because some hosts serve wasm under the wrong type.
-    const [glue, wasm] = await Promise.all([
-      download(script.src).then((response) => response.text()),
-      download(script.dataset.wasm ?? "").then((response) => response.arrayBuffer()),
-    ]);
-    return { glue, wasm, pictures: {}, page: async () => (await download("gwrm-lab.html")).text() };
+    return {
+      // Bytes and not a stream, because some hosts serve wasm under the wrong type.
+      wasm: download(script.dataset.wasm ?? "").then((response) => response.arrayBuffer()),
+      pictures: {},
+      page: async () => (await download("gwrm-lab.html")).text(),
+    };
+  }
+
+  /**
+   * A classic worker from a blob is the one kind that a sandboxed frame may start. It is handed the page's own code,
+   * so the two cannot come from different deploys. The first one starts ahead, while the page is still being built.
+   * @returns {() => Worker}
+   */
+  function startWorkers() {
+    const boot = `const bindgen = (${gwrmGlue})();\nonmessage = (event) => bindgen.initSync({ module: event.data });`;
+    const url = URL.createObjectURL(new Blob([boot], { type: "text/javascript" }));
+    /** @type {Worker[]} */
+    const ahead = [];
+    try {
+      ahead.push(new Worker(url));
+      ahead[0].onerror = () => ahead.pop();
+    } catch {
+      // The app meets the same refusal when it asks for a worker, and reports it.
+    }
+    return () => ahead.pop() ?? new Worker(url);
   }
 
   async function start() {
-    const { glue, wasm, pictures, page } = await gather();
-    const module = await WebAssembly.compile(wasm);
-    // A classic worker from a blob is the one kind that a sandboxed frame may start. It is handed
-    // the page's own code, so the two cannot come from different deploys.
-    const boot = "\nonmessage = (event) => wasm_bindgen.initSync({ module: event.data });";
-    const workerUrl = URL.createObjectURL(new Blob([glue, boot], { type: "text/javascript" }));
+    const [newWorker, { wasm, pictures, page }] = [startWorkers(), gather()];
+    const [module, bytes] = await Promise.all([wasm.then(WebAssembly.compile), wasm, parsed]);
     const sharesModules = origin !== "null" && location.protocol !== "file:";
     const gwrmHost = {
       spawn() {
-        const worker = new Worker(workerUrl);
-        worker.postMessage(sharesModules ? module : wasm);
+        const worker = newWorker();
+        worker.postMessage(sharesModules ? module : bytes);
         globalThis.gwrmLater?.adopt(worker);
         return worker;
       },
@@ -60,10 +77,9 @@
     await wasm_bindgen({ module_or_path: module });
   }
 
-  addEventListener("DOMContentLoaded", () =>
-    start().catch((error) => {
-      const status = document.querySelector("#status p");
-      if (status) status.textContent = `GWRM Lab could not start (${error}). Reload the page, or try a newer browser.`;
-    }),
-  );
+  start().catch(async (error) => {
+    await parsed;
+    const status = document.querySelector("#status p");
+    if (status) status.textContent = `GWRM Lab could not start (${error}). Reload the page, or try a newer browser.`;
+  });
 })();
