@@ -6,6 +6,9 @@ import { gzipSync } from "node:zlib";
 import { launchChromium, serve, settled, SITE } from "../scripts/browser.mjs";
 
 const MOVES = 150;
+const VISITS = 9;
+/** Milliseconds that Chromium's own start keeps two cores busy. */
+const BROWSER_START = 1500;
 const HEAVY = "w = 1000\nx'' = -w^2 sin(x)\nx(0) = 1; x'(0) = 0\nt = 0..1e5";
 
 /**
@@ -29,8 +32,9 @@ function report(name, value, unit, limit = Infinity) {
 
 /** Runs in the browser before the page does. The page announces `composed` when a figure is ready, and then `painted`. */
 function watch() {
-  const log = { firstPlot: 0, latencies: /** @type {number[]} */ ([]), late: 0, tasks: /** @type {number[]} */ ([]) };
-  Object.assign(window, { log });
+  const log = { latencies: /** @type {number[]} */ ([]), late: 0, tasks: /** @type {number[]} */ ([]) };
+  const firstPlot = new Promise((resolve) => addEventListener("painted", () => document.querySelector(".view") && resolve(performance.now()), true));
+  Object.assign(window, { log, firstPlot });
   let [input, isSolved, paints] = [0, false, 0];
   new PerformanceObserver((list) => log.tasks.push(...list.getEntries().map((task) => task.duration))).observe({ type: "longtask" });
   addEventListener("input", () => ([input, isSolved] = [performance.now(), false]), true);
@@ -49,25 +53,46 @@ function watch() {
     const before = paints;
     requestAnimationFrame(() => (log.late += Number(paints === before)));
   }, true);
-  addEventListener("painted", () => {
-    paints++;
-    if (document.querySelector(".view")) log.firstPlot ||= performance.now();
-  }, true);
+  addEventListener("painted", () => paints++, true);
 }
 
-const [browser, site] = await Promise.all([launchChromium(), serve(SITE)]);
-const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+const site = await serve(SITE);
+
+/**
+ * A first visit, in a new browser that has nothing cached or compiled.
+ * @param {number} pause Milliseconds from the browser's start to the visit.
+ */
+async function visit(pause) {
+  const browser = await launchChromium();
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  await page.addInitScript(watch);
+  await page.waitForTimeout(pause);
+  await page.goto(site.url);
+  const firstPlot = await page.evaluate(() => /** @type {Promise<number>} */ (/** @type {any} */ (window).firstPlot));
+  await settled(page);
+  return { browser, page, firstPlot };
+}
+
+/** @type {[number[], number[]]} */
+const [firstPlots, whileStarting] = [[], []];
+for (let round = 0; round < 2 * VISITS; round++) {
+  const { browser, firstPlot } = await visit(round % 2 ? 0 : BROWSER_START);
+  (round % 2 ? whileStarting : firstPlots).push(firstPlot);
+  await browser.close();
+}
+
+const { browser, page } = await visit(BROWSER_START);
 const takeLog = () => page.evaluate(() => {
   const { log } = /** @type {any} */ (window);
   return { ...log, latencies: log.latencies.splice(0), tasks: log.tasks.splice(0) };
 });
 console.log(`Chromium ${browser.version()} on ${cpus().length} × ${cpus()[0].model}`);
-await page.addInitScript(watch);
-await page.goto(site.url);
-await settled(page);
 const bytes = [...new Set(site.requests)].map((file) => gzipSync(readFileSync(join(SITE, file))).length);
 report("first visit, gzipped", bytes.reduce((sum, size) => sum + size) / 1000, "KB", 600);
-report("first plot, from loopback", (await takeLog()).firstPlot, "ms", 500);
+report("first plot, from loopback: median", quantile(firstPlots, 0.5), "ms", 500);
+report("  slowest", quantile(firstPlots, 1), "ms");
+report("  median while the browser is still starting", quantile(whileStarting, 0.5), "ms");
+await takeLog();
 
 const box = await page.getByRole("slider", { name: "F", exact: true }).boundingBox();
 if (!box) throw new Error("Lorenz-84 has no slider for F");
