@@ -65,6 +65,11 @@ impl Interval {
     /// For each `T_k`, its change from `from` to each node, where the interval is `width` long.
     fn tabulate<const LANES: usize>(&mut self, modes: usize, from: f64, width: f64) {
         let lanes = self.lanes::<LANES>();
+        // A checking pass needs the same table for interval after interval.
+        let wanted = (self.rule.count, modes, from, width);
+        if std::mem::replace(&mut self.tabulated, wanted) == wanted {
+            return;
+        }
         self.basis.resize(modes * lanes, 0.0);
         for k in 0..lanes / 2 {
             let x = pair(&self.rule.fractions, k) * width + from;

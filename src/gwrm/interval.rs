@@ -52,6 +52,8 @@ pub struct Interval {
     pub(super) step_sizes: Vec<f64>,
     pub(super) split: Vec<f64>,
     pub(super) basis: Vec<f64>,
+    /// The nodes, modes, start and width that `basis` is for.
+    pub(super) tabulated: (usize, usize, f64, f64),
     /// Whether the last interval's precisions are likely to suit the next one.
     is_steady: bool,
     point: Vec<f64>,

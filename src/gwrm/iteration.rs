@@ -37,11 +37,11 @@ impl Interval {
         let lanes = self.lanes::<LANES>();
         for stage in &mut sweep.stages {
             if let Some(program) = &mut stage.program {
-                program.run(&self.values, &mut self.rates, lanes);
+                let (inputs, outputs) = self.values.split_at_mut(stage.first_output * lanes);
+                program.run(inputs, outputs, lanes);
             }
             for &[row, source] in &stage.rows {
-                let rates =
-                    &if stage.program.is_some() { &self.rates } else { &self.values }[source * lanes..][..lanes];
+                let rates = &self.values[source * lanes..][..lanes];
                 let sums = if LANES == 0 {
                     multiply(rates, lanes, &self.rule.integrate, lanes, &mut self.steps);
                     Default::default()

@@ -52,12 +52,13 @@ impl<'a> Ode<'a> {
         let (mut graph, parameters, settings) = (model.graph.clone(), model.parameter_values(), Settings::new(0.0));
         let switches = Switches::new(model, &mut graph, &model.rates(), settings.tolerance);
         let (held, inputs) = (switches.hold(&mut graph, &model.rates()), model.inputs());
-        let known = graph.known_terms(&held);
+        let quick = graph.with_reciprocals(&held);
+        let known = graph.known_terms(&quick);
         let values = [&inputs[1..], &known].concat();
         Self {
             forcing: Program::new(&graph, &inputs[..1], &known, &parameters),
-            rates: Program::new(&graph, &values, &held, &parameters),
-            sweep: Sweep::new(&graph, &values, &held, &parameters),
+            rates: Program::new(&graph, &values, &quick, &parameters),
+            sweep: Sweep::new(&graph, &values, &quick, &parameters),
             jacobian: None,
             magnitudes: None,
             scales: Scales::new(settings, 0.0, &[]),
@@ -139,14 +140,14 @@ impl System for Ode<'_> {
     }
 
     fn known_rows(&self) -> usize {
-        self.forcing.outputs()
+        self.forcing.outputs() + self.sweep.spare_rows
     }
 
     fn set_times(&mut self, times: &[f64], known: &mut [f64]) {
         self.lanes = times.len();
         self.total_work += std::mem::take(&mut self.work) as u64;
         self.scales.rounding.clear();
-        if !known.is_empty() {
+        if self.forcing.outputs() > 0 {
             self.forcing.run(times, known, self.lanes);
         }
     }

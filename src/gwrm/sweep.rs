@@ -3,7 +3,7 @@
 //! A row that reads values renewed earlier in the same sweep gains a further order in `h` for free. So `x'' = f(x)`
 //! and rotations converge in half the sweeps.
 
-use crate::program::{Graph, Id, Program};
+use crate::program::{Graph, Id, Program, Var};
 use std::collections::HashMap;
 
 /// With more rows, a call for each costs more than it gains. Empirical, as is the share of repeated operations.
@@ -13,39 +13,108 @@ const MOST_REPEATED: f64 = 1.3;
 pub struct Stage {
     /// `None` where each rate is one of the values, as in `x' = v`.
     pub program: Option<Program>,
-    /// Each row that it renews, and the row of the program's outputs, or of the values, that is its rate.
+    /// The program reads the rows of values before this one, and writes from here on.
+    pub first_output: usize,
+    /// Each row that it renews, and the row of values that is its rate.
     pub rows: Vec<[usize; 2]>,
 }
 
 pub struct Sweep {
     pub stages: Vec<Stage>,
+    /// The rows after the inputs that the stages write to.
+    pub spare_rows: usize,
 }
 
 impl Sweep {
-    /// `inputs` are the rows of values.
+    /// `inputs` are the rows of values, the unknowns' first.
     pub fn new(graph: &Graph, inputs: &[Id], rates: &[Id], parameters: &[f64]) -> Self {
         let row_of: HashMap<Id, usize> = inputs.iter().copied().zip(0..).collect();
         let (copied, computed): (Vec<usize>, Vec<usize>) =
             (0..rates.len()).partition(|&row| row_of.contains_key(&rates[row]));
-        let roots = |rows: &[usize]| rows.iter().map(|&row| rates[row]).collect::<Vec<Id>>();
-        let operations = |rows: &[usize]| {
-            let is_leaf = |id: Id| row_of.contains_key(&id) || graph.node(id).operands().next().is_none();
-            graph.reachable_until(&roots(rows), is_leaf).into_iter().filter(|&id| !is_leaf(id)).count() as f64
-        };
-        let is_separable = computed.len() <= MOST_SINGLE_ROWS
-            && computed.chunks(1).map(operations).sum::<f64>() <= MOST_REPEATED * operations(&computed);
-        let stage = |rows: &[usize]| Stage {
-            program: Some(Program::new(graph, inputs, &roots(rows), parameters)),
-            rows: rows.iter().zip(0..).map(|(&row, output)| [row, output]).collect(),
-        };
-        let mut stages: Vec<Stage> = computed.chunks(if is_separable { 1 } else { rates.len() }).map(stage).collect();
+        let (groups, mut shared) = Planner { graph, inputs, rates }.plan(computed);
+        let (mut stages, mut known, mut end) = (Vec::new(), inputs.to_vec(), inputs.len());
+        for group in groups {
+            let shared = std::mem::take(&mut shared);
+            let outputs: Vec<Id> = shared.iter().copied().chain(group.iter().map(|&row| rates[row])).collect();
+            stages.push(Stage {
+                program: Some(Program::new(graph, &known, &outputs, parameters)),
+                first_output: known.len(),
+                rows: group.into_iter().zip(known.len() + shared.len()..).map(Into::into).collect(),
+            });
+            end = end.max(known.len() + outputs.len());
+            known.extend(shared);
+        }
         // From the highest derivative down.
         let rows = copied.iter().rev().map(|&row| [row, row_of[&rates[row]]]).collect();
-        stages.extend((!copied.is_empty()).then_some(Stage { program: None, rows }));
-        Self { stages }
+        stages.extend((!copied.is_empty()).then_some(Stage { program: None, first_output: 0, rows }));
+        Self { stages, spare_rows: end - inputs.len() }
     }
 
     pub fn programs(&mut self) -> impl Iterator<Item = &mut Program> {
         self.stages.iter_mut().filter_map(|stage| stage.program.as_mut())
+    }
+}
+
+struct Planner<'a> {
+    graph: &'a Graph,
+    inputs: &'a [Id],
+    rates: &'a [Id],
+}
+
+impl Planner<'_> {
+    /// The rows of each stage, and the terms that the first stage computes for the later ones too.
+    fn plan(&self, rows: Vec<usize>) -> (Vec<Vec<usize>>, Vec<Id>) {
+        if rows.len() <= MOST_SINGLE_ROWS {
+            let (groups, whole) = (self.groups(&rows), self.operations(&rows, &[]).len() as f64);
+            let is_cheap = |shared: &[Id]| {
+                let known = |stage: usize| if stage == 0 { &[] } else { shared };
+                let each = groups.iter().enumerate().map(|(stage, group)| self.operations(group, known(stage)).len());
+                each.sum::<usize>() as f64 <= MOST_REPEATED * whole
+            };
+            if let Some(shared) = [Vec::new(), self.shared(&groups, &rows)].into_iter().find(|terms| is_cheap(terms)) {
+                return (groups, shared);
+            }
+        }
+        (vec![rows], Vec::new())
+    }
+
+    /// A stage ends where the next rate reads one of its rows.
+    fn groups(&self, rows: &[usize]) -> Vec<Vec<usize>> {
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for &row in rows {
+            match groups.last_mut() {
+                Some(group) if !self.reads(self.rates[row], group) => group.push(row),
+                _ => groups.push(vec![row]),
+            }
+        }
+        groups
+    }
+
+    /// The largest terms that a later stage has in common with the first, and that read none of the `rows`. An
+    /// orbit's distances are such terms, and need not be found again for the Coriolis force to read the newest speed.
+    fn shared(&self, groups: &[Vec<usize>], rows: &[usize]) -> Vec<Id> {
+        let Some((first, later)) = groups.split_first() else { return Vec::new() };
+        let (own, is_live) = (self.operations(first, &[]), self.reading(rows));
+        let is_shared = |id: Id| !is_live[id.index()] && own.binary_search(&id).is_ok();
+        let roots: Vec<Id> = later.iter().flatten().map(|&row| self.rates[row]).collect();
+        self.graph.reachable_until(&roots, is_shared).into_iter().filter(|&id| is_shared(id)).collect()
+    }
+
+    /// For every node, by index, whether it depends on one of the `rows`.
+    fn reading(&self, rows: &[usize]) -> Vec<bool> {
+        self.graph.dependence(|var| rows.iter().any(|&row| self.graph.find(var) == Some(self.inputs[row])))
+    }
+
+    fn reads(&self, rate: Id, rows: &[usize]) -> bool {
+        self.reading(rows)[rate.index()]
+    }
+
+    /// What the rates of `rows` take at each node, in ascending order, if the `known` terms are given.
+    fn operations(&self, rows: &[usize], known: &[Id]) -> Vec<Id> {
+        let has_state = self.graph.dependence(Var::is_state);
+        let is_leaf =
+            |id: Id| !has_state[id.index()] || known.contains(&id) || self.graph.node(id).operands().count() == 0;
+        let roots: Vec<Id> = rows.iter().map(|&row| self.rates[row]).collect();
+        self.graph.reachable_until(&roots, is_leaf).into_iter().filter(|&id| !is_leaf(id)).collect()
     }
 }

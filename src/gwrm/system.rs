@@ -31,7 +31,8 @@ pub trait System {
         &[]
     }
 
-    /// Rows that follow the unknowns' in the values given to [`Self::rates`], for terms that depend on time alone.
+    /// Rows that follow the unknowns' in the values given to [`Self::rates`], for terms that depend on time alone
+    /// and for what a sweep computes.
     fn known_rows(&self) -> usize {
         0
     }
