@@ -11,7 +11,8 @@ use std::f64::consts::{LN_2, LOG2_E};
 // These, like the choice of nodes and every factor on a length, are empirical: the cheapest on the benchmark's cases.
 /// Beyond this many iterations, a longer interval may cost more than it gains.
 const SLOW_FIXED_POINT: usize = 15;
-const SLOW_FROZEN: usize = 12;
+const SLOW_FROZEN: usize = 9;
+const SLOW_FIELD: usize = 12;
 /// Limits on `h ρ(J)`. Newton's method is taken up above `STIFF_ABOVE`, and kept down to the first of `MILD_BELOW`
 /// if it converges quickly, and else to the second.
 const STIFF_ABOVE: f64 = 3.0;
@@ -50,7 +51,7 @@ impl Control {
             (_, Some(MOST_NODES..), _) => MOST_NODES - 4,
             (_, Some(nodes), _) => nodes + 4,
             (_, _, 1e-6..) => 8,
-            (_, _, 1e-12..) => 12,
+            (_, _, 1e-11..) => 12,
             _ => 16,
         };
         let is_stiff = is_field || settings.paper.is_some();
@@ -92,10 +93,17 @@ impl Control {
 
     /// The share of an interval's allowed error that is left to the iteration. It is small because that error is
     /// handed on whole, while most of the series' truncation error is not. Newton's method leaves an
-    /// error of one sign, which piles up; a PDE damps it. A checking pass starts so near that digits are cheap.
+    /// error of one sign, which piles up; a PDE damps it. A checking pass starts from the answer that it checks, and
+    /// would inherit a part of that one's error if it stopped as soon.
     #[inline]
     pub fn iteration_share(&self) -> f64 {
-        if self.is_field || !self.is_stiff && !self.is_check { 0.02 } else { 0.005 }
+        match self.is_stiff {
+            _ if self.is_field => 0.02,
+            _ if self.settings.paper.is_some() => 0.005,
+            _ if self.is_check => 0.0003,
+            true => 0.001,
+            false => 0.004,
+        }
     }
 
     #[inline]
@@ -109,6 +117,12 @@ impl Control {
             // In the plane, the linear solves are approximate, and no shorter interval converges faster.
             (true, true) => Patience { grace: 3, most: 40, noise },
         }
+    }
+
+    /// An ODE's intervals shrink quickly as a spike nears, so a setback counts for more.
+    #[inline]
+    fn is_free_ode(&self) -> bool {
+        !self.is_field && self.settings.paper.is_none()
     }
 
     /// After a jump, the last interval's error says nothing about the next.
@@ -128,7 +142,8 @@ impl Control {
 
     pub fn diverged(&mut self, interval: &mut Interval, system: &mut dyn System) {
         if !self.turn_stiff(interval, system) {
-            self.h = interval.h * if self.last.is_none() || self.setbacks > 1 { 0.2 } else { 0.5 };
+            let at_first = if self.is_free_ode() { 0.35 } else { 0.5 };
+            self.h = interval.h * if self.last.is_none() || self.setbacks > 1 { 0.2 } else { at_first };
         }
         if self.is_field && self.last.is_some() && self.setbacks == 0 {
             self.ceiling = 0.7 * interval.h.abs();
@@ -142,7 +157,7 @@ impl Control {
     /// The factor on the length that would bring an error with this logarithm safely under 1.
     #[inline]
     fn factor(&self, log_error: f64, nodes: usize) -> f64 {
-        let (safety, power) = match (self.settings.paper, self.is_stiff) {
+        let (safety, power) = match (self.settings.paper, self.is_field) {
             (Some(_), _) => (0.96, nodes - 2),
             (None, true) => (0.87, nodes),
             (None, false) => (0.82, nodes),
@@ -164,13 +179,14 @@ impl Control {
         // Gustafsson's prediction: where intervals have been shrinking, they go on doing so. After a stiff ODE's
         // transient they go on growing too.
         if let Some((last_h, last_log)) = self.last.filter(|_| is_free) {
-            let (least_log, most) =
-                if self.is_field { (-4.6, 1.0) } else { (-8.0, if self.is_stiff { 1.7 } else { 1.0 }) };
+            let (least_log, least, most) =
+                if self.is_field { (-4.6, 0.6, 1.0) } else { (-8.0, 0.35, if self.is_stiff { 1.7 } else { 1.0 }) };
             factor *=
-                (h / last_h * rough_exp((larger(last_log, least_log) - log_error) / nodes as f64)).clamp(0.6, most);
+                (h / last_h * rough_exp((larger(last_log, least_log) - log_error) / nodes as f64)).clamp(least, most);
         }
         self.accepted += 1;
-        let is_slow = iterations > if self.is_stiff { SLOW_FROZEN } else { SLOW_FIXED_POINT };
+        let slow = if self.is_stiff { SLOW_FROZEN } else { SLOW_FIXED_POINT };
+        let is_slow = iterations > if self.is_field { SLOW_FIELD } else { slow };
         if is_slow && is_free && !self.turn_stiff(interval, system) {
             factor = smaller(factor, if iterations > self.last_iterations { 1.0 } else { 1.3 });
         } else if self.is_stiff && self.accepted.is_multiple_of(4) && is_free {
@@ -178,7 +194,9 @@ impl Control {
                 system.stiffness() * (h * factor).abs() >= MILD_BELOW[usize::from(iterations > QUICK_FROZEN)];
         }
         (self.ceiling, self.last_iterations) = (1.1 * self.ceiling, iterations);
-        self.h = h * smaller(factor, self.ceiling / h.abs()).clamp(0.2, if self.setbacks > 0 { 1.2 } else { 8.0 });
+        let after_setback = if self.is_free_ode() { 0.9 } else { 1.2 };
+        let most = if self.setbacks > 0 { after_setback } else { 8.0 };
+        self.h = h * smaller(factor, self.ceiling / h.abs()).clamp(0.2, most);
         (self.last, self.setbacks) = (Some((h, log_error)), 0);
     }
 }

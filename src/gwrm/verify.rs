@@ -86,7 +86,9 @@ pub fn verify(solve: &mut Solve, first: Settings, tol: f64, unknowns: usize) -> 
             fine
         } else {
             settings = Settings { until: None, ..tightened(settings, needed) };
-            if settings.tolerance <= 10.0 * TIGHTEST {
+            // So near to rounding, another round would gain nothing on this one.
+            if settings.tolerance <= 100.0 * TIGHTEST {
+                settings.tolerance = settings.tolerance.min(10.0 * TIGHTEST);
                 settings.own_tolerance = settings.own_tolerance.min(TIGHTEST_OWN);
             }
             drop(fine);
