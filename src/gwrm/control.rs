@@ -100,8 +100,9 @@ impl Control {
         match self.is_stiff {
             _ if self.is_field => 0.02,
             _ if self.settings.paper.is_some() => 0.005,
-            _ if self.is_check => 0.0003,
-            true => 0.001,
+            true if self.is_check => 0.0002,
+            false if self.is_check => 0.0003,
+            true => 0.0005,
             false => 0.004,
         }
     }

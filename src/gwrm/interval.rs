@@ -142,6 +142,10 @@ impl Interval {
         loop {
             let convergence = self.iterate(system, patience, is_steady, |interval, system| {
                 let Some(sweep) = system.sweep() else { return interval.step_sizes.fill(f64::NAN) };
+                #[cfg(target_arch = "wasm32")]
+                if sweep.generated.run(interval) {
+                    return;
+                }
                 for_lanes!(if count == lanes { lanes } else { 0 }, interval.sweep(sweep));
             });
             iterations += convergence.iterations;

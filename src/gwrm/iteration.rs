@@ -5,7 +5,7 @@
 
 use super::interval::Interval;
 use super::rule::Split;
-use super::sweep::Sweep;
+use super::sweep::{Sweep, tells_step};
 use super::system::System;
 use crate::linalg::{Largest, MOST_PAIRS, multiply, multiply_sized, pair, set_pair};
 use wide::f64x2;
@@ -35,10 +35,14 @@ impl Interval {
     #[inline(never)]
     pub(super) fn sweep<const LANES: usize>(&mut self, sweep: &mut Sweep) {
         let lanes = self.lanes::<LANES>();
+        #[cfg(not(target_arch = "wasm32"))]
+        let is_warming = false;
+        #[cfg(target_arch = "wasm32")]
+        let is_warming = LANES != 0 && sweep.generated.warm(&sweep.stages, LANES);
         for stage in &mut sweep.stages {
             if let Some(program) = &mut stage.program {
                 let (inputs, outputs) = self.values.split_at_mut(stage.first_output * lanes);
-                program.run(inputs, outputs, lanes);
+                if is_warming { program.interpret(inputs, outputs, lanes) } else { program.run(inputs, outputs, lanes) }
             }
             for &[row, source] in &stage.rows {
                 let rates = &self.values[source * lanes..][..lanes];
@@ -50,18 +54,17 @@ impl Interval {
                 };
                 let (increments, values) =
                     (&mut self.increments[row * lanes..][..lanes], &mut self.values[row * lanes..][..lanes]);
-                let (h, start, mut step) = (f64x2::splat(self.h), f64x2::splat(self.start[row]), Largest::default());
+                let (h, start, mut step) = (f64x2::splat(self.h), f64x2::splat(self.start[row]), f64x2::ZERO);
                 let integral = |k: usize| if LANES == 0 { pair(&self.steps, k) } else { sums[k] };
                 for k in 0..lanes / 2 {
                     let new = h * integral(k);
-                    // A step is an integral, and so smooth that some of its nodes tell its size.
-                    if (lanes / 2 - k) % 3 == 1 {
-                        step.note(new - pair(increments, k));
+                    if tells_step(k, lanes) {
+                        step += (new - pair(increments, k)).abs();
                     }
                     set_pair(increments, k, new);
                     set_pair(values, k, start + new);
                 }
-                self.step_sizes[row] = step.size();
+                self.step_sizes[row] = 0.5 * step.reduce_add();
             }
         }
     }
@@ -102,7 +105,7 @@ impl Interval {
 /// mirror pairs, its own mirror image gets the whole integral less `a - b`.
 #[inline(always)]
 fn integrate<const LANES: usize>(rates: &[f64], folded: &[f64]) -> [f64x2; MOST_PAIRS] {
-    let (quarter, mut sums) = (LANES / 4, [f64x2::ZERO; MOST_PAIRS + 1]);
+    let (quarter, mut sums) = (LANES / 4, [f64x2::splat(-0.0); MOST_PAIRS + 1]);
     for (j, weights) in (0..LANES).zip(folded.chunks_exact(LANES + 2)) {
         let (own, mirror) = (f64x2::splat(rates[j]), f64x2::splat(rates[LANES - 1 - j]));
         for (k, sum) in sums[..=2 * quarter].iter_mut().enumerate() {

@@ -238,8 +238,8 @@ impl System for Ode<'_> {
 
     fn rebind(&mut self, _t: f64, _state: &mut Vec<f64>) -> Result<(), Halt> {
         let jacobian = self.jacobian.iter_mut().flatten().map(|jacobian| &mut jacobian.program);
-        let always = [&mut self.forcing, &mut self.rates].into_iter().chain(self.sweep.programs());
-        for program in always.chain(jacobian).chain(&mut self.magnitudes) {
+        self.sweep.bind(&self.parameters, &self.switches.modes);
+        for program in [&mut self.forcing, &mut self.rates].into_iter().chain(jacobian).chain(&mut self.magnitudes) {
             program.bind(&self.parameters, &self.switches.modes);
         }
         Ok(())

@@ -1,6 +1,6 @@
-//! A tape as a wasm module with one function, `run(inputs, outputs, uniforms, row_bytes)`, over this module's memory.
+//! Writes a wasm module with one function, `run`, over this module's memory.
 //!
-//! It loops over the points two at a time. Every value is a new local, which the engine's compiler puts in registers.
+//! Every value is a pair of numbers in a local, which the engine's compiler puts in a register.
 
 use super::elementary::{self, Arithmetic, EXPONENT_BIAS};
 use super::{Binary, Instruction, Tape, Unary};
@@ -9,104 +9,31 @@ use wasm_encoder::{
     GlobalType, ImportSection, InstructionSink, MemArg, MemoryType, Module, RefType, TableType, TypeSection, ValType,
 };
 
-const INPUTS: u32 = 0;
-const OUTPUTS: u32 = 1;
-const UNIFORMS: u32 = 2;
-const ROW_BYTES: u32 = 3;
-/// Bytes from the present pair of points to the last pair.
-const REMAINING: u32 = 4;
-const STEP: u32 = 5;
-const FIRST_VECTOR: u32 = 6;
+/// The locals that hold addresses and counts, the function's parameters first.
+const INTEGERS: u32 = 8;
 /// The type of a function in the table that is called for each point.
 const SCALAR_TYPE: u32 = 1;
 
-/// Where a register's value is. What is in memory already is read where it is used, which spares a spill.
+/// Where a value is. What is in memory already is read where it is used, which spares a spill.
 #[derive(Clone, Copy)]
-enum Place {
+pub enum Place {
     Local(u32),
-    Input(u32),
-    Uniform(u32),
+    /// So many bytes after the address in a local.
+    Pair(u32, u32),
+    /// As a pair, but one number for both points.
+    Number(u32, u32),
+    /// From the address in a local, so many times the bytes in another.
+    Row(u32, u32, u32),
     Constant(f64),
 }
 
-struct Generator {
+pub struct Generator {
     code: Vec<u8>,
-    /// Whether the rows hold one point, and not two or more.
+    /// Whether there is one point, and not two or more.
     is_single: bool,
     next_local: u32,
+    locals: u32,
     constants: Vec<f64>,
-}
-
-/// The module imports `host.memory` and `host.table`.
-pub fn module(tape: &Tape, is_single: bool) -> Vec<u8> {
-    let mut types = TypeSection::new();
-    types.ty().function([ValType::I32; 4], []);
-    types.ty().function([ValType::F64; 2], [ValType::F64]);
-    let memory = MemoryType { minimum: 0, maximum: None, memory64: false, shared: false, page_size_log2: None };
-    let table = TableType { element_type: RefType::FUNCREF, table64: false, minimum: 0, maximum: None, shared: false };
-    let ((function, constants), mut globals) = (function(tape, is_single), GlobalSection::new());
-    // An engine loads a mutable global in one instruction, and builds a vector constant in four.
-    for bits in constants.iter().map(|value| u128::from(value.to_bits())) {
-        let kind = GlobalType { val_type: ValType::V128, mutable: true, shared: false };
-        globals.global(kind, &ConstExpr::v128_const((bits << 64 | bits) as i128));
-    }
-    let mut module = Module::new();
-    module
-        .section(&types)
-        .section(ImportSection::new().import("host", "memory", memory).import(
-            "host",
-            "table",
-            EntityType::Table(table),
-        ))
-        .section(FunctionSection::new().function(0))
-        .section(&globals)
-        .section(ExportSection::new().export("run", ExportKind::Func, 0))
-        .section(CodeSection::new().function(&function));
-    module.finish()
-}
-
-/// With the constants that it reads as globals.
-fn function(tape: &Tape, is_single: bool) -> (Function, Vec<f64>) {
-    let scratch = FIRST_VECTOR + tape.registers as u32;
-    let (mut generator, mut locals) =
-        (Generator { code: Vec::new(), is_single, next_local: scratch, constants: Vec::new() }, scratch);
-    let mut places: Vec<Place> = (0..tape.registers as u32).map(Place::Uniform).collect();
-    generator.sink().local_get(ROW_BYTES).i32_const(16).i32_sub().local_set(REMAINING).loop_(BlockType::Empty);
-    for &instruction in &tape.instructions {
-        generator.next_local = scratch;
-        let at = |register: u32| places[register as usize];
-        let to = match instruction {
-            Instruction::Load(to, row) => {
-                places[to as usize] = Place::Input(row);
-                continue;
-            }
-            Instruction::Store(row, from) => {
-                generator.store(row, at(from));
-                continue;
-            }
-            Instruction::Unary(to, op, a) => {
-                generator.push_unary(op, at(a));
-                to
-            }
-            Instruction::Binary(to, op, a, b) => {
-                generator.push_binary(op, at(a), at(b));
-                to
-            }
-            Instruction::Select(to, c, a, b) => {
-                generator.push_select(at(c), at(a), at(b));
-                to
-            }
-        };
-        generator.sink().local_set(FIRST_VECTOR + to);
-        (places[to as usize], locals) = (Place::Local(FIRST_VECTOR + to), locals.max(generator.next_local));
-    }
-    if !is_single {
-        generator.repeat();
-    }
-    generator.sink().end().end();
-    let mut function = Function::new([(2, ValType::I32), (locals - FIRST_VECTOR, ValType::V128)]);
-    function.raw(generator.code);
-    (function, generator.constants)
 }
 
 fn offset(bytes: u32) -> MemArg {
@@ -114,32 +41,106 @@ fn offset(bytes: u32) -> MemArg {
 }
 
 impl Generator {
-    fn sink(&mut self) -> InstructionSink<'_> {
+    pub fn new(is_single: bool) -> Self {
+        Self { code: Vec::new(), is_single, next_local: INTEGERS, locals: INTEGERS, constants: Vec::new() }
+    }
+
+    /// The module, whose function takes so many addresses or counts. It imports `host.memory` and `host.table`.
+    pub fn finish(mut self, parameters: u32) -> Vec<u8> {
+        let (mut types, mut globals) = (TypeSection::new(), GlobalSection::new());
+        types.ty().function((0..parameters).map(|_| ValType::I32), []);
+        types.ty().function([ValType::F64; 2], [ValType::F64]);
+        let memory = MemoryType { minimum: 0, maximum: None, memory64: false, shared: false, page_size_log2: None };
+        let table =
+            TableType { element_type: RefType::FUNCREF, table64: false, minimum: 0, maximum: None, shared: false };
+
+        self.sink().end();
+        let mut function =
+            Function::new([(INTEGERS - parameters, ValType::I32), (self.locals - INTEGERS, ValType::V128)]);
+        function.raw(self.code);
+        // An engine loads a mutable global in one instruction, and builds a vector constant in four.
+        for bits in self.constants.iter().map(|value| u128::from(value.to_bits())) {
+            let kind = GlobalType { val_type: ValType::V128, mutable: true, shared: false };
+            globals.global(kind, &ConstExpr::v128_const((bits << 64 | bits) as i128));
+        }
+        let mut module = Module::new();
+        module
+            .section(&types)
+            .section(ImportSection::new().import("host", "memory", memory).import(
+                "host",
+                "table",
+                EntityType::Table(table),
+            ))
+            .section(FunctionSection::new().function(0))
+            .section(&globals)
+            .section(ExportSection::new().export("run", ExportKind::Func, 0))
+            .section(CodeSection::new().function(&function));
+        module.finish()
+    }
+
+    pub fn sink(&mut self) -> InstructionSink<'_> {
         InstructionSink::new(&mut self.code)
     }
 
-    /// Moves on by two points, or by one if only one is left: the last pair then overlaps the one before.
-    fn repeat(&mut self) {
-        let mut sink = self.sink();
-        sink.i32_const(8).i32_const(16).local_get(REMAINING).i32_const(8).i32_eq().select().local_set(STEP);
-        for pointer in [INPUTS, OUTPUTS] {
-            sink.local_get(pointer).local_get(STEP).i32_add().local_set(pointer);
-        }
-        sink.local_get(REMAINING).local_get(STEP).i32_sub().local_tee(REMAINING).i32_const(0).i32_ge_s().br_if(0);
+    /// The first of `count` locals that nothing else uses.
+    pub fn reserve(&mut self, count: u32) -> u32 {
+        self.next_local += count;
+        self.locals = self.locals.max(self.next_local);
+        self.next_local - count
     }
 
-    fn push_row(&mut self, base: u32, row: u32) -> InstructionSink<'_> {
+    /// Frees the locals from `first` on.
+    pub fn release(&mut self, first: u32) {
+        self.next_local = first;
+    }
+
+    /// One run of a tape, between the places of its uniforms, its input rows and its output rows.
+    pub fn tape(&mut self, tape: &Tape, [uniform, input, output]: [&dyn Fn(u32) -> Place; 3]) {
+        let first = self.reserve(tape.registers as u32);
+        let (scratch, mut places) = (self.next_local, (0..tape.registers as u32).map(uniform).collect::<Vec<_>>());
+        for &instruction in &tape.instructions {
+            self.release(scratch);
+            let at = |register: u32| places[register as usize];
+            let to = match instruction {
+                Instruction::Load(to, row) => {
+                    places[to as usize] = input(row);
+                    continue;
+                }
+                Instruction::Store(row, from) => {
+                    self.copy(at(from), output(row));
+                    continue;
+                }
+                Instruction::Unary(to, op, a) => {
+                    self.push_unary(op, at(a));
+                    to
+                }
+                Instruction::Binary(to, op, a, b) => {
+                    self.push_binary(op, at(a), at(b));
+                    to
+                }
+                Instruction::Select(to, c, a, b) => {
+                    self.push_select(at(c), at(a), at(b));
+                    to
+                }
+            };
+            self.sink().local_set(first + to);
+            places[to as usize] = Place::Local(first + to);
+        }
+        self.release(first);
+    }
+
+    fn push_row(&mut self, base: u32, row: u32, bytes: u32) -> InstructionSink<'_> {
         let mut sink = self.sink();
-        sink.local_get(base).local_get(ROW_BYTES).i32_const(row as i32).i32_mul().i32_add();
+        sink.local_get(base).local_get(bytes).i32_const(row as i32).i32_mul().i32_add();
         sink
     }
 
-    fn push(&mut self, place: Place) -> InstructionSink<'_> {
+    pub fn push(&mut self, place: Place) -> InstructionSink<'_> {
         match place {
             Place::Local(local) => _ = self.sink().local_get(local),
-            Place::Input(row) if self.is_single => _ = self.sink().local_get(INPUTS).v128_load64_splat(offset(8 * row)),
-            Place::Input(row) => _ = self.push_row(INPUTS, row).v128_load(offset(0)),
-            Place::Uniform(k) => _ = self.sink().local_get(UNIFORMS).v128_load64_splat(offset(8 * k)),
+            Place::Pair(base, bytes) => _ = self.sink().local_get(base).v128_load(offset(bytes)),
+            Place::Number(base, bytes) => _ = self.sink().local_get(base).v128_load64_splat(offset(bytes)),
+            Place::Row(base, row, bytes) => _ = self.push_row(base, row, bytes).v128_load(offset(0)),
             Place::Constant(value) => {
                 let known = self.constants.iter().position(|known| known.to_bits() == value.to_bits());
                 let global = known.unwrap_or(self.constants.len());
@@ -150,22 +151,44 @@ impl Generator {
         self.sink()
     }
 
-    fn store(&mut self, row: u32, place: Place) {
-        if self.is_single {
-            self.sink().local_get(OUTPUTS);
-            self.push(place).v128_store64_lane(offset(8 * row), 0);
-        } else {
-            self.push_row(OUTPUTS, row);
-            self.push(place).v128_store(offset(0));
+    pub fn copy(&mut self, from: Place, to: Place) {
+        match to {
+            Place::Local(local) => _ = self.push(from).local_set(local),
+            Place::Pair(base, bytes) => {
+                self.sink().local_get(base);
+                self.push(from).v128_store(offset(bytes));
+            }
+            Place::Number(base, bytes) => {
+                self.sink().local_get(base);
+                self.push(from).v128_store64_lane(offset(bytes), 0);
+            }
+            Place::Row(base, row, bytes) => {
+                self.push_row(base, row, bytes);
+                self.push(from).v128_store(offset(0));
+            }
+            Place::Constant(_) => unreachable!("a constant cannot be written"),
         }
     }
 
-    /// Takes the top of the stack into a local that lasts until the instruction's end.
+    /// Takes the top of the stack into a new local.
     fn keep(&mut self) -> Place {
-        let local = self.next_local;
-        self.next_local += 1;
+        let local = self.reserve(1);
         self.sink().local_set(local);
         Place::Local(local)
+    }
+
+    /// A local with the value, so that it is read from memory once.
+    pub fn load(&mut self, a: Place) -> Place {
+        self.push(a);
+        self.keep()
+    }
+
+    /// The pair of these two numbers of `a`.
+    pub fn shuffle(&mut self, a: Place, lanes: [u8; 2]) -> Place {
+        let a = self.load(a);
+        self.push(a);
+        self.push(a).i8x16_shuffle(std::array::from_fn(|byte| 8 * lanes[byte / 8] + byte as u8 % 8));
+        self.keep()
     }
 
     fn push_call(&mut self, function: ScalarFunction, a: Place, b: Place) {

@@ -16,7 +16,7 @@ pub struct Program {
     /// Whether the first registers hold the uniforms. Generated code needs no registers.
     is_preloaded: bool,
     #[cfg(target_arch = "wasm32")]
-    kernels: super::kernel::Kernels,
+    kernels: super::pointwise::Kernels,
 }
 
 impl Program {
@@ -45,6 +45,15 @@ impl Program {
         self.is_preloaded = false;
     }
 
+    pub fn tape(&self) -> &Tape {
+        &self.tape
+    }
+
+    /// The values of the tape's first registers, as last bound.
+    pub fn uniforms(&self) -> &[f64] {
+        &self.uniforms
+    }
+
     pub fn outputs(&self) -> usize {
         self.tape.outputs
     }
@@ -64,8 +73,9 @@ impl Program {
         self.interpret(inputs, outputs, points);
     }
 
+    /// As [`Self::run`], without ever generating code.
     #[inline(never)]
-    fn interpret(&mut self, inputs: &[f64], outputs: &mut [f64], points: usize) {
+    pub fn interpret(&mut self, inputs: &[f64], outputs: &mut [f64], points: usize) {
         assert!(self.tape.fits(inputs, outputs, points));
         if !std::mem::replace(&mut self.is_preloaded, true) {
             self.registers.resize(self.tape.registers, [0.0; BLOCK]);

@@ -2,7 +2,7 @@
 //!
 //! Parameters reach it through memory, so it is kept by its instructions alone and a slider never compiles again.
 
-use super::{Instruction, Tape, generator};
+use super::{Instruction, Tape};
 use js_sys::{Object, Reflect, Uint8Array, WebAssembly};
 use std::{cell::RefCell, rc::Rc};
 use wasm_bindgen::{JsCast, JsValue};
@@ -17,104 +17,98 @@ const MOST_INSTRUCTIONS: usize = 100_000;
 /// Kernels that are kept although no program uses them.
 const MOST_IDLE: usize = 64;
 
-type Entry = unsafe extern "C" fn(inputs: *const f64, outputs: *mut f64, uniforms: *const f64, row_bytes: usize);
+/// All that a function's code depends on.
+#[derive(Debug, PartialEq)]
+pub struct Key {
+    instructions: Vec<Vec<Instruction>>,
+    registers: usize,
+    shape: Vec<usize>,
+}
+
+impl Key {
+    /// `shape` tells apart the functions that are made of the same tapes.
+    pub fn new<'a>(tapes: impl IntoIterator<Item = &'a Tape>, shape: Vec<usize>) -> Self {
+        let mut key = Self { instructions: Vec::new(), registers: 0, shape };
+        for tape in tapes {
+            key.instructions.push(tape.instructions.clone());
+            key.registers = key.registers.max(tape.registers);
+        }
+        key
+    }
+
+    fn is_too_long(&self) -> bool {
+        self.registers > MOST_REGISTERS || self.instructions.iter().map(Vec::len).sum::<usize>() > MOST_INSTRUCTIONS
+    }
+}
 
 #[derive(Debug)]
-struct Kernel {
-    instructions: Vec<Instruction>,
-    is_single: bool,
+struct Compiled {
+    key: Key,
     slot: u32,
 }
 
 thread_local! {
     /// The last one asked for stands last.
-    static CACHE: RefCell<Vec<Rc<Kernel>>> = const { RefCell::new(Vec::new()) };
+    static CACHE: RefCell<Vec<Rc<Compiled>>> = const { RefCell::new(Vec::new()) };
     /// The page's own thread must never wait for a compiler.
     static IS_WORKER: bool = !Reflect::has(&js_sys::global(), &"document".into()).unwrap_or(true);
 }
 
-#[derive(Clone, Debug)]
-enum State {
-    /// With the runs and the work so far.
-    Interpreted(usize, usize),
-    Compiled(Rc<Kernel>),
-    Refused,
+/// A function that is compiled once it has been interpreted for a while.
+#[derive(Clone, Debug, Default)]
+pub struct Kernel {
+    /// With its slot, which every call needs.
+    compiled: Option<(usize, Rc<Compiled>)>,
+    /// The runs and the work so far.
+    interpreted: (usize, usize),
+    pub is_refused: bool,
 }
 
-/// One tape's code for several points, and for one.
-#[derive(Clone, Debug)]
-pub struct Kernels([State; 2]);
-
-impl Default for Kernels {
-    fn default() -> Self {
-        Self([State::Interpreted(0, 0), State::Interpreted(0, 0)])
-    }
-}
-
-impl Kernels {
-    /// False if this run is left to the interpreter. `uniforms` are those of `tape`, which is the same in every call.
+impl Kernel {
+    /// Its place in the function table, which is a function's address in wasm.
     #[inline]
-    pub fn run(&mut self, tape: &Tape, uniforms: &[f64], inputs: &[f64], outputs: &mut [f64], points: usize) -> bool {
-        let state = &mut self.0[usize::from(points == 1)];
-        let State::Compiled(kernel) = state else {
-            state.warm(tape, points);
-            return false;
-        };
-        assert!(tape.fits(inputs, outputs, points));
-        if points > 0 {
-            // SAFETY: Rust cannot check a call to code made at run time. The slot holds a function of this type for as
-            // long as the kernel lives. It reads the tape's uniforms and input rows and writes its output rows, and
-            // the slices hold all of those.
-            unsafe {
-                let entry = std::mem::transmute::<usize, Entry>(kernel.slot as usize);
-                entry(inputs.as_ptr(), outputs.as_mut_ptr(), uniforms.as_ptr(), points * size_of::<f64>());
-            }
+    pub fn slot(&self) -> Option<usize> {
+        self.compiled.as_ref().map(|compiled| compiled.0)
+    }
+
+    /// Takes note of a run in the interpreter.
+    pub fn warm(&mut self, work: usize, key: &dyn Fn() -> Key, module: &dyn Fn() -> Vec<u8>) {
+        let (runs, work) = (self.interpreted.0.saturating_add(1), self.interpreted.1.saturating_add(work));
+        self.interpreted = (runs, work);
+        let is_hot = runs >= FEWEST_RUNS && work >= COMPILING_COST;
+        if self.is_refused || runs > 1 && !is_hot {
+            return;
         }
-        true
+        let key = IS_WORKER.with(|is| *is).then(key).filter(|key| !key.is_too_long());
+        let Some(key) = key else { return self.is_refused = true };
+        // A content security policy may forbid compiling.
+        let compiled = recall(&key).or_else(|| is_hot.then(|| compile(key, &module()).ok())?);
+        self.is_refused = is_hot && compiled.is_none();
+        self.compiled = compiled.map(|compiled| (compiled.slot as usize, compiled));
     }
 }
 
-impl State {
-    #[cold]
-    fn warm(&mut self, tape: &Tape, points: usize) {
-        let Self::Interpreted(runs, work) = self else { return };
-        *runs += 1;
-        *work = work.saturating_add((tape.instructions.len() + 4).saturating_mul(points.div_ceil(16)));
-        let is_hot = *runs >= FEWEST_RUNS && *work >= COMPILING_COST;
-        if tape.registers > MOST_REGISTERS || tape.instructions.len() > MOST_INSTRUCTIONS || !IS_WORKER.with(|is| *is) {
-            *self = Self::Refused;
-        } else if *runs == 1 || is_hot {
-            match recall(tape, points == 1) {
-                Some(kernel) => *self = Self::Compiled(kernel),
-                // A content security policy may forbid compiling.
-                None if is_hot => *self = compile(tape, points == 1).map_or(Self::Refused, Self::Compiled),
-                None => {}
-            }
-        }
-    }
-}
-
-fn recall(tape: &Tape, is_single: bool) -> Option<Rc<Kernel>> {
+fn recall(key: &Key) -> Option<Rc<Compiled>> {
     CACHE.with_borrow_mut(|cache| {
-        let found = cache.iter().position(|old| old.is_single == is_single && old.instructions == tape.instructions)?;
+        let found = cache.iter().position(|old| old.key == *key)?;
         cache[found..].rotate_left(1);
         cache.last().cloned()
     })
 }
 
-fn compile(tape: &Tape, is_single: bool) -> Result<Rc<Kernel>, JsValue> {
+fn compile(key: Key, module: &[u8]) -> Result<Rc<Compiled>, JsValue> {
     let table: WebAssembly::Table = wasm_bindgen::function_table().unchecked_into();
     let (imports, host) = (Object::new(), Object::new());
     Reflect::set(&host, &"memory".into(), &wasm_bindgen::memory())?;
     Reflect::set(&host, &"table".into(), &table)?;
     Reflect::set(&imports, &"host".into(), &host)?;
-    let module = WebAssembly::Module::new(&Uint8Array::from(generator::module(tape, is_single).as_slice()))?;
+    let module = WebAssembly::Module::new(&Uint8Array::from(module))?;
     let run = Reflect::get(&WebAssembly::Instance::new(&module, &imports)?.exports(), &"run".into())?;
     CACHE.with_borrow_mut(|cache| {
         let idle: Vec<usize> = (0..cache.len()).filter(|&k| Rc::strong_count(&cache[k]) == 1).collect();
         let slot = if idle.len() >= MOST_IDLE { cache.remove(idle[0]).slot } else { table.grow(1)? };
         table.set(slot, run.unchecked_ref())?;
-        let kernel = Rc::new(Kernel { instructions: tape.instructions.clone(), is_single, slot });
+        let kernel = Rc::new(Compiled { key, slot });
         cache.push(kernel.clone());
         Ok(kernel)
     })

@@ -2,21 +2,25 @@
 //!
 //! ```text
 //! Graph ── gradients ──> Graph ── Tape::new ──> Tape ── Program::new ──> Program::run
-//!                                 └─ generator ──> wasm ── kernel ──────────┘ once hot, in a worker
+//!                                 └─ pointwise ──> wasm ── kernel ──────────┘ once hot, in a worker
 //! ```
 
 mod derivative;
 mod elementary;
 mod enclosure;
 #[cfg(target_arch = "wasm32")]
-mod generator;
+pub(crate) mod generator;
 mod graph;
 mod interpreter;
 #[cfg(target_arch = "wasm32")]
-mod kernel;
+pub(crate) mod kernel;
 mod operation;
+#[cfg(target_arch = "wasm32")]
+mod pointwise;
 mod tape;
 
+#[cfg(target_arch = "wasm32")]
+pub(crate) use elementary::Arithmetic;
 pub use enclosure::Enclosure;
 pub use graph::{Graph, Id, Node, Var};
 pub use interpreter::Program;

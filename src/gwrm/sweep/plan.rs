@@ -1,69 +1,20 @@
-//! The order in which fixed-point iteration renews an ODE's unknowns.
-//!
-//! A row that reads values renewed earlier in the same sweep gains a further order in `h` for free. So `x'' = f(x)`
-//! and rotations converge in half the sweeps.
+//! Which rows share a stage: as few as repeat little work.
 
-use crate::program::{Graph, Id, Program, Var};
-use std::collections::HashMap;
+use crate::program::{Graph, Id, Var};
 
 /// With more rows, a call for each costs more than it gains. Empirical, as is the share of repeated operations.
 const MOST_SINGLE_ROWS: usize = 8;
 const MOST_REPEATED: f64 = 1.3;
 
-pub struct Stage {
-    /// `None` where each rate is one of the values, as in `x' = v`.
-    pub program: Option<Program>,
-    /// The program reads the rows of values before this one, and writes from here on.
-    pub first_output: usize,
-    /// Each row that it renews, and the row of values that is its rate.
-    pub rows: Vec<[usize; 2]>,
-}
-
-pub struct Sweep {
-    pub stages: Vec<Stage>,
-    /// The rows after the inputs that the stages write to.
-    pub spare_rows: usize,
-}
-
-impl Sweep {
-    /// `inputs` are the rows of values, the unknowns' first.
-    pub fn new(graph: &Graph, inputs: &[Id], rates: &[Id], parameters: &[f64]) -> Self {
-        let row_of: HashMap<Id, usize> = inputs.iter().copied().zip(0..).collect();
-        let (copied, computed): (Vec<usize>, Vec<usize>) =
-            (0..rates.len()).partition(|&row| row_of.contains_key(&rates[row]));
-        let (groups, mut shared) = Planner { graph, inputs, rates }.plan(computed);
-        let (mut stages, mut known, mut end) = (Vec::new(), inputs.to_vec(), inputs.len());
-        for group in groups {
-            let shared = std::mem::take(&mut shared);
-            let outputs: Vec<Id> = shared.iter().copied().chain(group.iter().map(|&row| rates[row])).collect();
-            stages.push(Stage {
-                program: Some(Program::new(graph, &known, &outputs, parameters)),
-                first_output: known.len(),
-                rows: group.into_iter().zip(known.len() + shared.len()..).map(Into::into).collect(),
-            });
-            end = end.max(known.len() + outputs.len());
-            known.extend(shared);
-        }
-        // From the highest derivative down.
-        let rows = copied.iter().rev().map(|&row| [row, row_of[&rates[row]]]).collect();
-        stages.extend((!copied.is_empty()).then_some(Stage { program: None, first_output: 0, rows }));
-        Self { stages, spare_rows: end - inputs.len() }
-    }
-
-    pub fn programs(&mut self) -> impl Iterator<Item = &mut Program> {
-        self.stages.iter_mut().filter_map(|stage| stage.program.as_mut())
-    }
-}
-
-struct Planner<'a> {
-    graph: &'a Graph,
-    inputs: &'a [Id],
-    rates: &'a [Id],
+pub struct Planner<'a> {
+    pub graph: &'a Graph,
+    pub inputs: &'a [Id],
+    pub rates: &'a [Id],
 }
 
 impl Planner<'_> {
     /// The rows of each stage, and the terms that the first stage computes for the later ones too.
-    fn plan(&self, rows: Vec<usize>) -> (Vec<Vec<usize>>, Vec<Id>) {
+    pub fn plan(&self, rows: Vec<usize>) -> (Vec<Vec<usize>>, Vec<Id>) {
         if rows.len() <= MOST_SINGLE_ROWS {
             let (groups, whole) = (self.groups(&rows), self.operations(&rows, &[]).len() as f64);
             let is_cheap = |shared: &[Id]| {
