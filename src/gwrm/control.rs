@@ -16,7 +16,7 @@ const SLOW_FIELD: usize = 12;
 /// Limits on `h ρ(J)`. Newton's method is taken up above `STIFF_ABOVE`, and kept down to the first of `MILD_BELOW`
 /// if it converges quickly, and else to the second.
 const STIFF_ABOVE: f64 = 3.0;
-const MILD_BELOW: [f64; 2] = [1.5, 6.0];
+const MILD_BELOW: [f64; 2] = [2.5, 8.0];
 const QUICK_FROZEN: usize = 4;
 const MOST_NODES: usize = 20;
 
@@ -100,10 +100,9 @@ impl Control {
         match self.is_stiff {
             _ if self.is_field => 0.02,
             _ if self.settings.paper.is_some() => 0.005,
-            true if self.is_check => 0.0002,
-            false if self.is_check => 0.0003,
+            _ if self.is_check => 0.00015,
             true => 0.0005,
-            false => 0.004,
+            false => 0.002,
         }
     }
 

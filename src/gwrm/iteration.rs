@@ -35,10 +35,7 @@ impl Interval {
     #[inline(never)]
     pub(super) fn sweep<const LANES: usize>(&mut self, sweep: &mut Sweep) {
         let lanes = self.lanes::<LANES>();
-        #[cfg(not(target_arch = "wasm32"))]
-        let is_warming = false;
-        #[cfg(target_arch = "wasm32")]
-        let is_warming = LANES != 0 && sweep.generated.warm(&sweep.stages, LANES);
+        let is_warming = sweep.warm(LANES);
         for stage in &mut sweep.stages {
             if let Some(program) = &mut stage.program {
                 let (inputs, outputs) = self.values.split_at_mut(stage.first_output * lanes);

@@ -40,7 +40,7 @@ pub use verify::{Solve, Verified, measure, verify};
 use crate::model::Model;
 
 /// An ODE's errors tend to pile up where a PDE's are damped. A digit more costs a fifth more, and often saves a pass.
-const ODE_MARGIN: f64 = 0.05;
+const ODE_MARGIN: f64 = 0.03;
 
 /// A model compiled for GWRM. Its passes share that work, and nothing that affects their numbers.
 pub struct Solver<'a> {

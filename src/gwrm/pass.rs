@@ -37,15 +37,16 @@ pub const WORK_BUDGET: f64 = 6e9;
 /// Coefficients that one pass may keep by default: 48 MB. A larger budget raises this up to fourfold.
 pub const MEMORY_BUDGET: f64 = 6e6;
 
-/// Three digits of a small value survive thousands of intervals with this error each. Empirical.
-const OWN_TOLERANCE: f64 = 2e-5;
+/// Three digits of a small value survive thousands of intervals with this error each. Empirical. With a loose
+/// `tol` there are fewer, and each may have up to the second.
+const OWN_TOLERANCES: [f64; 2] = [2e-5, 1e-4];
 
 impl Settings {
     /// The first pass towards a global error of `tol`.
     pub fn new(tol: f64) -> Self {
         Self {
             tolerance: 0.3 * tol,
-            own_tolerance: OWN_TOLERANCE,
+            own_tolerance: (0.1 * tol).clamp(OWN_TOLERANCES[0], OWN_TOLERANCES[1]),
             extra_nodes: 0,
             paper: None,
             budget: 1.0,

@@ -93,6 +93,29 @@ fn passes_take_little_work_and_checking_takes_less() {
 }
 
 #[test]
+fn rows_that_share_costly_terms_still_read_each_other() {
+    let gyration = "B = exp(-(x^2 + y^2)/50)/sqrt(1 + x^2)\nx'' = B y'\ny'' = -B x'\n\
+                    x(0) = 0; y(0) = 0; x'(0) = 0; y'(0) = 1\nt = 0..100";
+    let counts = pass(&mut Solver::new(&model(gyration)), 1e-8, None).counts;
+    assert!(counts.iterations <= 8 * (counts.intervals + counts.rejected), "{counts:?}");
+}
+
+/// Each finer pass starts from the one before, and must not keep its error.
+#[test]
+fn the_estimate_holds_in_chaos_at_every_tolerance() {
+    let duffing = model("x'' + 0.3 x' - x + x^3 = 0.5 cos(1.2 t)\nx(0) = 1; x'(0) = 0\nt = 0..70");
+    let mut solver = Solver::new(&duffing);
+    let independent = pass(&mut solver, 1e-15, None);
+    for tol in (40..130).map(|k| 10_f64.powf(-f64::from(k) / 20.0)) {
+        let mut solve = |settings, guide: Option<&Pass>| solver.solve(settings, guide, &mut |_, _| ());
+        let verified = verify(&mut solve, Settings::new(tol), tol, 2);
+        let error = Comparison::new(&verified.pass, &independent, 2).estimate();
+        // The independent pass is itself good to about 1e-8.
+        assert!(error <= 3.0 * verified.estimate + 1e-8, "{error:e} at {tol:e}, estimated as {:e}", verified.estimate);
+    }
+}
+
+#[test]
 fn tails_at_rounding_level_neither_fail_nor_shorten_intervals() {
     let model = model(KEPLER);
     let counts = pass(&mut Solver::new(&model), 1e-16, None).counts;

@@ -83,7 +83,6 @@ impl Generated {
         true
     }
 
-    /// Takes note of a sweep without it. True if it is still to come, so that the stages need no code of their own.
     #[inline]
     pub fn warm(&mut self, stages: &[Stage], nodes: usize) -> bool {
         self.unknowns <= MOST_UNKNOWNS && self.kernel(nodes).is_some_and(|kernel| warm(kernel, stages, nodes))

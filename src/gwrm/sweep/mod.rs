@@ -58,6 +58,16 @@ impl Sweep {
         }
     }
 
+    /// Takes note of a sweep that runs stage by stage. True if code for the whole of it is still to come, so that the
+    /// stages need none of their own.
+    #[inline]
+    pub fn warm(&mut self, _nodes: usize) -> bool {
+        #[cfg(target_arch = "wasm32")]
+        return self.generated.warm(&self.stages, _nodes);
+        #[cfg(not(target_arch = "wasm32"))]
+        false
+    }
+
     /// Sets the values of the parameters and of the held switches.
     pub fn bind(&mut self, parameters: &[f64], modes: &[f64]) {
         self.stages.iter_mut().flat_map(|stage| &mut stage.program).for_each(|program| program.bind(parameters, modes));
