@@ -11,6 +11,9 @@ use wide::f64x2;
 /// Weights that change by less than this factor from one interval to the next count as steady. Empirical.
 const STEADY: f64 = 3.0;
 
+/// This many of its lengths from zero, an interval's nodes are rounded by 1e-10 of it.
+const COARSE_TIME: f64 = 1e6;
+
 /// Which member of the SIR family solves the interval.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scheme {
@@ -97,6 +100,9 @@ impl Interval {
         self.start.iter_mut().zip(state).for_each(|(start, value)| *start = value + 0.0);
         self.times.iter_mut().zip(&rule.fractions).for_each(|(time, fraction)| *time = t + h * fraction);
         system.set_times(&self.times, &mut self.values[rows * lanes..]);
+        if t.abs() > COARSE_TIME * h.abs() {
+            system.mend_times(self);
+        }
         let guess = if matches!(guess, Guess::Rejected) && !is_same_shape { Guess::Levelled } else { guess };
         for_lanes!(lanes, self.guess(guess, before));
     }

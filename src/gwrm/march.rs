@@ -20,6 +20,8 @@ pub const LARGEST_VALUE: f64 = 1e290;
 /// An interval that misses by less than this factor is a good guess for a shorter one. Empirical.
 const USEFUL_REJECTION: f64 = 1e6;
 
+/// Rounding errors can keep intervals short without failing any, so they are looked for this often.
+const INTERVALS_PER_DOUBT: usize = 128;
 /// This many intervals in a row of next to no length are a solution that hops to and fro across a singularity.
 const LONGEST_CRAWL: usize = 1500;
 
@@ -274,6 +276,9 @@ impl March<'_> {
         self.system.switches().leave_surfaces();
         if self.system.accept(&self.interval, &mut self.state) {
             self.forget();
+        }
+        if self.pass.solution.pieces.len().is_multiple_of(INTERVALS_PER_DOUBT) {
+            self.system.struggle();
         }
     }
 

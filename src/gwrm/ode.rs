@@ -152,6 +152,23 @@ impl System for Ode<'_> {
         }
     }
 
+    /// Interpolates between the two numbers that each true time lies between. Where they differ by much, as at a
+    /// pole, that would tell nothing.
+    fn mend_times(&mut self, interval: &mut Interval) {
+        let Interval { t, h, rule, ref times, ref mut values, .. } = *interval;
+        let lost: Vec<f64> = times.iter().zip(&rule.fractions).map(|(time, part)| h * part - (time - t)).collect();
+        let neighbour = |(time, lost): (&f64, &f64)| if *lost > 0.0 { time.next_up() } else { time.next_down() };
+        let neighbours: Vec<f64> = times.iter().zip(&lost).map(neighbour).collect();
+        let mut there = vec![0.0; self.forcing.outputs() * self.lanes];
+        self.forcing.run(&neighbours, &mut there, self.lanes);
+        for (k, (here, there)) in values[self.held.len() * self.lanes..].iter_mut().zip(there).enumerate() {
+            let (node, change) = (k % self.lanes, there - *here);
+            if change.abs() <= 1e-3 * here.abs() {
+                *here += change * (lost[node] / (neighbours[node] - times[node]));
+            }
+        }
+    }
+
     fn rates(&mut self, values: &[f64], rates: &mut [f64]) {
         self.rates.run(values, rates, self.lanes);
         self.work += 2 * self.rates.cost() * self.lanes;

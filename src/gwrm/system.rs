@@ -40,6 +40,9 @@ pub trait System {
     /// Fixes the nodes' times, and fills the known rows.
     fn set_times(&mut self, times: &[f64], known: &mut [f64]);
 
+    /// Makes up for the rounding of those times, in the known rows.
+    fn mend_times(&mut self, _interval: &mut Interval) {}
+
     fn rates(&mut self, values: &[f64], rates: &mut [f64]);
 
     /// The rates in stages, for one sweep of fixed-point iteration. A system that is always stiff has none.
@@ -72,7 +75,7 @@ pub trait System {
     /// Tells that an interval converged, but is not accurate enough.
     fn reject(&mut self, _interval: &Interval) {}
 
-    /// Tells that intervals keep failing, which may be from asking for more than rounding allows.
+    /// Tells that intervals keep failing or are many, which may be from asking for more than rounding allows.
     fn struggle(&mut self) {}
 
     fn review(&mut self, _interval: &Interval, _state: &mut Vec<f64>) -> Result<Review, Halt> {

@@ -1,6 +1,6 @@
 //! The kinds of model on which solvers give wrong answers silently, beyond those in `tests/cases/hard`.
 
-use crate::{assert_near, solve, solve_ok};
+use crate::{assert_near, field, solve, solve_ok};
 use gwrm::study::{self, Options, Status};
 use std::f64::consts::PI;
 
@@ -95,10 +95,33 @@ fn small_values_keep_three_digits() {
         ("y' = -y; y(0) = 1; t = 0..2000", 500.0, (-500_f64).exp()),
         ("y' = -1e6 y; y(0) = 1; t = 0..10", 1e-4, (-100_f64).exp()),
         ("z' = (y - 1) - z; y' = 1 - y; y(0) = 2; z(0) = 0; t = 0..200", 20.0, 20.0 * (-20_f64).exp()),
+        ("x' = -0.1 x - y; y' = x - 0.1 y; x(0) = 1; y(0) = 0; t = 0..2000", 600.0 * PI, (-60.0 * PI).exp()),
     ];
-    for (text, t, wanted) in models {
-        assert_near(solve_ok(text, 1e-3).solution.at(t).unwrap()[0], wanted, 1e-3 * wanted, text);
+    for tol in [1e-1, 1e-3] {
+        for (text, t, wanted) in models {
+            assert_near(solve_ok(text, tol).solution.at(t).unwrap()[0], wanted, 1e-3 * wanted, text);
+        }
     }
+    let heat = solve_ok("u_t = u_xx; u(x, 0) = sin(x); u(0, t) = 0; u(pi, t) = 0; x = 0..pi; t = 0..100", 1e-3);
+    assert_near(field(&heat, 20.0, 0.5 * PI, 0.0), (-20_f64).exp(), 1e-3 * (-20_f64).exp(), "heat");
+}
+
+/// From zero, the unknown is at first nothing but the pulse's far tail, which the rounding of time shakes.
+#[test]
+fn a_narrow_pulse_from_rest_takes_few_intervals_at_every_tolerance() {
+    for rate in ["exp(-((t - 371.3)/1e-3)^2)", "exp(-(1000 t - 371300)^2)"] {
+        for tol in (2..=10).map(|digits| 10_f64.powi(-digits)) {
+            let outcome = solve_ok(&format!("x' = {rate}; x(0) = 0; t = 0..1000"), tol);
+            assert_near(outcome.solution.at(371.3).unwrap()[0], 5e-4 * PI.sqrt(), 2e-2 * tol, rate);
+            assert!(outcome.stats.intervals < 1500, "{rate} at {tol}: {:?}", outcome.stats);
+        }
+    }
+}
+
+#[test]
+fn a_clock_far_from_zero_costs_no_digits() {
+    let outcome = solve_ok("y' = cos(t - 1e9); y(1e9) = 0; t = 1e9..1e9 + 10", 1e-11);
+    assert_near(outcome.solution.at(1e9 + 10.0).unwrap()[0], 10_f64.sin(), 1e-10, "y");
 }
 
 #[test]
