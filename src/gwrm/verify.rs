@@ -9,6 +9,8 @@ const FINER: f64 = 0.02;
 const FINER_IF_GUIDED: f64 = 0.001;
 /// Rounding makes anything tighter pointless.
 const TIGHTEST: f64 = 2e-16;
+/// Rounding does about as much harm as this tolerance, within a factor of ten. Empirical.
+const ROUNDING_AS_TOLERANCE: f64 = 7e-13;
 const TIGHTEST_OWN: f64 = 1e-12;
 const MOST_ROUNDS: usize = 7;
 /// Where both passes end at a singularity, each finer one only creeps nearer to it.
@@ -52,15 +54,26 @@ fn checking(settings: Settings, factor: f64, pass: &Pass, budget: f64) -> Settin
 /// coarser of the last two, since its error is the one that is known.
 pub fn verify(solve: &mut Solve, first: Settings, tol: f64, unknowns: usize) -> Verified {
     let (mut settings, mut coarse) = (first, solve(first, None));
-    let mut last_estimate = f64::INFINITY;
+    let (mut last_estimate, mut noise) = (f64::INFINITY, 0.0);
     for round in 1.. {
         if coarse.solution.pieces.is_empty() {
             break;
         }
         let finer = checking(settings, FINER, &coarse, first.budget);
         let fine = solve(finer, Some(&coarse));
-        let comparison = Comparison::new(&coarse, &fine, unknowns);
+        let mut comparison = Comparison::new(&coarse, &fine, unknowns);
+        // Two passes whose errors are mostly rounding agree by chance now and then. Three hardly do.
+        if comparison.estimate() <= tol && noise > 0.5 * tol {
+            let third = solve(checking(finer, FINER, &coarse, first.budget), Some(&fine));
+            let other = Comparison::new(&coarse, &third, unknowns);
+            if third.halt.is_none() && other.estimate() > comparison.estimate() {
+                comparison = other;
+            }
+        }
         let estimate = comparison.estimate();
+        if round == 1 {
+            noise = estimate * ROUNDING_AS_TOLERANCE / first.tolerance;
+        }
         let is_spent = [&coarse, &fine]
             .iter()
             .any(|pass| pass.halt.as_ref().is_some_and(|halt| halt.out_of_budget) || pass.caveat.is_some());

@@ -124,3 +124,12 @@ fn pde1d() {
 fn pde2d() {
     run_folder("pde2d", &[1e-3, 1e-6]);
 }
+
+/// Rounding alone leaves about 1e-8 here, so two passes that agree better than that do so by chance.
+#[test]
+fn chaos_at_the_limit_of_rounding_is_never_wrongly_ok() {
+    let case: Value = serde_json::from_str(include_str!("../cases/ode/lorenz63.json")).unwrap();
+    for tol in (0..100).map(|k| 1e-10 * 5_f64.powf(f64::from(k) / 100.0)) {
+        assert_eq!(check(&case, tol), Ok(()), "at {tol:e}");
+    }
+}
