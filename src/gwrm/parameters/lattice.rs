@@ -9,6 +9,8 @@ use crate::solution::{Grid, Piece};
 
 /// Where each interval is looked at.
 const PLACES: [f64; 3] = [-0.4, 0.3, 0.97];
+/// One that begins at a switch is looked at here too, where other members may not have switched yet.
+const AFTER_SWITCH: f64 = -0.97;
 
 pub struct Lattice<'a> {
     /// Along each parameter.
@@ -118,7 +120,11 @@ impl<'a> Lattice<'a> {
 
     /// For places all through the span: the time of the place before, and the last two modes along each parameter.
     pub fn tails(&self) -> Vec<(f64, Vec<f64>)> {
-        let times = self.intervals().flat_map(|(piece, end)| PLACES.map(|x| chebyshev::from_unit(x, piece.start, end)));
+        let times = self.intervals().flat_map(|(piece, end)| {
+            let earlier = self.base.switched.partition_point(|&t| self.is_before(t, piece.start));
+            let early = (self.base.switched.get(earlier) == Some(&piece.start)).then_some(AFTER_SWITCH);
+            early.into_iter().chain(PLACES).map(move |x| chebyshev::from_unit(x, piece.start, end))
+        });
         let mut before = self.start;
         let tails = |t: f64| {
             let modes = self.expand(self.states(t, self.grid(t).map(Resampler::new).as_ref()));
