@@ -76,15 +76,12 @@ impl Sweep<'_> {
         model
     }
 
-    /// Each solve starts from the nearest one before it, in an order that nothing but the model decides.
     fn solve_missing(&mut self, listener: &mut SweepListener) {
         let nodes = self.nodes();
         for node in &nodes {
             if self.members.contains_key(node) {
                 continue;
             }
-            let distance = |other: &Node| other.iter().zip(node).map(|(a, b)| a.abs_diff(*b)).sum::<usize>();
-            let neighbour = self.members.iter().min_by_key(|entry| distance(entry.0)).map(|entry| &entry.1.pass);
             let (model, number, mut passes) = (self.model_at(node), self.members.len() + 1, 0);
             let mut solver = super::Solver::new(&model);
             let mut solve = |settings: Settings, guide: Option<&Pass>| {
@@ -92,7 +89,6 @@ impl Sweep<'_> {
                 let done = |fraction: f64| {
                     (number as f64 - 1.0 + if passes == 1 { fraction } else { 1.0 }) / nodes.len() as f64
                 };
-                let guide = guide.or(neighbour.filter(|_| passes == 1));
                 solver.solve(settings, guide, &mut |fraction, so_far| {
                     listener(number + passes - 1, done(fraction), so_far)
                 })
