@@ -2,7 +2,7 @@
 
 use crate::Solution;
 use crate::family::Family;
-use crate::gwrm::{Firing, Verified};
+use crate::gwrm::{DEFAULT_CAVEAT, Firing, Verified};
 use crate::model::{Diagnostic, Model, readable};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -82,7 +82,7 @@ impl Outcome {
         let (status, message) = match (&pass.halt, trusted_until) {
             (Some(halt), _) => (Status::Stopped, format!("Stopped at {}: {}.", at(t_reached), halt.cause)),
             (None, Some(t)) => {
-                let cause = pass.caveat.as_deref().unwrap_or("this model magnifies even rounding errors that much");
+                let cause = pass.caveat.as_deref().unwrap_or(DEFAULT_CAVEAT);
                 (Status::Inaccurate, format!("The error may exceed the tolerance from {} on: {cause}.", at(t)))
             }
             (None, None) if pass.layer != 0.0 => {

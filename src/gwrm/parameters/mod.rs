@@ -20,6 +20,9 @@ const MOST_SOLVES: usize = 2200;
 const SOLVE_SHARE: f64 = 0.1;
 const TAIL_SHARE: f64 = 0.3;
 
+/// Why a pass is inaccurate, if it knows of no other cause.
+pub const DEFAULT_CAVEAT: &str = "this model magnifies even rounding errors that much";
+
 /// Hears the number of a solve from 1, the share of the present nodes that is done, and the first solve so far.
 pub type SweepListener<'a> = dyn FnMut(usize, f64, &Solution) + 'a;
 
@@ -143,7 +146,7 @@ impl Sweep<'_> {
             (entry.0, "the solutions over the range have sharp features at different times or places".into())
         }));
         for (node, member) in self.members.iter().filter(|entry| entry.1.estimate > tol) {
-            let cause = member.pass.caveat.as_deref().unwrap_or("this model magnifies even rounding errors that much");
+            let cause = member.pass.caveat.as_deref().unwrap_or(DEFAULT_CAVEAT);
             doubts.extend(member.trusted_until.map(|t| (t, format!("{}, {cause}", self.describe(node)))));
         }
         let (trusted_until, caveat) = doubts.into_iter().min_by(|a, b| earlier(&a.0, &b.0)).unzip();
