@@ -9,9 +9,10 @@ import { split } from "./split.mjs";
 const DEFERRED = [
   "gwrm::(differences|family|smoothing|steppers|solution::Grid)",
   "gwrm::gwrm::(parameters|pde|.*::diagnose)",
-  "gwrm::study::(export|method::pass|probes|report|request)",
+  "gwrm::study::(export|method::pass|probes|report|request|sweep)",
   "gwrm::plot::(image|svg)",
   "gwrm::plot::views::(fields|probes|spectral)::.*::(figure|controls|jobs|gesture)",
+  "gwrm::web::spread",
   "gwrm::web::files::.*(export|save)",
   "gwrm::web::.*::(fill_share|serve|show_gallery|show_list)",
 ];

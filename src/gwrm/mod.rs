@@ -32,7 +32,7 @@ mod tests;
 mod verify;
 
 pub use comparison::Comparison;
-pub use parameters::{DEFAULT_CAVEAT, SweepListener, sweep};
+pub use parameters::{DEFAULT_CAVEAT, Node, Part, Sweep, SweepListener};
 pub use pass::{Counts, Firing, Halt, Listener, MEMORY_BUDGET, Paper, Pass, Settings, WORK_BUDGET};
 pub use rule::HIGHEST_ORDER;
 pub use verify::{Solve, Verified, measure, verify};

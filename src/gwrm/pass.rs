@@ -63,7 +63,7 @@ impl Settings {
 }
 
 /// Why a pass ended early.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Halt {
     /// In the model's terms, without the time.
     pub cause: String,
@@ -96,7 +96,7 @@ pub struct Counts {
     pub evaluations: usize,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Pass {
     pub solution: Solution,
     pub counts: Counts,

@@ -3,18 +3,22 @@
 use serde::{Deserialize, Serialize};
 
 use super::probes::{self, Chart};
-use super::{Observer, Options, Outcome, Solved, View, run};
+use super::run::{is_swept, run_parsed};
+use super::{Backlog, Observer, Options, Outcome, Parcel, Solved, View, clock, sweep};
 use crate::analysis::phase::{self, Portrait};
+use crate::gwrm::Node;
 use crate::model;
 
 /// Points along each side of a phase portrait's grid.
 const PORTRAIT_GRID: usize = 96;
 
+/// `Nodes` is a batch of a paused sweep. Names for its fields would add their reader to the first visit's download.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Job {
     Solve { text: String, options: Options },
     Portrait { text: String, options: Options, window: [[f64; 2]; 2] },
     Probe { text: String, options: Options, view: View, part: usize },
+    Nodes(String, Options, Vec<Node>),
 }
 
 /// What a worker sends back.
@@ -23,6 +27,9 @@ pub enum Answer {
     Outcome(Box<Outcome>),
     Portrait(Option<Portrait>),
     Chart(Option<Chart>),
+    Nodes(Parcel),
+    /// A sweep that is worth sharing: what it has solved, and what it leaves to [`Job::Nodes`].
+    Paused(Parcel, Backlog),
 }
 
 /// An answer joined with its question, ready to draw.
@@ -33,15 +40,26 @@ pub enum Done {
 }
 
 impl Job {
-    pub fn run(&self, observer: &mut dyn Observer) -> Answer {
+    /// With `parcels`, a solve may answer [`Answer::Paused`]. They are all that its earlier runs and their nodes gave.
+    pub fn run(&self, parcels: Option<Vec<Parcel>>, observer: &mut dyn Observer) -> Answer {
         match self {
-            Self::Solve { text, options } => Answer::Outcome(Box::new(run(text, options, observer))),
+            Self::Solve { text, options } => {
+                let (started, parsed) = (clock::now(), model::parse_with(text, &options.set));
+                if let (Ok(model), Some(parcels)) = (&parsed, parcels)
+                    && is_swept(model, options)
+                    && let Some(answer) = sweep::resume(model, options, parcels, observer)
+                {
+                    return answer;
+                }
+                Answer::Outcome(Box::new(run_parsed(started, parsed, options, observer)))
+            }
             Self::Portrait { text, options, window } => Answer::Portrait(
                 model::parse_with(text, &options.set)
                     .ok()
                     .map(|model| phase::portrait(&model, model.span()[0], *window, PORTRAIT_GRID)),
             ),
             Self::Probe { text, options, view, part } => Answer::Chart(probes::run(text, options, view, *part)),
+            Self::Nodes(text, options, nodes) => Answer::Nodes(sweep::solve_nodes(text, options, nodes)),
         }
     }
 

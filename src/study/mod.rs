@@ -21,6 +21,7 @@ mod sampler;
 pub mod sliders;
 mod solved;
 pub mod space;
+mod sweep;
 
 pub use document::{MOST_GHOSTS, MOST_VIEWS, Study, View};
 pub use fingerprint::Fingerprint;
@@ -30,3 +31,4 @@ pub use outcome::{Outcome, Stats, Status};
 pub use run::{Observer, Progress, run, run_model};
 pub use sampler::Sampler;
 pub use solved::Solved;
+pub use sweep::{Backlog, Parcel};

@@ -1,9 +1,9 @@
 //! From a model's text and options to an outcome.
 
-use super::{Options, Outcome, clock, method};
+use super::{Options, Outcome, clock, method, sweep};
 use crate::Solution;
 use crate::gwrm::{self, Pass, Settings};
-use crate::model::{self, Model};
+use crate::model::{self, Diagnostic, Model};
 
 pub struct Progress<'a> {
     /// Of the present pass, from 0 to 1.
@@ -25,9 +25,17 @@ impl Observer for () {
 
 /// Solves a model. The numbers depend on the text and the options alone.
 pub fn run(text: &str, options: &Options, observer: &mut dyn Observer) -> Outcome {
-    let started = clock::now();
-    let mut outcome = model::parse_with(text, &options.set)
-        .map_or_else(Outcome::mistaken, |model| run_model(&model, options, observer));
+    run_parsed(clock::now(), model::parse_with(text, &options.set), options, observer)
+}
+
+/// The rest of [`run`], for a text whose reading began at `started`.
+pub(super) fn run_parsed(
+    started: f64,
+    parsed: Result<Model, Vec<Diagnostic>>,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Outcome {
+    let mut outcome = parsed.map_or_else(Outcome::mistaken, |model| run_model(&model, options, observer));
     outcome.stats.seconds = clock::now() - started;
     outcome
 }
@@ -37,7 +45,9 @@ pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) 
     if let Err(message) = options.check() {
         return Outcome::invalid(message);
     }
-    if let Some(outcome) = run_spectral(model, options, observer) {
+    if is_swept(model, options)
+        && let Some(outcome) = sweep::run(model, options, observer)
+    {
         return outcome;
     }
     let (started, unknowns) = (clock::now(), model.unknowns.len());
@@ -63,16 +73,8 @@ pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) 
     outcome
 }
 
-/// `None` unless the model has spectral parameters and a global tolerance to choose their orders from.
-fn run_spectral(model: &Model, options: &Options, observer: &mut dyn Observer) -> Option<Outcome> {
-    // Asked here as well, because a call of `sweep` makes the page download it.
-    if options.is_steered_locally() || !model.parameters.iter().any(|parameter| parameter.spectral) {
-        return None;
-    }
-    let started = clock::now();
-    let mut listener = |pass, fraction, solution: &Solution| observer.progress(&Progress { fraction, pass, solution });
-    let (verified, family) = gwrm::sweep(model, options.settings(), options.tol, &mut listener)?;
-    let mut outcome = Outcome::new(model, verified);
-    (outcome.stats.passes, outcome.stats.seconds) = (family.modes(), clock::now() - started);
-    Some(Outcome { family: Some(family.into()), ..outcome })
+/// Whether the model has spectral parameters and a global tolerance to choose their orders from. This stands outside
+/// `sweep`, because any call into that makes the page download it.
+pub(super) fn is_swept(model: &Model, options: &Options) -> bool {
+    !options.is_steered_locally() && model.parameters.iter().any(|parameter| parameter.spectral)
 }

@@ -1,5 +1,6 @@
 //! One worker, as the page sees it. Without shared memory the only way to stop a job is to end its worker.
 
+use js_sys::Array;
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, Worker};
 
@@ -31,8 +32,8 @@ impl Lane {
         Self { worker: None, receive, job: None, since: None }
     }
 
-    /// Starts `wanted` as soon as the job that is running has ended or had its grace.
-    pub fn pursue(&mut self, wanted: Option<Job>) {
+    /// Starts `wanted` as soon as the job that is running has ended or had its grace. [`Job::run`] gets the `parcels`.
+    pub fn pursue(&mut self, wanted: Option<Job>, parcels: Option<Array>) {
         if self.job.is_some() && self.job != wanted {
             let Some(since) = self.since else { return };
             let left = since + GRACE - dom::now();
@@ -42,11 +43,11 @@ impl Lane {
             self.stop();
         }
         if let (None, Some(job)) = (&self.job, wanted) {
-            self.start(job);
+            self.start(job, parcels);
         }
     }
 
-    fn start(&mut self, job: Job) {
+    fn start(&mut self, job: Job, parcels: Option<Array>) {
         self.since = self.worker.is_some().then(dom::now);
         let receive: &js_sys::Function = self.receive.as_ref().unchecked_ref();
         self.worker = self.worker.take().or_else(|| host::spawn().ok());
@@ -54,7 +55,8 @@ impl Lane {
             Some(worker) => {
                 worker.set_onmessage(Some(receive));
                 worker.set_onerror(Some(receive));
-                let _ = worker.post_message(&serde_json::to_string(&job).unwrap_or_default().into());
+                let json = serde_json::to_string(&job).unwrap_or_default();
+                let _ = worker.post_message(&Array::of2(&json.into(), &parcels.into()));
             }
             // Reported as a death, once the app is free to hear of it.
             None => drop(dom::window().set_timeout_with_callback(

@@ -30,6 +30,7 @@ mod panels;
 mod share;
 mod sliders;
 mod solves;
+mod spread;
 mod status;
 mod undo;
 mod worker;

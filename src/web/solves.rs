@@ -1,8 +1,12 @@
 //! Keeps the workers on what the study asks for now: one on the main solve, a few on ghosts and the views' jobs.
+//! All of them share a slow sweep.
+
+use js_sys::Array;
 
 use super::app::App;
 use super::dom;
 use super::lane::Lane;
+use super::spread::Spread;
 use super::worker::Reply;
 use crate::study::{Answer, Done, Job, Outcome, Solved};
 
@@ -34,6 +38,10 @@ struct Side {
 pub struct Solves {
     main: Lane,
     sides: Vec<Side>,
+    /// On one core, sharing a sweep would only add messages.
+    may_spread: bool,
+    /// The main job, if it is a sweep that has paused to be shared.
+    spread: Option<Spread>,
     /// The last good solution, whole or partial.
     pub solved: Option<Solved>,
     ended: Option<(Job, Ending)>,
@@ -58,6 +66,8 @@ impl Default for Solves {
         Self {
             main: Lane::new(App::hear_main),
             sides: (0..count).map(side).collect(),
+            may_spread: cores != Some(1.0),
+            spread: None,
             solved: None,
             ended: None,
             progress: None,
@@ -73,7 +83,7 @@ impl Default for Solves {
 impl Solves {
     pub fn forget(&mut self) {
         (self.solved, self.ended, self.progress, self.is_orphan) = (None, None, None, true);
-        self.turn = None;
+        (self.turn, self.spread) = (None, None);
         self.sides.iter_mut().for_each(|side| side.serving = None);
         self.want(Vec::new());
     }
@@ -107,6 +117,28 @@ impl Solves {
         self.wanted
             .iter()
             .filter(|(slot, job)| !self.results.iter().any(|(known, done, _)| (known, done) == (slot, job)))
+    }
+
+    /// What a lane should solve of the shared sweep. `None` stands for the main lane.
+    fn batch_for(&self, side: Option<usize>) -> Option<Job> {
+        let own = side.map_or(&self.main, |index| &self.sides[index].lane);
+        let lanes = self.sides.iter().map(|side| &side.lane).chain([&self.main]);
+        self.spread
+            .as_ref()
+            .filter(|spread| !side.is_some_and(|index| spread.lost.contains(&index)))?
+            .batch_for(own, lanes)
+    }
+
+    fn steer_main(&mut self, main: Option<Job>) {
+        self.spread.take_if(|spread| Some(&spread.job) != main.as_ref());
+        let (job, parcels) = match &self.spread {
+            None => (main, self.may_spread.then(Array::new)),
+            Some(spread) if spread.is_gathered() => (main, Some(spread.parcels.clone())),
+            Some(_) => (self.batch_for(None), None),
+        };
+        self.main.pursue(job, parcels);
+        let reported = self.progress.filter(|_| self.main.job.is_some());
+        self.progress = self.spread.as_ref().map(Spread::progress).or(reported);
     }
 
     /// What a side should work on. No two serve one slot, so an older result never replaces a newer one.
@@ -151,20 +183,18 @@ impl App {
         {
             return self.accept(job.clone(), Box::new(outcome));
         }
-        // Side jobs cost about as much as the main one, so they wait for a slow one and end with a cancelled one.
-        let is_held =
-            self.solves.progress.is_some() || matches!(self.ending(), Some(Ending::Cancelled | Ending::Crashed));
+        let is_abandoned = matches!(self.ending(), Some(Ending::Cancelled | Ending::Crashed));
         let solves = &mut self.solves;
-        solves.main.pursue(main.clone());
+        solves.steer_main(main.clone());
         solves.is_orphan &= solves.main.job.is_some() && solves.main.job != main;
-        if solves.main.job.is_none() {
-            solves.progress = None;
-        }
+        // Side jobs cost about as much as the main one, so they wait for a slow one and end with a cancelled one.
+        let is_held = solves.progress.is_some() || is_abandoned;
         for index in 0..solves.sides.len() {
             let (slot, job) = solves.next_for(index).filter(|_| !is_held).cloned().unzip();
+            let job = job.or_else(|| solves.batch_for(Some(index)));
             let side = &mut solves.sides[index];
             let is_new = side.lane.job != job;
-            side.lane.pursue(job.clone());
+            side.lane.pursue(job.clone(), None);
             if job.is_some() && side.lane.job == job {
                 side.serving = slot;
                 if is_new {
@@ -206,13 +236,17 @@ impl App {
                     self.redraw();
                 }
             }
-            Some(Reply::Done(answer)) => {
-                if let (Some(job), Answer::Outcome(outcome), false) = (solves.main.job.take(), answer, solves.is_orphan)
-                {
+            Some(Reply::Done(answer)) => match (solves.main.job.take().filter(|_| !solves.is_orphan), answer) {
+                (Some(job), Answer::Outcome(mut outcome)) => {
+                    outcome.stats.seconds = solves.spread.as_ref().map_or(outcome.stats.seconds, Spread::seconds);
                     self.accept(job, outcome);
                 }
-            }
-            None => match solves.main.stop() {
+                (Some(job), answer) => Spread::hear(&mut solves.spread, job, answer),
+                (None, _) => {}
+            },
+            // A death on a batch counts against the sweep that it is of.
+            None => match solves.main.stop().map(|job| solves.spread.as_ref().map_or(job, |spread| spread.job.clone()))
+            {
                 Some(job) if solves.suspect.as_ref() == Some(&job) => self.end_main(job, Ending::Crashed),
                 job => solves.suspect = job,
             },
@@ -258,12 +292,20 @@ impl App {
             Some(Reply::Done(answer)) => (side.lane.job.take(), Some(answer)),
             None => (side.lane.stop(), None),
         };
-        if let (Some(job), Some(slot)) = (job, side.serving) {
-            let done = answer.and_then(|answer| job.finish(answer));
-            solves.results.retain(|(known, ..)| *known != slot);
-            solves.results.push((slot, job, done));
-            self.redraw();
+        match (job, side.serving, answer) {
+            (Some(job @ Job::Nodes(..)), _, Some(answer)) => Spread::hear(&mut solves.spread, job, answer),
+            (Some(Job::Nodes(..)), _, None) => solves.spread.iter_mut().for_each(|spread| spread.lost.push(index)),
+            (Some(job), Some(slot), answer) => {
+                let done = answer.and_then(|answer| job.finish(answer));
+                solves.results.retain(|(known, ..)| *known != slot);
+                solves.results.push((slot, job, done));
+                self.redraw();
+            }
+            _ => {}
         }
         self.dispatch();
+        if self.solves.spread.is_some() {
+            self.show_status();
+        }
     }
 }

@@ -1,5 +1,7 @@
-//! Inside a worker: jobs come as JSON, and replies go back as postcard, which keeps every bit.
+//! Inside a worker: a job comes as JSON, beside its parcels if it may pause, and replies go back as postcard,
+//! which keeps every bit.
 
+use js_sys::{Array, Uint8Array};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
@@ -23,10 +25,13 @@ pub enum Reply {
 
 pub fn start() {
     let receive = Closure::<dyn Fn(MessageEvent)>::new(|event: MessageEvent| {
+        let message: Array = event.data().unchecked_into();
         let job: Job =
-            serde_json::from_str(&event.data().as_string().unwrap_or_default()).expect("the page sends jobs");
+            serde_json::from_str(&message.get(0).as_string().unwrap_or_default()).expect("the page sends jobs");
+        let parcels = message.get(1).dyn_into::<Array>().ok();
+        let parcels = parcels.map(|all| all.iter().map(|one| one.unchecked_into::<Uint8Array>().to_vec()).collect());
         let mut reporter = Reporter { due: js_sys::Date::now() + FIRST_REPORT, gap: FIRST_REPORT, sent: 0 };
-        send(&Reply::Done(job.run(&mut reporter)));
+        send(&Reply::Done(job.run(parcels, &mut reporter)));
     });
     scope().set_onmessage(Some(receive.into_js_value().unchecked_ref()));
     send(&Reply::Ready);
@@ -37,8 +42,8 @@ fn scope() -> DedicatedWorkerGlobalScope {
 }
 
 fn send(reply: &Reply) {
-    let bytes = js_sys::Uint8Array::from(postcard::to_allocvec(reply).expect("replies can be encoded").as_slice());
-    scope().post_message_with_transfer(&bytes, &js_sys::Array::of1(&bytes.buffer())).expect("bytes can be posted");
+    let bytes = Uint8Array::from(postcard::to_allocvec(reply).expect("replies can be encoded").as_slice());
+    scope().post_message_with_transfer(&bytes, &Array::of1(&bytes.buffer())).expect("bytes can be posted");
 }
 
 struct Reporter {

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 fn draw(solved: &Solved, view: &View, size: [f64; 2]) -> Figure {
     let (kind, mut scene) = (kind_of(view, solved), Scene { solved, ghosts: Vec::new(), results: Vec::new(), size });
     let jobs = kind.jobs(view, &kind.figure(view, &scene), solved);
-    let done: Vec<Option<Done>> = jobs.iter().map(|job| job.finish(job.run(&mut ()))).collect();
+    let done: Vec<Option<Done>> = jobs.iter().map(|job| job.finish(job.run(None, &mut ()))).collect();
     scene.results = done.iter().map(Option::as_ref).collect();
     kind.figure(view, &scene)
 }

@@ -1,7 +1,7 @@
 //! Spectral parameters.
 
 use crate::{assert_near, field, solve, solve_ok};
-use gwrm::study::{Options, Outcome, Solved, Status};
+use gwrm::study::{Answer, Job, Options, Outcome, Solved, Status};
 
 /// Values spread over [0, 1] that are no node of any lattice.
 fn scattered(count: u32) -> impl Iterator<Item = f64> {
@@ -70,4 +70,55 @@ fn an_event_or_a_blow_up_ends_the_trust_at_its_earliest_time() {
     let growth = solve("y' = y^2; a = 0.3 in 0.2..1 spectral; y(0) = a; t = 0..3", 1e-6);
     assert!(growth.status == Status::Stopped && growth.message.contains("a = 1"));
     assert_near(growth.solution.at(0.5).unwrap()[0], 0.3 / 0.85, 1e-5, "the part before");
+}
+
+/// Shares a sweep as the page does, in batches of `size` whose parcels arrive out of order. One in `lost` never does.
+fn shared(text: &str, options: &Options, size: usize, lost: usize) -> Outcome {
+    let solve_nodes = |nodes: &[Vec<usize>]| {
+        let job = Job::Nodes(text.into(), options.clone(), nodes.to_vec());
+        let Answer::Nodes(parcel) = job.run(None, &mut ()) else { panic!("nodes give a parcel") };
+        parcel
+    };
+    // With a parcel at hand, even an empty one, a sweep pauses without asking the clock.
+    let (job, mut parcels, mut sent) =
+        (Job::Solve { text: text.into(), options: options.clone() }, vec![solve_nodes(&[])], 0);
+    loop {
+        let (parcel, backlog) = match job.run(Some(parcels.clone()), &mut ()) {
+            Answer::Paused(parcel, backlog) => (parcel, backlog),
+            Answer::Outcome(outcome) if sent > 0 => return *outcome,
+            _ => panic!("the sweep was not shared"),
+        };
+        parcels.push(parcel);
+        for (nodes, place) in backlog.batches.concat().rchunks(size).zip(scattered(u32::MAX)) {
+            sent += 1;
+            if sent % lost != 0 {
+                parcels.insert((place * parcels.len() as f64) as usize, solve_nodes(nodes));
+            }
+        }
+    }
+}
+
+#[test]
+fn any_split_of_the_nodes_gives_the_same_bits() {
+    let bits = |mut outcome: Outcome| {
+        outcome.stats.seconds = 0.0;
+        postcard::to_allocvec(&outcome).unwrap()
+    };
+    for (text, status) in [
+        (DECAY, Status::Ok),
+        ("y'' = -g; g = 9 in 8..10 spectral; y(0) = 5; y'(0) = 0; when y < 0: y' = -y'; t = 0..3", Status::Inaccurate),
+        ("y' = y^2; a = 0.3 in 0.2..1 spectral; y(0) = a; t = 0..3", Status::Stopped),
+        (
+            "u_t = D u_xx; D = 1 in 0.5..2 spectral; x = 0..1; u(t, 0) = 0; u(t, 1) = 0; u(0, x) = 1; t = 0..0.1",
+            Status::Ok,
+        ),
+    ] {
+        let options = Options { tol: 1e-4, ..Options::default() };
+        let alone = solve(text, options.tol);
+        assert_eq!(alone.status, status, "{text}: {}", alone.message);
+        let alone = bits(alone);
+        for (size, lost) in [(1, usize::MAX), (3, 4), (usize::MAX, usize::MAX)] {
+            assert!(bits(shared(text, &options, size, lost)) == alone, "{text} in batches of {size}");
+        }
+    }
 }

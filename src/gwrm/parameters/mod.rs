@@ -1,5 +1,6 @@
 //! Spectral parameters. The weighted residual in a parameter decouples at its nodes, so the model is solved at each
 //! Chebyshev-Lobatto node, and the nodes are doubled until the series' tail is within the tolerance.
+//! No node's solve knows of another, so they can be made anywhere and in any order.
 
 mod lattice;
 mod refit;
@@ -10,6 +11,7 @@ use crate::family::{Family, Range};
 use crate::model::{Model, readable};
 use crate::{Solution, chebyshev};
 use lattice::Lattice;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 const FEWEST_MODES: usize = 5;
@@ -27,9 +29,9 @@ pub const DEFAULT_CAVEAT: &str = "this model magnifies even rounding errors that
 pub type SweepListener<'a> = dyn FnMut(usize, f64, &Solution) + 'a;
 
 /// A node, by its place among the most nodes along each range.
-type Node = Vec<usize>;
+pub type Node = Vec<usize>;
 
-struct Sweep<'a> {
+pub struct Sweep<'a> {
     model: &'a Model,
     first: Settings,
     tol: f64,
@@ -37,31 +39,91 @@ struct Sweep<'a> {
     members: BTreeMap<Node, Verified>,
 }
 
-/// The series over all spectral parameters, and from it the solution at their present values. `None` if the model
-/// has no such parameter. The series does not depend on those values.
-pub fn sweep(model: &Model, first: Settings, tol: f64, listener: &mut SweepListener) -> Option<(Verified, Family)> {
-    let spectral = model.parameters.iter().enumerate().filter(|entry| entry.1.spectral);
-    let ranges: Vec<Range> = spectral
-        .filter_map(|(parameter, p)| Some(Range { parameter, ends: p.range?, log: p.log, modes: FEWEST_MODES }))
-        .collect();
-    let first = Settings { tolerance: SOLVE_SHARE * first.tolerance, ..first };
-    let mut sweep = (!ranges.is_empty()).then(|| Sweep { model, first, tol, ranges, members: BTreeMap::new() })?;
-    loop {
-        sweep.solve_missing(listener);
-        let lattice = sweep.lattice();
-        let tails = lattice.tails();
-        let worst = |axis: usize| tails.iter().map(|entry| entry.1[axis]).fold(0.0, f64::max);
-        let candidates =
-            (0..sweep.ranges.len()).filter(|&axis| worst(axis) > TAIL_SHARE * tol && sweep.may_double(axis));
-        // The range with the fewest modes goes first, so that one that cannot be resolved does not starve the others.
-        match candidates.min_by_key(|&axis| sweep.ranges[axis].modes) {
-            Some(axis) => sweep.ranges[axis].modes = 2 * sweep.ranges[axis].modes - 1,
-            None => return Some(sweep.finish(&lattice, &tails)),
-        }
-    }
+/// What one [`Sweep`] has found, for another of the same model and settings.
+#[derive(Serialize, Deserialize)]
+pub struct Part {
+    /// How far each range has been doubled.
+    modes: Vec<usize>,
+    /// Each node with the fields of its [`Verified`].
+    members: Vec<(Node, Pass, f64, Option<f64>)>,
 }
 
-impl Sweep<'_> {
+impl<'a> Sweep<'a> {
+    /// `None` if the model has no spectral parameter.
+    pub fn new(model: &'a Model, first: Settings, tol: f64) -> Option<Self> {
+        let spectral = model.parameters.iter().enumerate().filter(|entry| entry.1.spectral);
+        let ranges: Vec<Range> = spectral
+            .filter_map(|(parameter, p)| Some(Range { parameter, ends: p.range?, log: p.log, modes: FEWEST_MODES }))
+            .collect();
+        let first = Settings { tolerance: SOLVE_SHARE * first.tolerance, ..first };
+        (!ranges.is_empty()).then(|| Self { model, first, tol, ranges, members: BTreeMap::new() })
+    }
+
+    /// The series over all spectral parameters, and from it the solution at their present values. The series does not
+    /// depend on those values. `None` if `pauses`, which is asked before each solve, says so.
+    pub fn run(&mut self, listener: &mut SweepListener, pauses: &dyn Fn(&Self) -> bool) -> Option<(Verified, Family)> {
+        loop {
+            for node in self.missing() {
+                if pauses(self) {
+                    return None;
+                }
+                self.solve(&node, listener);
+            }
+            let lattice = self.lattice();
+            let tails = lattice.tails();
+            let worst = |axis: usize| tails.iter().map(|entry| entry.1[axis]).fold(0.0, f64::max);
+            let candidates =
+                (0..self.ranges.len()).filter(|&axis| worst(axis) > TAIL_SHARE * self.tol && self.may_double(axis));
+            // The range with the fewest modes goes first, so that one that cannot be resolved starves no other.
+            match candidates.min_by_key(|&axis| self.ranges[axis].modes) {
+                Some(axis) => self.ranges[axis].modes = 2 * self.ranges[axis].modes - 1,
+                None => return Some(self.finish(&lattice, &tails)),
+            }
+        }
+    }
+
+    /// How many nodes are solved, and how many there are at present.
+    pub fn tally(&self) -> (usize, usize) {
+        (self.members.len(), self.ranges.iter().map(|range| range.modes).product())
+    }
+
+    /// The nodes that must be solved before the tails can be judged.
+    pub fn missing(&self) -> Vec<Node> {
+        self.nodes().into_iter().filter(|node| !self.members.contains_key(node)).collect()
+    }
+
+    pub fn solve(&mut self, node: &Node, listener: &mut SweepListener) {
+        let (model, (solved, count), mut passes) = (self.model_at(node), self.tally(), 0);
+        let done = |fraction: f64| (solved as f64 + fraction) / count as f64;
+        let mut solver = super::Solver::new(&model);
+        let mut solve = |settings: Settings, guide: Option<&Pass>| {
+            passes += 1;
+            solver.solve(settings, guide, &mut |fraction, so_far| {
+                listener(solved + passes, done(if passes == 1 { fraction } else { 1.0 }), so_far)
+            })
+        };
+        let member = verify(&mut solve, self.first, SOLVE_SHARE * self.tol, model.unknowns.len());
+        listener(solved + 2, done(1.0), &Solution::default());
+        self.members.insert(node.clone(), member);
+    }
+
+    /// Moves out the solves that it holds.
+    #[inline]
+    pub fn take(&mut self) -> Part {
+        let members = std::mem::take(&mut self.members).into_iter();
+        Part {
+            modes: self.ranges.iter().map(|range| range.modes).collect(),
+            members: members.map(|(node, member)| (node, member.pass, member.estimate, member.trusted_until)).collect(),
+        }
+    }
+
+    pub fn absorb(&mut self, part: Part) {
+        self.ranges.iter_mut().zip(part.modes).for_each(|(range, modes)| range.modes = range.modes.max(modes));
+        for (node, pass, estimate, trusted_until) in part.members {
+            self.members.insert(node, Verified { pass, estimate, trusted_until });
+        }
+    }
+
     /// With the last range running fastest.
     fn nodes(&self) -> Vec<Node> {
         self.ranges.iter().fold(vec![Vec::new()], |outer: Vec<Node>, range| {
@@ -77,29 +139,6 @@ impl Sweep<'_> {
             .zip(node)
             .for_each(|(range, &k)| model.parameters[range.parameter].value = range.value(places[k]));
         model
-    }
-
-    fn solve_missing(&mut self, listener: &mut SweepListener) {
-        let nodes = self.nodes();
-        for node in &nodes {
-            if self.members.contains_key(node) {
-                continue;
-            }
-            let (model, number, mut passes) = (self.model_at(node), self.members.len() + 1, 0);
-            let mut solver = super::Solver::new(&model);
-            let mut solve = |settings: Settings, guide: Option<&Pass>| {
-                passes += 1;
-                let done = |fraction: f64| {
-                    (number as f64 - 1.0 + if passes == 1 { fraction } else { 1.0 }) / nodes.len() as f64
-                };
-                solver.solve(settings, guide, &mut |fraction, so_far| {
-                    listener(number + passes - 1, done(fraction), so_far)
-                })
-            };
-            let member = verify(&mut solve, self.first, SOLVE_SHARE * self.tol, model.unknowns.len());
-            listener(number + 1, number as f64 / nodes.len() as f64, &Solution::default());
-            self.members.insert(node.clone(), member);
-        }
     }
 
     fn may_double(&self, axis: usize) -> bool {

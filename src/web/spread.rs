@@ -1,0 +1,69 @@
+//! The page's account of a sweep that its workers share: which batches of nodes are open, and what has come back.
+
+use js_sys::{Array, Uint8Array};
+
+use super::lane::Lane;
+use crate::study::{Answer, Job, clock};
+
+pub struct Spread {
+    /// The solve that paused. It is run again, with the parcels, whenever no batch is open.
+    pub job: Job,
+    /// Kept outside the wasm memory, which never shrinks.
+    pub parcels: Array,
+    /// The sides that died on a batch. They get no other, so one that cannot start is not started for ever.
+    pub lost: Vec<usize>,
+    /// A batch stays here until it is answered, so a dead worker's is simply taken by another.
+    open: Vec<Job>,
+    /// One batch's share of the present nodes.
+    step: f64,
+    started: f64,
+}
+
+impl Spread {
+    /// Takes in the answer to a solve that paused, or to a batch. Not inlined, so that a first visit need not download it.
+    #[inline(never)]
+    pub fn hear(spread: &mut Option<Self>, job: Job, answer: Answer) {
+        let (spread, parcel) = match (&job, answer, spread) {
+            (Job::Solve { text, options }, Answer::Paused(parcel, backlog), spread) => {
+                let spread = spread.get_or_insert_with(|| Self {
+                    job: job.clone(),
+                    parcels: Array::new(),
+                    lost: Vec::new(),
+                    open: Vec::new(),
+                    step: 0.0,
+                    started: clock::now() - backlog.seconds,
+                });
+                let batch = |nodes| Job::Nodes(text.clone(), options.clone(), nodes);
+                spread.open = backlog.batches.into_iter().map(batch).collect();
+                spread.step = backlog.share / spread.open.len() as f64;
+                (spread, parcel)
+            }
+            (_, Answer::Nodes(parcel), Some(spread)) if spread.open.contains(&job) => {
+                spread.open.retain(|batch| *batch != job);
+                (spread, parcel)
+            }
+            _ => return,
+        };
+        spread.parcels.push(&Uint8Array::from(parcel.as_slice()));
+    }
+
+    /// The open batch that `own` is on, or else one that none of the `lanes` is on.
+    pub fn batch_for<'a>(&self, own: &Lane, lanes: impl Iterator<Item = &'a Lane> + Clone) -> Option<Job> {
+        let is_on = |lane: &Lane, batch: &Job| lane.job.as_ref() == Some(batch);
+        let free = || self.open.iter().find(|batch| !lanes.clone().any(|lane| is_on(lane, batch)));
+        self.open.iter().find(|batch| is_on(own, batch)).or_else(free).cloned()
+    }
+
+    pub fn is_gathered(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    pub fn progress(&self) -> f64 {
+        1.0 - self.step * self.open.len() as f64
+    }
+
+    /// Since the sweep began, which no single worker knows.
+    pub fn seconds(&self) -> f64 {
+        clock::now() - self.started
+    }
+}
