@@ -37,6 +37,7 @@ bench: bench-page bench-paper bench-solver
 bench-page: test-tools dist
 	$(TOOLS) node benches/page.mjs
 	$(TOOLS) node benches/examples.mjs
+	$(TOOLS) node benches/sweep.mjs
 
 bench-paper: test-tools dist
 	$(TOOLS) node benches/paper.mjs
