@@ -194,7 +194,9 @@ impl<'a> Parser<'a> {
         let is_caret = self.kind() == Some(Kind::Caret);
         let Some(exponent) = self.exponent()? else { return Ok(base) };
         let is_signed = matches!(exponent.shape, Shape::Negative(_));
-        let is_unclear = self.touches_last() || is_signed && base.as_name() == Some("e");
+        // A rate law such as `[A]^2[B]` has one reading.
+        let is_concentration = base.as_name().is_some() && self.text[base.span.clone()].starts_with('[');
+        let is_unclear = self.touches_last() && !is_concentration || is_signed && base.as_name() == Some("e");
         if is_caret && !matches!(exponent.shape, Shape::Brackets(_)) && self.at_factor() && is_unclear {
             let next = self.signed()?;
             let (span, a, b, c) =

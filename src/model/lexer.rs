@@ -105,7 +105,29 @@ pub fn tokenize(text: &str) -> Vec<Token> {
         }
         tokens.push(Token { kind, span: lexer.span() });
     }
-    tokens
+    with_concentrations(text, tokens)
+}
+
+/// Where a text has `d[A]/dt` or `[A]'`, each `[A]` in it is one name, as in chemistry.
+fn with_concentrations(text: &str, tokens: Vec<Token>) -> Vec<Token> {
+    let spelling = |k: usize| tokens.get(k).map_or("", |token| &text[token.span.clone()]);
+    let is = |k: usize, kind: Kind| tokens.get(k).is_some_and(|token| token.kind == kind);
+    let is_bracketed = |k: usize| spelling(k) == "[" && is(k + 1, Kind::Name) && spelling(k + 2) == "]";
+    let is_quotient = |k: usize| {
+        matches!(spelling(k.wrapping_sub(1)), "d" | "∂")
+            && is(k + 3, Kind::Slash)
+            && spelling(k + 4).starts_with(['d', '∂'])
+    };
+    if !(0..tokens.len()).any(|k| is_bracketed(k) && (is(k + 3, Kind::Prime) || is_quotient(k))) {
+        return tokens;
+    }
+    let (mut merged, mut k) = (Vec::new(), 0);
+    while k < tokens.len() {
+        let (kind, last) = if is_bracketed(k) { (Kind::Name, k + 2) } else { (tokens[k].kind, k) };
+        merged.push(Token { kind, span: tokens[k].span.start..tokens[last].span.end });
+        k = last + 1;
+    }
+    merged
 }
 
 /// The value of a `Number` or `Superscript` token.
@@ -135,7 +157,7 @@ pub fn plain_name(spelling: &str) -> (String, usize) {
     ];
     let shifted = |c: char, from: char, to: char| char::from_u32(c as u32 - from as u32 + to as u32).unwrap_or(c);
     let (mut name, mut dots) = (String::new(), 0);
-    for c in spelling.chars() {
+    for c in spelling.trim_matches(['[', ']']).trim().chars() {
         match c {
             '\u{307}' => dots += 1,
             '\u{308}' => dots += 2,

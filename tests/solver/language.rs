@@ -69,6 +69,16 @@ fn expressions_mean_what_a_textbook_means() {
 }
 
 #[test]
+fn concentrations_may_stand_in_brackets() {
+    for first in ["d[A]/dt", "[A]'", "d[ A ]/dt"] {
+        let text = format!(
+            "{first} = -2k[A]^2[B]\nd[B]/dt = k [A][B](1 - [B]) + [k + 1]\nk = 3; [A](0) = 1; B(0) = 0; t = 0..1"
+        );
+        assert_eq!(rates(&read(&text), 0.0, &[2.0, 5.0]), [-120.0, -116.0], "{first}");
+    }
+}
+
+#[test]
 fn derivatives_have_many_spellings() {
     for first in ["x'", "x'(t)", "dx/dt", "d x/d t", "d/dt x", "d/dt(x)", "x′", "x’", "ẋ", "x\u{307}", "∂x/∂t", "x_t"]
     {
