@@ -194,7 +194,7 @@ impl March<'_> {
         let coefficients = self.interval.series(modes);
         let piece =
             Piece { start: self.t, end, modes, coefficients, iterations: iterations as u32, grid: self.system.grid() };
-        let crossing = self.system.switches().first_crossing(&self.interval, &piece);
+        let crossing = self.system.switches().first_crossing(&self.interval, &piece)?;
         match self.system.review(&self.interval, &mut self.state)? {
             Review::Redo => {
                 self.pass.counts.rejected += 1;

@@ -22,6 +22,7 @@ mod parameters;
 mod pass;
 mod pde;
 mod pulses;
+mod rhythm;
 mod rule;
 mod scales;
 mod sweep;
@@ -32,8 +33,8 @@ mod tests;
 mod verify;
 
 pub use comparison::Comparison;
-pub use parameters::{DEFAULT_CAVEAT, Node, Part, Sweep, SweepListener};
-pub use pass::{Counts, Firing, Halt, Listener, MEMORY_BUDGET, Paper, Pass, Settings, WORK_BUDGET};
+pub use parameters::{Node, Part, Sweep, SweepListener};
+pub use pass::{Counts, DEFAULT_CAVEAT, Firing, Halt, Listener, MEMORY_BUDGET, Paper, Pass, Settings, WORK_BUDGET};
 pub use rule::HIGHEST_ORDER;
 pub use verify::{Solve, Verified, measure, verify};
 

@@ -62,6 +62,9 @@ impl Settings {
     }
 }
 
+/// Why a pass is inaccurate, if it knows of no other cause.
+pub const DEFAULT_CAVEAT: &str = "this model magnifies even rounding errors that much";
+
 /// Why a pass ended early.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Halt {

@@ -7,6 +7,7 @@
 use super::bumps::Bumps;
 use super::interval::Interval;
 use super::pass::{Firing, Halt};
+use super::rhythm::Rhythm;
 use crate::chebyshev;
 use crate::linalg::{larger, multiply, smaller};
 use crate::model::Model;
@@ -16,8 +17,6 @@ use std::collections::HashMap;
 
 /// A switch that turns back this often, with no time passing, slides.
 const MOST_REVERSALS: usize = 8;
-/// Gaps between repeats that shrink by this factor, each shorter than the last, are taken to shrink for ever.
-const PILE_UP: f64 = 1e-5;
 
 pub struct Crossing {
     pub t: f64,
@@ -25,31 +24,13 @@ pub struct Crossing {
     mode: f64,
 }
 
-/// The times at which one thing keeps happening.
-#[derive(Clone, Default)]
-struct Rhythm {
-    last: Option<f64>,
-    gap: f64,
-    /// The gap with which the present run of shrinking ones began, and that run's length.
-    run: (f64, usize),
-}
-
-impl Rhythm {
-    fn piles_up(&mut self, t: f64) -> bool {
-        let Some(gap) = self.last.replace(t).map(|last| (t - last).abs()) else { return false };
-        self.run = if gap <= self.gap { (self.run.0, self.run.1 + 1) } else { (gap, 0) };
-        // Where gaps shrink very fast, the next hop would already be lost in rounding.
-        let next = gap * gap / std::mem::replace(&mut self.gap, gap);
-        self.run.1 >= 3 && (gap <= PILE_UP * self.run.0 || gap <= 1e3 * f64::EPSILON * t.abs())
-            || self.run.1 >= 2 && next <= 0.01 * PILE_UP * self.run.0
-    }
-}
-
 struct Switch {
     is_floor: bool,
     spelling: String,
     /// Whether it has just changed, so that its guard may start a rounding error on the wrong side.
     is_on_surface: bool,
+    /// The event that this change fired.
+    fired: Option<usize>,
     previous_mode: f64,
     reversals: usize,
     /// Of its rises, and of its falls. `None` if the guard depends on time alone.
@@ -107,6 +88,7 @@ impl Switches {
                     is_floor: op == Unary::Floor,
                     spelling,
                     is_on_surface: false,
+                    fired: None,
                     previous_mode: f64::NAN,
                     reversals: 0,
                     rhythms,
@@ -265,8 +247,34 @@ impl Switches {
 
     /// In the interval that was expanded last.
     #[inline]
-    pub fn first_crossing(&mut self, interval: &Interval, piece: &Piece) -> Option<Crossing> {
-        if self.switches.is_empty() { None } else { self.search(interval, piece) }
+    pub fn first_crossing(&mut self, interval: &Interval, piece: &Piece) -> Result<Option<Crossing>, Halt> {
+        if self.switches.is_empty() {
+            return Ok(None);
+        }
+        match (0..self.switches.len()).find_map(|k| self.unseen_hop(k)) {
+            Some(event) => Err(piling_up(&self.triggers[event])),
+            None => Ok(self.search(interval, piece)),
+        }
+    }
+
+    /// The event, if it sent the guard back across its level, but by less than rounding. It is then due again, and
+    /// to go on without it would take a ball through the floor.
+    fn unseen_hop(&self, k: usize) -> Option<usize> {
+        let Switch { is_on_surface, fired, series, tail, rounding, .. } = &self.switches[k];
+        let (event, noise) = (fired.filter(|_| *is_on_surface)?, 2.0 * tail + rounding);
+        let is_unseen = |(level, side, _): (f64, f64, f64)| {
+            let mut margin: Vec<f64> = series.iter().map(|a| side * a).collect();
+            margin[0] -= side * level;
+            let [start, end] = [-1.0, 1.0].map(|x| chebyshev::evaluate(&margin, x));
+            // Markov's bound on the slope of a series that is all noise.
+            let is_outward =
+                chebyshev::evaluate(&chebyshev::derivative(&margin), -1.0) < -noise * series.len().pow(2) as f64;
+            is_outward
+                && start.abs() <= noise
+                && end > noise
+                && first_violation(&margin, start.min(0.0) - noise).is_none()
+        };
+        self.limits(k).any(is_unseen).then_some(event)
     }
 
     #[inline(never)]
@@ -311,6 +319,7 @@ impl Switches {
         switch.is_on_surface = true;
         let (slides, fired) = (switch.reversals > MOST_REVERSALS, self.firings.len());
         self.fire(t, state, guards)?;
+        self.switches[k].fired = self.firings.get(fired).map(|firing| firing.event);
         // An event tells of its own pile-up.
         let is_quiet = self.firings.len() == fired && self.firings.last().is_none_or(|last| (t - last.t) / h > 1.0);
         if slides || piles_up && is_quiet && !is_soon {
@@ -329,6 +338,7 @@ impl Switches {
         let guards = self.settle(t, state, &[]);
         for (k, switch) in self.switches.iter_mut().enumerate().filter(|(k, _)| self.modes[*k] != before[*k]) {
             (switch.is_on_surface, switch.previous_mode, switch.reversals) = (true, before[k], switch.reversals + 1);
+            switch.fired = None;
         }
         let has_changed = self.modes != before && self.switches.iter().all(|switch| switch.reversals <= MOST_REVERSALS);
         if has_changed { self.fire(t, state, guards).map(|()| true) } else { Ok(false) }
@@ -348,10 +358,7 @@ impl Switches {
                 let mut values = vec![0.0; trigger.targets.len()];
                 trigger.values.run(&before, &mut values, 1);
                 if trigger.rhythm.piles_up(t) {
-                    let spelling = &trigger.spelling;
-                    return Err(Halt::because(format!(
-                        "the event `{spelling}` fires ever faster, so that endlessly many pile up here"
-                    )));
+                    return Err(piling_up(trigger));
                 } else if values.iter().any(|value| !value.is_finite()) {
                     return Err(Halt::because(format!(
                         "the event `{}` assigns a value that is not a finite number",
@@ -367,6 +374,10 @@ impl Switches {
             }
         }
     }
+}
+
+fn piling_up(Trigger { spelling, .. }: &Trigger) -> Halt {
+    Halt::because(format!("the event `{spelling}` fires ever faster, so that endlessly many pile up here"))
 }
 
 /// The start of the first stretch on which a series is negative and falls below `floor`.

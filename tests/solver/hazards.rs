@@ -149,6 +149,9 @@ fn singularities_stop_the_solve_with_their_cause() {
         ("y' = asin(t); y(0) = 0", 1.0, "`asin(t)` leaves its domain"),
         ("x'' = -x - 0.6 sign(x'); x(0) = 0.5; x'(0) = 0", 0.0, "slides along the switch `sign(x')`"),
         ("y'' = -2; y(0) = 2; y'(0) = 0; when y < 1: y' = -0.01y'", 1.0 + 0.02 / 0.99, "pile up"),
+        ("y'' = -2; y(0) = 2; y'(0) = 0; when y < 1: y' = -1e-4 y'", 1.0002, "pile up"),
+        ("y'' = -2; y(0) = 2; y'(0) = 0; when y < 1: y' = -1e-9 y'", 1.0, "pile up"),
+        ("y'' = 2; y(0) = -1; y'(0) = 0; when y > 0: y' = -1e-9 y'", 1.0, "pile up"),
     ];
     for ((text, t, cause), tol) in singularities.into_iter().flat_map(|model| TOLERANCES.map(|tol| (model, tol))) {
         let outcome = solve(&format!("{text}; t = 0..3"), tol);

@@ -5,7 +5,7 @@
 mod lattice;
 mod refit;
 
-use super::pass::{Halt, MEMORY_BUDGET, Pass, Settings};
+use super::pass::{DEFAULT_CAVEAT, Halt, MEMORY_BUDGET, Pass, Settings};
 use super::verify::{Verified, verify};
 use crate::family::{Family, Range};
 use crate::model::{Model, readable};
@@ -21,9 +21,6 @@ const MOST_SOLVES: usize = 2200;
 /// The shares of the tolerance for each solve, whose errors interpolation magnifies, and for each kind of tail.
 const SOLVE_SHARE: f64 = 0.1;
 const TAIL_SHARE: f64 = 0.3;
-
-/// Why a pass is inaccurate, if it knows of no other cause.
-pub const DEFAULT_CAVEAT: &str = "this model magnifies even rounding errors that much";
 
 /// Hears the number of a solve from 1, the share of the present nodes that is done, and the first solve so far.
 pub type SweepListener<'a> = dyn FnMut(usize, f64, &Solution) + 'a;
