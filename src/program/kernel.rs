@@ -1,10 +1,12 @@
 //! Generated code, compiled by the browser and entered in the function table, from where Rust calls it directly.
 //!
-//! Parameters reach it through memory, so it is kept by its instructions alone and a slider never compiles again.
+//! Parameters reach it through memory, so it is known by its instructions alone. All solves that differ only in
+//! their parameters, as under a slider, warm and then share one function.
 
 use super::{Instruction, Tape};
 use js_sys::{Object, Reflect, Uint8Array, WebAssembly};
-use std::{cell::RefCell, rc::Rc};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 use wasm_bindgen::{JsCast, JsValue};
 
 /// Instructions, times blocks of points, that are interpreted before compiling pays. Empirical.
@@ -42,14 +44,18 @@ impl Key {
 }
 
 #[derive(Debug)]
-struct Compiled {
+struct Entry {
     key: Key,
-    slot: u32,
+    /// The runs and the work so far, in all solves.
+    interpreted: Cell<(usize, usize)>,
+    slot: Cell<Option<u32>>,
 }
 
 thread_local! {
     /// The last one asked for stands last.
-    static CACHE: RefCell<Vec<Rc<Compiled>>> = const { RefCell::new(Vec::new()) };
+    static CACHE: RefCell<Vec<Rc<Entry>>> = const { RefCell::new(Vec::new()) };
+    /// The table cannot shrink.
+    static FREE_SLOTS: RefCell<Vec<u32>> = const { RefCell::new(Vec::new()) };
     /// The page's own thread must never wait for a compiler.
     static IS_WORKER: bool = !Reflect::has(&js_sys::global(), &"document".into()).unwrap_or(true);
 }
@@ -57,10 +63,9 @@ thread_local! {
 /// A function that is compiled once it has been interpreted for a while.
 #[derive(Clone, Debug, Default)]
 pub struct Kernel {
-    /// With its slot, which every call needs.
-    compiled: Option<(usize, Rc<Compiled>)>,
-    /// The runs and the work so far.
-    interpreted: (usize, usize),
+    /// Keeps the slot from being reused.
+    entry: Option<Rc<Entry>>,
+    slot: Option<u32>,
     pub is_refused: bool,
 }
 
@@ -68,35 +73,43 @@ impl Kernel {
     /// Its place in the function table, which is a function's address in wasm.
     #[inline]
     pub fn slot(&self) -> Option<usize> {
-        self.compiled.as_ref().map(|compiled| compiled.0)
+        self.slot.map(|slot| slot as usize)
     }
 
     /// Takes note of a run in the interpreter.
     pub fn warm(&mut self, work: usize, key: &dyn Fn() -> Key, module: &dyn Fn() -> Vec<u8>) {
-        let (runs, work) = (self.interpreted.0.saturating_add(1), self.interpreted.1.saturating_add(work));
-        self.interpreted = (runs, work);
-        let is_hot = runs >= FEWEST_RUNS && work >= COMPILING_COST;
-        if self.is_refused || runs > 1 && !is_hot {
-            return;
+        if self.entry.is_none() && !self.is_refused {
+            self.entry = IS_WORKER.with(|is| *is).then(key).filter(|key| !key.is_too_long()).map(recall);
+            self.is_refused = self.entry.is_none();
         }
-        let key = IS_WORKER.with(|is| *is).then(key).filter(|key| !key.is_too_long());
-        let Some(key) = key else { return self.is_refused = true };
-        // A content security policy may forbid compiling.
-        let compiled = recall(&key).or_else(|| is_hot.then(|| compile(key, &module()).ok())?);
-        self.is_refused = is_hot && compiled.is_none();
-        self.compiled = compiled.map(|compiled| (compiled.slot as usize, compiled));
+        let Some(entry) = self.entry.as_ref().filter(|_| !self.is_refused) else { return };
+        let (runs, so_far) = entry.interpreted.get();
+        entry.interpreted.set((runs.saturating_add(1), so_far.saturating_add(work)));
+        if entry.slot.get().is_none() && runs >= FEWEST_RUNS && so_far >= COMPILING_COST {
+            // A content security policy may forbid compiling.
+            entry.slot.set(compile(&module()).ok());
+            self.is_refused = entry.slot.get().is_none();
+        }
+        self.slot = entry.slot.get();
     }
 }
 
-fn recall(key: &Key) -> Option<Rc<Compiled>> {
+fn recall(key: Key) -> Rc<Entry> {
     CACHE.with_borrow_mut(|cache| {
-        let found = cache.iter().position(|old| old.key == *key)?;
-        cache[found..].rotate_left(1);
-        cache.last().cloned()
+        let entry = match cache.iter().rposition(|old| old.key == key) {
+            Some(found) => cache.remove(found),
+            None => Rc::new(Entry { key, interpreted: Cell::default(), slot: Cell::default() }),
+        };
+        let mut idle = (0..cache.len()).rev().filter(|&k| Rc::strong_count(&cache[k]) == 1);
+        if let Some(oldest) = idle.nth(MOST_IDLE) {
+            FREE_SLOTS.with_borrow_mut(|free| free.extend(cache.remove(oldest).slot.get()));
+        }
+        cache.push(entry.clone());
+        entry
     })
 }
 
-fn compile(key: Key, module: &[u8]) -> Result<Rc<Compiled>, JsValue> {
+fn compile(module: &[u8]) -> Result<u32, JsValue> {
     let table: WebAssembly::Table = wasm_bindgen::function_table().unchecked_into();
     let (imports, host) = (Object::new(), Object::new());
     Reflect::set(&host, &"memory".into(), &wasm_bindgen::memory())?;
@@ -104,12 +117,7 @@ fn compile(key: Key, module: &[u8]) -> Result<Rc<Compiled>, JsValue> {
     Reflect::set(&imports, &"host".into(), &host)?;
     let module = WebAssembly::Module::new(&Uint8Array::from(module))?;
     let run = Reflect::get(&WebAssembly::Instance::new(&module, &imports)?.exports(), &"run".into())?;
-    CACHE.with_borrow_mut(|cache| {
-        let idle: Vec<usize> = (0..cache.len()).filter(|&k| Rc::strong_count(&cache[k]) == 1).collect();
-        let slot = if idle.len() >= MOST_IDLE { cache.remove(idle[0]).slot } else { table.grow(1)? };
-        table.set(slot, run.unchecked_ref())?;
-        let kernel = Rc::new(Compiled { key, slot });
-        cache.push(kernel.clone());
-        Ok(kernel)
-    })
+    let slot = FREE_SLOTS.with_borrow_mut(Vec::pop).map_or_else(|| table.grow(1), Ok)?;
+    table.set(slot, run.unchecked_ref())?;
+    Ok(slot)
 }

@@ -54,10 +54,10 @@ const ask = async (page, message) => JSON.parse(await page.evaluate((message) =>
   frames[0].postMessage({ gwrm: 1, ...message }, "*");
 }), message));
 
-async function assertSameBits(page, name, { model, samples = [] }) {
+async function assertSameBits(page, name, { model, samples = [] }, tol = TOL) {
   const at = samples.map(({ t }) => ({ t }));
-  const inBrowser = await ask(page, { type: "solve", model, options: { tol: TOL }, at });
-  const flags = ["solve", "-", "--json", "--tol", String(TOL), ...at.map(({ t }) => `--at=${t}`)];
+  const inBrowser = await ask(page, { type: "solve", model, options: { tol }, at });
+  const flags = ["solve", "-", "--json", "--tol", String(tol), ...at.map(({ t }) => `--at=${t}`)];
   const native = JSON.parse(JSON.stringify(JSON.parse(spawnSync(COMMAND, flags, { input: model, encoding: "utf8" }).stdout)));
   for (const result of [inBrowser, native]) delete result.stats?.seconds;
   assert.deepEqual(inBrowser, native, name);
@@ -87,4 +87,27 @@ test("a new value of a parameter compiles nothing", async () => {
   for (const k of [1.1, 1.2, 1.3]) assert.equal((await ask(page, { type: "set", values: { k } })).status, "ok");
   assert.ok(before > 0);
   assert.equal(await compiled(page), before);
+});
+
+test("many short solves of one model add up to code of its own", async () => {
+  const page = await open();
+  await ask(page, { type: "solve", model: "k = 1\nx'' = -k x^3\nx(0) = 1; x'(0) = 0\nt = 0..10" });
+  assert.equal(await compiled(page), 0);
+  for (let move = 1; move <= 40; move++) await ask(page, { type: "set", values: { k: 1 + move / 100 } });
+  assert.ok((await compiled(page)) > 0);
+});
+
+test("a sweep has the same bits in generated code at every order, short or long, in one stage or several", async () => {
+  const page = await open();
+  const models = [
+    "x' = x; x(0) = 1; when x > 2: x = 1; t = 0..2000",
+    "x' = y; y' = z; z' = x; x(0) = 1; y(0) = z(0) = 0; t = 0..600",
+    "B = exp(-(x^2 + y^2)/50)/sqrt(1 + x^2); x'' = B y'; y'' = -B x'; x(0) = y(0) = x'(0) = 0; y'(0) = 1; t = 0..900",
+    "B = cos(x/9) cos(y/9) exp(sin(t)/9); x'' = B y'; y'' = -B x'; x(0) = y(0) = x'(0) = 0; y'(0) = 1; t = 0..900",
+  ];
+  for (const model of models) {
+    const before = await compiled(page);
+    for (const tol of [1e-2, 1e-6, 1e-11]) await assertSameBits(page, `${model} at ${tol}`, { model, samples: [{ t: 600 }] }, tol);
+    assert.ok((await compiled(page)) > before, model);
+  }
 });
