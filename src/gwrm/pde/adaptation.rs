@@ -69,9 +69,7 @@ impl Pde<'_> {
             let is_narrow = |j: &usize| self.operator.space.width(*j) < 1e-6 * self.operator.space.length(0);
             (0..grid.subdomains()).filter(is_narrow).for_each(|j| excesses[j] = [0.0; 2]);
             let finer = mesh::refined(&grid, &excesses, 0.2);
-            let is_too_fine =
-                finer.subdomains() > MOST_SUBDOMAINS || finer.modes.iter().any(|&modes| modes > MOST_MODES);
-            if finer == *grid || is_too_fine || self.settings.paper.is_some() {
+            if finer == *grid || is_too_fine(&finer) || self.settings.paper.is_some() {
                 self.sizes.accept(&sizes);
                 self.is_unresolved = finer != *grid && self.settings.paper.is_none();
                 self.modes_at_start = grid.modes[0].max(grid.modes[1]);
@@ -205,7 +203,7 @@ impl Pde<'_> {
             self.give_up_resolving(state);
             return Ok(Review::Redo);
         }
-        if finer.subdomains() > MOST_SUBDOMAINS || finer.modes.iter().any(|&modes| modes > MOST_MODES) {
+        if is_too_fine(&finer) {
             let limit = if finer.modes[1] > 1 {
                 format!("{MOST_MODES} modes along an axis")
             } else {
@@ -258,10 +256,12 @@ impl Pde<'_> {
             return false;
         }
         let finer = mesh::refined(&grid, &mesh::excesses(&grid, &tails, &self.allowed), 0.5);
-        let may_refine = finer != *grid
-            && finer.subdomains() <= MOST_SUBDOMAINS
-            && finer.modes.iter().all(|&modes| modes <= MOST_MODES);
+        let may_refine = finer != *grid && !is_too_fine(&finer);
         let wanted = if may_refine { finer } else { mesh::coarsened(space, state, &strict, &self.pinned) };
         self.regrid(wanted, state)
     }
+}
+
+fn is_too_fine(grid: &Grid) -> bool {
+    grid.subdomains() > MOST_SUBDOMAINS || grid.modes.iter().any(|&modes| modes > MOST_MODES)
 }

@@ -108,16 +108,14 @@ impl Operator {
         self.work += self.interior.evaluate(&self.space, rows) as u64;
         self.space.analyse(&self.interior.outputs, self.lanes, &mut self.scratch, rates);
         // The conditions in x come last, since they take the corner that both would replace.
-        for (axis, slot) in [1, 0]
-            .into_iter()
-            .flat_map(|axis| (0..self.slots[axis].len()).map(move |slot| (axis, slot)))
-            .collect::<Vec<_>>()
-        {
+        for axis in [1, 0] {
             let subdomains = self.space.grid.subdomains();
             let joints = subdomains - usize::from(!self.conditions[axis].is_empty());
-            (0..joints).for_each(|subdomain| self.join(axis, slot, subdomain, rows, rates));
-            if joints < subdomains {
-                self.impose(axis, slot, rows, rates);
+            for slot in 0..self.slots[axis].len() {
+                (0..joints).for_each(|subdomain| self.join(axis, slot, subdomain, rows, rates));
+                if joints < subdomains {
+                    self.impose(axis, slot, rows, rates);
+                }
             }
         }
     }
