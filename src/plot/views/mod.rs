@@ -75,7 +75,11 @@ fn coordinates(solved: &Solved, columns: &[usize]) -> Vec<Entry> {
 /// A sentence of a summary.
 fn describe(name: &str, values: &[f64]) -> String {
     match extent(values.iter().copied()) {
-        Some([low, high]) => format!(" {name} lies between {} and {}.", readable(low, 3), readable(high, 3)),
+        Some([low, high]) => {
+            // So slight a step past zero is the solver's error.
+            let end = |end: f64, other: f64| readable(if (-1e-6..0.0).contains(&(end / other)) { 0.0 } else { end }, 3);
+            format!(" {name} lies between {} and {}.", end(low, high), end(high, low))
+        }
         None => format!(" {name} has no values here."),
     }
 }
