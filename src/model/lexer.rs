@@ -1,6 +1,7 @@
 //! Text to tokens, in the spellings that textbooks, PDFs and other programs use.
 
 use super::Span;
+use super::builtin::Builtin;
 use logos::Logos;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,15 +109,17 @@ pub fn tokenize(text: &str) -> Vec<Token> {
     with_concentrations(text, tokens)
 }
 
-/// Where a text has `d[A]/dt` or `[A]'`, each `[A]` in it is one name, as in chemistry.
+/// Where a text has `d[A]/dt`, `d/dt[A]` or `[A]'`, each `[A]` in it is one name, as in chemistry.
 fn with_concentrations(text: &str, tokens: Vec<Token>) -> Vec<Token> {
     let spelling = |k: usize| tokens.get(k).map_or("", |token| &text[token.span.clone()]);
     let is = |k: usize, kind: Kind| tokens.get(k).is_some_and(|token| token.kind == kind);
-    let is_bracketed = |k: usize| spelling(k) == "[" && is(k + 1, Kind::Name) && spelling(k + 2) == "]";
-    let is_quotient = |k: usize| {
-        matches!(spelling(k.wrapping_sub(1)), "d" | "∂")
-            && is(k + 3, Kind::Slash)
-            && spelling(k + 4).starts_with(['d', '∂'])
+    let is_argument = |k: usize| k > 0 && Builtin::named(spelling(k - 1)).is_some();
+    let is_bracketed =
+        |k: usize| spelling(k) == "[" && is(k + 1, Kind::Name) && spelling(k + 2) == "]" && !is_argument(k);
+    let is_quotient = |k: usize| match [k.wrapping_sub(2), k.wrapping_sub(1), k + 3, k + 4].map(spelling) {
+        [_, "d" | "∂", "/", "dt" | "d" | "∂"] => true,
+        ["/", "dt", ..] => spelling(k.wrapping_sub(3)) == "d",
+        _ => false,
     };
     if !(0..tokens.len()).any(|k| is_bracketed(k) && (is(k + 3, Kind::Prime) || is_quotient(k))) {
         return tokens;

@@ -70,12 +70,14 @@ fn expressions_mean_what_a_textbook_means() {
 
 #[test]
 fn concentrations_may_stand_in_brackets() {
-    for first in ["d[A]/dt", "[A]'", "d[ A ]/dt"] {
+    for first in ["d[A]/dt", "[A]'", "d[ A ]/dt", "d/dt[A]"] {
         let text = format!(
-            "{first} = -2k[A]^2[B]\nd[B]/dt = k [A][B](1 - [B]) + [k + 1]\nk = 3; [A](0) = 1; B(0) = 0; t = 0..1"
+            "{first} = -2k[A]^2[B]\nd[B]/dt = k [A][B](1 - [B]) + [k + 1] + sin[t]/2\nk = 3; [A](0) = 1; B(0) = 0; t = 0..1"
         );
         assert_eq!(rates(&read(&text), 0.0, &[2.0, 5.0]), [-120.0, -116.0], "{first}");
     }
+    let plain = read("y' = -d[y]/delta*f[y] y; f(s) = s + 1; d = 2; delta = 4; y(0) = 1; t = 0..1");
+    assert_eq!(rates(&plain, 0.0, &[2.0]), [-6.0]);
 }
 
 #[test]
