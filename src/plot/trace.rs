@@ -11,6 +11,9 @@ const MOST_VALUES: f64 = 150_000.0;
 /// Bounds the length of a curve in pixels, for the same reason. By then it is a solid blot.
 const MOST_INK: f64 = 150_000.0;
 
+/// The multiples of this number fill the unit interval most evenly.
+const GOLDEN: f64 = 0.618_033_988_749_895;
+
 /// A solution's quantities at a list of rising times.
 pub struct Trace {
     pub times: Vec<f64>,
@@ -36,12 +39,14 @@ impl Trace {
             solved.solution().pieces.iter().map(|piece| [piece.start.min(piece.end), piece.start.max(piece.end)]);
         let visible: Vec<[f64; 2]> = pieces.filter(|&[start, end]| end >= low && start <= high).collect();
         let count = (budget / visible.len().max(1)).clamp(1, per_interval);
-        for &[start, end] in visible.iter().step_by(visible.len().div_ceil(budget).max(1)) {
+        for (place, &[start, end]) in visible.iter().step_by(visible.len().div_ceil(budget).max(1)).enumerate() {
             let width = (axis.fraction(end) - axis.fraction(start)) * even as f64;
             // Both sides of each boundary, so that a jump is upright and a corner sharp.
             times.extend([start.next_up(), end.next_down()]);
             if width < count as f64 {
-                times.extend((1..count).map(|index| start + (end - start) * index as f64 / count as f64));
+                // Intervals fall into step with an oscillation, and the same places in each would miss every peak.
+                let shift = (place as f64 * GOLDEN).fract();
+                times.extend((0..count).map(|index| start + (end - start) * (index as f64 + shift) / count as f64));
             }
         }
         times.retain(|t| (low..=high).contains(t));
