@@ -132,13 +132,21 @@ impl Comparison {
         widen(&mut scales, &initial_sizes(pieces[0]));
         tallies.chunks(unknowns).for_each(|row| widen(&mut scales, row));
         let overall = scales.iter().copied().fold(0.0, f64::max);
-        // An unknown that is nothing but rounding has no size for an error to be relative to. At a singularity,
-        // though, the rounding is that of the last moments alone.
-        scales
-            .iter_mut()
-            .zip(&noise)
-            .filter(|(scale, noise)| !is_singular && **scale <= 30.0 * **noise)
-            .for_each(|(scale, _)| *scale = f64::INFINITY);
+        // An unknown that is nothing but rounding has no size for an error to be relative to. `noise` is only a
+        // bound, so one on which the passes agree is real. At a singularity it is that of the last moments alone.
+        for (i, scale) in scales.iter_mut().enumerate().filter(|_| !is_singular) {
+            let miss = || tallies[i..].iter().step_by(unknowns).map(|tally| tally.miss).fold(0.0, larger);
+            if *scale <= 30.0 * noise[i] && (*scale <= 0.01 * noise[i] || miss() >= 0.01 * *scale) {
+                *scale = f64::INFINITY;
+            }
+        }
+        // Both passes round each event's time alike. Where the clock is far from zero, that adds up.
+        let tick =
+            if coarse.may_drift && start * end > 0.0 { 0.5 * f64::EPSILON * start.abs().min(end.abs()) } else { 0.0 };
+        let drift = |piece: &Piece| {
+            let count = coarse.events.partition_point(|event| progress(event.t) <= progress(piece.start));
+            (count * coarse.events.len()) as f64 * tick / (end - start).abs()
+        };
         let error = |row: &[Tally]| {
             row.iter()
                 .zip(&scales)
@@ -149,7 +157,7 @@ impl Comparison {
             .iter()
             .zip(tallies.chunks(unknowns))
             .zip(timing)
-            .map(|((piece, row), timing)| (piece.start, error(row).max(timing)));
+            .map(|((piece, row), timing)| (piece.start, error(row).max(timing).max(drift(piece))));
         // A value is small, and not crossing zero, if it keeps its sign through the intervals on either side too.
         let own_error = |k: usize| {
             if tallies[k].own_error < 0.01 * OWN_DIGITS {

@@ -102,7 +102,7 @@ impl Control {
             _ if self.settings.paper.is_some() => 0.005,
             _ if self.is_check => 0.00015,
             true => 0.0005,
-            false => 0.002,
+            false => 0.001,
         }
     }
 

@@ -69,6 +69,12 @@ impl Interval {
         self.values[..self.increments.len()].chunks_exact(self.rule.lanes)
     }
 
+    /// The size of a number whose rounding is that of the nodes' times. Mending leaves only its square.
+    pub fn clock(&self) -> f64 {
+        let (t, h) = (self.times[self.rule.count / 2].abs(), self.h.abs());
+        if self.t.abs() > COARSE_TIME * h { larger(h, t * smaller(1.0, 16.0 * f64::EPSILON * t / h)) } else { t }
+    }
+
     /// After a jump, the past says nothing about the next interval.
     pub fn forget_trends(&mut self) {
         self.trends.clear();

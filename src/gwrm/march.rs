@@ -70,6 +70,7 @@ pub fn march(
     march.pass.was_guided = march.guide.piece().is_some();
     march.pass.counts.intervals = march.pass.solution.pieces.len();
     march.pass.events = std::mem::take(&mut march.system.switches().firings);
+    march.pass.may_drift = march.system.switches().reads_state();
     march.pass
 }
 

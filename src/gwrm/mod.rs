@@ -7,6 +7,7 @@
 //!       system ─ ode, or pde
 //! ```
 
+mod bounce;
 mod bumps;
 mod comparison;
 mod control;
@@ -33,7 +34,7 @@ mod tests;
 mod verify;
 
 pub use comparison::Comparison;
-pub use parameters::{Node, Part, Sweep, SweepListener};
+pub use parameters::{Node, ParameterSweep, Part, SweepListener};
 pub use pass::{Counts, DEFAULT_CAVEAT, Firing, Halt, Listener, MEMORY_BUDGET, Paper, Pass, Settings, WORK_BUDGET};
 pub use rule::HIGHEST_ORDER;
 pub use verify::{Solve, Verified, measure, verify};

@@ -52,13 +52,12 @@ impl<'a> Ode<'a> {
         let (mut graph, parameters, settings) = (model.graph.clone(), model.parameter_values(), Settings::new(0.0));
         let switches = Switches::new(model, &mut graph, &model.rates(), settings.tolerance);
         let (held, inputs) = (switches.hold(&mut graph, &model.rates()), model.inputs());
-        let quick = graph.with_reciprocals(&held);
-        let known = graph.known_terms(&quick);
+        let known = graph.known_terms(&held);
         let values = [&inputs[1..], &known].concat();
         Self {
             forcing: Program::new(&graph, &inputs[..1], &known, &parameters),
-            rates: Program::new(&graph, &values, &quick, &parameters),
-            sweep: Sweep::new(&graph, &values, &quick, &parameters),
+            rates: Program::new(&graph, &values, &held, &parameters),
+            sweep: Sweep::new(&graph, &values, &held, &parameters),
             jacobian: None,
             magnitudes: None,
             scales: Scales::new(settings, 0.0, &[]),
@@ -89,8 +88,9 @@ impl<'a> Ode<'a> {
         }
     }
 
-    fn compile(&self, outputs: &[Id]) -> Program {
-        let mut program = Program::new(&self.graph, &self.model.inputs(), outputs, &self.parameters);
+    fn compile(&self, more_inputs: &[Id], outputs: &[Id]) -> Program {
+        let mut program =
+            Program::new(&self.graph, &[&self.model.inputs(), more_inputs].concat(), outputs, &self.parameters);
         program.bind(&self.parameters, &self.switches.modes);
         program
     }
@@ -107,7 +107,7 @@ impl<'a> Ode<'a> {
         }
         let (lu, ones) = (ShiftedLu::new(self.held.len(), &pattern)?, vec![1.0; self.held.len()]);
         Some(Jacobian {
-            program: self.compile(&entries),
+            program: self.compile(&[], &entries),
             pattern,
             values: vec![0.0; entries.len()],
             lu,
@@ -118,11 +118,13 @@ impl<'a> Ode<'a> {
     /// How much rounding error each rate has at the interval's start.
     fn measure_rounding(&mut self, interval: &Interval) {
         if self.magnitudes.is_none() {
-            let magnitudes = self.graph.magnitudes(&self.held);
-            self.magnitudes = Some(self.compile(&magnitudes));
+            // An ODE has no use for this variable otherwise.
+            let clock = self.graph.var(Var::Space(0));
+            let magnitudes = self.graph.magnitudes(&self.held, Some(clock));
+            self.magnitudes = Some(self.compile(&[clock], &magnitudes));
         }
         let (middle, mut sizes) = (interval.rule.count / 2, vec![0.0; self.held.len()]);
-        let point: Vec<f64> = [interval.times[middle]].into_iter().chain(interval.start.iter().copied()).collect();
+        let point: Vec<f64> = [&[interval.times[middle]], &interval.start[..], &[interval.clock()]].concat();
         self.magnitudes.iter_mut().for_each(|program| program.run(&point, &mut sizes, 1));
         self.scales.rounding = sizes.iter().map(|size| [2.0 * f64::EPSILON * size, 0.0]).collect();
         for (row, _, slope) in self.jacobian().into_iter().flatten().filter(|entry| entry.0 == entry.1) {
@@ -161,10 +163,12 @@ impl System for Ode<'_> {
         let neighbours: Vec<f64> = times.iter().zip(&lost).map(neighbour).collect();
         let mut there = vec![0.0; self.forcing.outputs() * self.lanes];
         self.forcing.run(&neighbours, &mut there, self.lanes);
-        for (k, (here, there)) in values[self.held.len() * self.lanes..].iter_mut().zip(there).enumerate() {
-            let (node, change) = (k % self.lanes, there - *here);
-            if change.abs() <= 1e-3 * here.abs() {
-                *here += change * (lost[node] / (neighbours[node] - times[node]));
+        for (row, there) in values.chunks_mut(self.lanes).skip(self.held.len()).zip(there.chunks(self.lanes)) {
+            let most = 1e-2 * crate::linalg::largest(row);
+            for (k, (here, there)) in row.iter_mut().zip(there).enumerate() {
+                if (there - *here).abs() <= most {
+                    *here += (there - *here) * (lost[k] / (neighbours[k] - times[k]));
+                }
             }
         }
     }

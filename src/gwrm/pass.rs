@@ -108,6 +108,8 @@ pub struct Pass {
     /// Whether it followed a coarser pass's intervals to the end.
     pub was_guided: bool,
     pub events: Vec<Firing>,
+    /// Whether an error in one event's time may shift all later ones.
+    pub may_drift: bool,
     /// Where a switch changed.
     pub switched: Vec<f64>,
     pub halt: Option<Halt>,

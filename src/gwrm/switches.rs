@@ -4,6 +4,7 @@
 //! mode, so that the equations are smooth and the series converges. The guards are expanded on the same nodes, and
 //! the interval is cut at the first root. An event's condition is a function of the modes.
 
+use super::bounce::{Bounce, slopes};
 use super::bumps::Bumps;
 use super::interval::Interval;
 use super::pass::{Firing, Halt};
@@ -29,8 +30,7 @@ struct Switch {
     spelling: String,
     /// Whether it has just changed, so that its guard may start a rounding error on the wrong side.
     is_on_surface: bool,
-    /// The event that this change fired.
-    fired: Option<usize>,
+    bounce: Option<Bounce>,
     previous_mode: f64,
     reversals: usize,
     /// Of its rises, and of its falls. `None` if the guard depends on time alone.
@@ -61,6 +61,8 @@ pub struct Switches {
     held: HashMap<Id, Id>,
     /// From the unknowns and time to the guards, the sizes of their terms, and the events' conditions.
     program: Program,
+    /// To the guards' derivatives in time, in an ODE with events.
+    slopes: Option<Program>,
     parameters: Vec<f64>,
     /// Unknowns that the guards may read: none in a PDE.
     states: usize,
@@ -88,7 +90,7 @@ impl Switches {
                     is_floor: op == Unary::Floor,
                     spelling,
                     is_on_surface: false,
-                    fired: None,
+                    bounce: None,
                     previous_mode: f64::NAN,
                     reversals: 0,
                     rhythms,
@@ -100,7 +102,11 @@ impl Switches {
         }
         let watched = guards.clone();
         let [guards, conditions] = [guards, conditions].map(|ids| graph.substitute(&ids, |id| held.get(&id).copied()));
-        let outputs = [guards.clone(), graph.magnitudes(&guards), conditions].concat();
+        let slopes = (states > 0 && !model.events.is_empty()).then(|| {
+            let rates = graph.substitute(&model.rates(), |id| held.get(&id).copied());
+            slopes(graph, &guards, &rates)
+        });
+        let outputs = [guards.clone(), graph.magnitudes(&guards, None), conditions].concat();
         let inputs: Vec<Id> = (0..states).map(Var::state).chain([Var::Time]).map(|var| graph.var(var)).collect();
         let parameters = model.parameter_values();
         let trigger = |event: &crate::model::Event| {
@@ -117,6 +123,7 @@ impl Switches {
             bumps: (states > 0).then(|| Bumps::new(graph, &inputs, &[roots, &watched].concat(), &parameters)).flatten(),
             held,
             program: Program::new(graph, &inputs, &outputs, &parameters),
+            slopes: slopes.flatten().map(|slopes| Program::new(graph, &inputs, &slopes, &parameters)),
             parameters,
             states,
             tolerance,
@@ -133,9 +140,15 @@ impl Switches {
         self.firings.clear();
         for switch in &mut self.switches {
             (switch.is_on_surface, switch.previous_mode, switch.reversals) = (false, f64::NAN, 0);
+            switch.bounce = None;
             switch.rhythms.iter_mut().for_each(|rhythms| *rhythms = Default::default());
         }
         self.triggers.iter_mut().for_each(|trigger| trigger.rhythm = Rhythm::default());
+    }
+
+    /// Whether some guard reads an unknown, so that one switch's time depends on those before it.
+    pub fn reads_state(&self) -> bool {
+        self.switches.iter().any(|switch| switch.rhythms.is_some())
     }
 
     /// Multiplications, roughly, that watching one interval takes.
@@ -251,30 +264,32 @@ impl Switches {
         if self.switches.is_empty() {
             return Ok(None);
         }
-        match (0..self.switches.len()).find_map(|k| self.unseen_hop(k)) {
-            Some(event) => Err(piling_up(&self.triggers[event])),
-            None => Ok(self.search(interval, piece)),
+        let crossing = self.search(interval, piece);
+        let until = crossing.as_ref().map_or(1.0, |crossing| chebyshev::to_unit(crossing.t, piece.start, piece.end));
+        match (0..self.switches.len()).find_map(|k| self.missed_bounce(k, until)) {
+            Some(Trigger { spelling, .. }) => Err(Halt::because(format!(
+                "the bounces of the event `{spelling}` have become too small to tell apart, and pile up here"
+            ))),
+            None => Ok(crossing),
         }
     }
 
-    /// The event, if it sent the guard back across its level, but by less than rounding. It is then due again, and
-    /// to go on without it would take a ball through the floor.
-    fn unseen_hop(&self, k: usize) -> Option<usize> {
-        let Switch { is_on_surface, fired, series, tail, rounding, .. } = &self.switches[k];
-        let (event, noise) = (fired.filter(|_| *is_on_surface)?, 2.0 * tail + rounding);
-        let is_unseen = |(level, side, _): (f64, f64, f64)| {
-            let mut margin: Vec<f64> = series.iter().map(|a| side * a).collect();
-            margin[0] -= side * level;
-            let [start, end] = [-1.0, 1.0].map(|x| chebyshev::evaluate(&margin, x));
-            // Markov's bound on the slope of a series that is all noise.
-            let is_outward =
-                chebyshev::evaluate(&chebyshev::derivative(&margin), -1.0) < -noise * series.len().pow(2) as f64;
-            is_outward
-                && start.abs() <= noise
-                && end > noise
-                && first_violation(&margin, start.min(0.0) - noise).is_none()
-        };
-        self.limits(k).any(is_unseen).then_some(event)
+    /// The event, if it turned the guard round, and the guard is deep inside at `x` without having been seen outside.
+    /// The event is then due again, and to go on without it would take a ball through the floor.
+    fn missed_bounce(&self, k: usize, x: f64) -> Option<&Trigger> {
+        let Switch { bounce, series, tail, rounding, .. } = &self.switches[k];
+        let Bounce { event, guard, inwards } = bounce.as_ref()?;
+        let depth = inwards * (chebyshev::evaluate(series, x) - guard);
+        Some(&self.triggers[*event]).filter(|trigger| trigger.was_true && depth > 2.0 * (2.0 * tail + rounding))
+    }
+
+    /// How fast guard `k` rises.
+    fn slope(&mut self, k: usize, t: f64, state: &[f64]) -> f64 {
+        let Some(program) = &mut self.slopes else { return 0.0 };
+        let mut slopes = vec![0.0; program.outputs()];
+        program.bind(&self.parameters, &self.modes);
+        program.run(&[state, &[t]].concat(), &mut slopes, 1);
+        slopes[k]
     }
 
     #[inline(never)]
@@ -309,7 +324,8 @@ impl Switches {
 
     /// Changes a mode, and fires the events that this turns true. `h` is the length of the interval that was cut.
     pub fn cross(&mut self, Crossing { t, switch: k, mode }: Crossing, h: f64, state: &mut [f64]) -> Result<(), Halt> {
-        let (guards, switch) = (self.outputs_at(t, state), &mut self.switches[k]);
+        let (guards, arrival) = (self.outputs_at(t, state), self.slope(k, t, state));
+        let (guard, switch) = (guards[k], &mut self.switches[k]);
         let (old_mode, was_on_surface) = (std::mem::replace(&mut self.modes[k], mode), switch.is_on_surface);
         let is_back = std::mem::replace(&mut switch.previous_mode, old_mode) == mode;
         let rhythm = switch.rhythms.as_mut().map(|rhythms| &mut rhythms[usize::from(mode > old_mode)]);
@@ -319,7 +335,11 @@ impl Switches {
         switch.is_on_surface = true;
         let (slides, fired) = (switch.reversals > MOST_REVERSALS, self.firings.len());
         self.fire(t, state, guards)?;
-        self.switches[k].fired = self.firings.get(fired).map(|firing| firing.event);
+        let inwards = (mode - old_mode).signum();
+        self.switches[k].bounce = self.firings.get(fired).map(|firing| firing.event).and_then(|event| {
+            let is_turned = inwards * arrival / h > 0.0 && inwards * self.slope(k, t, state) / h < 0.0;
+            (is_turned && self.outputs_at(t, state)[k] == guard).then_some(Bounce { event, guard, inwards })
+        });
         // An event tells of its own pile-up.
         let is_quiet = self.firings.len() == fired && self.firings.last().is_none_or(|last| (t - last.t) / h > 1.0);
         if slides || piles_up && is_quiet && !is_soon {
@@ -338,7 +358,7 @@ impl Switches {
         let guards = self.settle(t, state, &[]);
         for (k, switch) in self.switches.iter_mut().enumerate().filter(|(k, _)| self.modes[*k] != before[*k]) {
             (switch.is_on_surface, switch.previous_mode, switch.reversals) = (true, before[k], switch.reversals + 1);
-            switch.fired = None;
+            switch.bounce = None;
         }
         let has_changed = self.modes != before && self.switches.iter().all(|switch| switch.reversals <= MOST_REVERSALS);
         if has_changed { self.fire(t, state, guards).map(|()| true) } else { Ok(false) }
@@ -358,7 +378,10 @@ impl Switches {
                 let mut values = vec![0.0; trigger.targets.len()];
                 trigger.values.run(&before, &mut values, 1);
                 if trigger.rhythm.piles_up(t) {
-                    return Err(piling_up(trigger));
+                    let spelling = &trigger.spelling;
+                    return Err(Halt::because(format!(
+                        "the event `{spelling}` fires ever faster, so that endlessly many pile up here"
+                    )));
                 } else if values.iter().any(|value| !value.is_finite()) {
                     return Err(Halt::because(format!(
                         "the event `{}` assigns a value that is not a finite number",
@@ -374,10 +397,6 @@ impl Switches {
             }
         }
     }
-}
-
-fn piling_up(Trigger { spelling, .. }: &Trigger) -> Halt {
-    Halt::because(format!("the event `{spelling}` fires ever faster, so that endlessly many pile up here"))
 }
 
 /// The start of the first stretch on which a series is negative and falls below `floor`.

@@ -132,13 +132,15 @@ impl Graph {
 
     /// For each root, the size of the terms that it is summed from: its rounding error is about epsilon times that.
     /// This is first-order running error analysis, in which parameters and constants are exact.
-    pub fn magnitudes(&mut self, roots: &[Id]) -> Vec<Id> {
+    /// Time is as exact as a number of the size `clock`, if that is given.
+    pub fn magnitudes(&mut self, roots: &[Id], clock: Option<Id>) -> Vec<Id> {
         let zero = self.constant(0.0);
         let varies = self.dependence(|var| !var.is_uniform());
         let mut magnitudes: HashMap<Id, Id> = HashMap::new();
         for id in self.reachable(roots) {
             let magnitude = match self.node(id) {
                 _ if !varies[id.index()] => zero,
+                Node::Var(Var::Time) => clock.unwrap_or_else(|| self.unary(Unary::Abs, id)),
                 Node::Select(c, a, b) => self.select(c, magnitudes[&a], magnitudes[&b]),
                 Node::Unary(Unary::Neg, a) => magnitudes[&a],
                 node => node.operands().enumerate().fold(self.unary(Unary::Abs, id), |sum, (k, operand)| {

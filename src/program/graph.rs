@@ -288,36 +288,11 @@ impl Graph {
 
     /// Copies of `roots` in which each node that `replacement` answers for is replaced.
     pub fn substitute(&mut self, roots: &[Id], replacement: impl Fn(Id) -> Option<Id>) -> Vec<Id> {
-        self.copy(roots, &replacement, &|_| false)
-    }
-
-    /// Copies of `roots` that divide only once by a term of the unknowns, and multiply by the result from then on.
-    /// A division takes as long as ten multiplications. The last bit may differ.
-    pub fn with_reciprocals(&mut self, roots: &[Id]) -> Vec<Id> {
-        let (has_state, mut uses) = (self.dependence(Var::is_state), vec![0_u32; self.size()]);
-        for id in self.reachable(roots) {
-            if let Node::Binary(Binary::Div, _, below) = self.node(id) {
-                uses[below.index()] += u32::from(has_state[below.index()]);
-            }
-        }
-        self.copy(roots, &|_| None, &|below| uses[below.index()] > 1)
-    }
-
-    fn copy(
-        &mut self,
-        roots: &[Id],
-        replacement: &dyn Fn(Id) -> Option<Id>,
-        has_reciprocal: &dyn Fn(Id) -> bool,
-    ) -> Vec<Id> {
         let mut copies: HashMap<Id, Id> = HashMap::new();
         for id in self.reachable_until(roots, |id| replacement(id).is_some()) {
             let copy = replacement(id).unwrap_or_else(|| match self.node(id) {
                 Node::Constant(_) | Node::Var(_) => id,
                 Node::Unary(op, a) => self.unary(op, copies[&a]),
-                Node::Binary(Binary::Div, a, b) if has_reciprocal(b) => {
-                    let reciprocal = self.expand_power(copies[&b], -1.0);
-                    self.mul(copies[&a], reciprocal)
-                }
                 Node::Binary(op, a, b) => self.binary(op, copies[&a], copies[&b]),
                 Node::Select(c, a, b) => self.select(copies[&c], copies[&a], copies[&b]),
             });

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Answer, Observer, Options, Outcome, Progress, clock};
 use crate::Solution;
-use crate::gwrm::{Node, Sweep};
+use crate::gwrm::{Node, ParameterSweep};
 use crate::model::{self, Model};
 
 /// Seconds that a sweep must have taken, and still have ahead, to pay for starting other workers. Empirical.
@@ -35,7 +35,7 @@ pub struct Backlog {
 /// `None` if the model has no range to sweep.
 #[inline(never)]
 pub fn run(model: &Model, options: &Options, observer: &mut dyn Observer) -> Option<Outcome> {
-    advance(&mut Sweep::new(model, options.settings(), options.tol)?, model, observer, &|_| false)
+    advance(&mut ParameterSweep::new(model, options.settings(), options.tol)?, model, observer, &|_| false)
 }
 
 /// Goes on from `parcels`. With none, it works alone until it proves slow. `None` for what `run_model` must answer.
@@ -43,7 +43,7 @@ pub fn run(model: &Model, options: &Options, observer: &mut dyn Observer) -> Opt
 pub fn resume(model: &Model, options: &Options, parcels: Vec<Parcel>, observer: &mut dyn Observer) -> Option<Answer> {
     options.check().ok()?;
     let (started, is_shared) = (clock::now(), !parcels.is_empty());
-    let mut sweep = Sweep::new(model, options.settings(), options.tol)?;
+    let mut sweep = ParameterSweep::new(model, options.settings(), options.tol)?;
     for parcel in parcels {
         sweep.absorb(postcard::from_bytes(&parcel).expect("parcels come from this module"));
     }
@@ -72,23 +72,23 @@ pub fn resume(model: &Model, options: &Options, parcels: Vec<Parcel>, observer: 
 #[inline(never)]
 pub fn solve_nodes(text: &str, options: &Options, nodes: &[Node]) -> Parcel {
     let model = model::parse_with(text, &options.set).expect("a paused sweep's text is a model");
-    let mut sweep = Sweep::new(&model, options.settings(), options.tol).expect("a paused sweep has ranges");
+    let mut sweep = ParameterSweep::new(&model, options.settings(), options.tol).expect("a paused sweep has ranges");
     nodes.iter().for_each(|node| sweep.solve(node, &mut |_, _, _| {}));
     pack(sweep)
 }
 
 /// Inlined, or `solve_nodes` would be too small for the build to move it to the second module.
 #[inline(always)]
-fn pack(mut sweep: Sweep) -> Parcel {
+fn pack(mut sweep: ParameterSweep) -> Parcel {
     postcard::to_allocvec(&sweep.take()).expect("solves can be encoded")
 }
 
 /// `None` if it paused.
 fn advance(
-    sweep: &mut Sweep,
+    sweep: &mut ParameterSweep,
     model: &Model,
     observer: &mut dyn Observer,
-    pauses: &dyn Fn(&Sweep) -> bool,
+    pauses: &dyn Fn(&ParameterSweep) -> bool,
 ) -> Option<Outcome> {
     let started = clock::now();
     let mut listener = |pass, fraction, solution: &Solution| observer.progress(&Progress { fraction, pass, solution });

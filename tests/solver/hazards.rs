@@ -119,6 +119,46 @@ fn a_narrow_pulse_from_rest_takes_few_intervals_at_every_tolerance() {
 }
 
 #[test]
+fn no_ball_goes_through_a_floor_at_any_height() {
+    for (floor, drop) in [(0.0, 1.0), (1.0, 0.01), (1e3, 1.0), (1e3, 0.01), (-1e6, 1.0)] {
+        for (restitution, tol) in [1e-6, 0.05, 0.3, 0.7, 0.9].into_iter().flat_map(|e| TOLERANCES.map(|tol| (e, tol))) {
+            let text = format!(
+                "y'' = -2; y(0) = {floor} + {drop}; y'(0) = 0; when y < {floor}: y' = -{restitution} y'; t = 0..30"
+            );
+            let outcome = solve(&text, tol);
+            assert!(outcome.status == Status::Stopped && outcome.message.contains("pile up"), "{text} at {tol}");
+            let rest = f64::sqrt(drop) * (1.0 + restitution) / (1.0 - restitution);
+            assert_near(outcome.t_reached, rest, 1e-3 * rest, &text);
+        }
+    }
+    let once = "y'' = -2; y(0) = 1; y'(0) = 0; n' = 0; n(0) = 0; when y < 0 and n < 1: y' = 1e-9, n = 1; t = 0..3";
+    assert_values(&[(once, 3.0, -4.0 + 2e-9, 4.0)]);
+}
+
+#[test]
+fn an_exact_equilibrium_is_kept() {
+    let outcome = solve_ok("I' = 2I(1 - I/N) + (1 - S/N); N = S + I; S' = 0; S(0) = 49; I(0) = 0; t = 0..30", 1e-6);
+    assert_eq!(outcome.solution.at(30.0).unwrap()[0], 0.0);
+}
+
+#[test]
+fn what_a_coarse_clock_does_cost_is_told() {
+    let wave = |omega: f64| {
+        (format!("y' = cos({omega}(t - 2^31)); y(2^31) = 0; t = 2^31..2^31 + 1"), omega.sin() / omega, 1.0 / omega)
+    };
+    let since_reset = 200.0 - 288.0 * 2_f64.ln();
+    let resets =
+        ("y' = 2 - y; y(1e9) = 0; when y > 1: y = 0; t = 1e9..1e9 + 200".into(), 2.0 - 2.0 * (-since_reset).exp(), 1.0);
+    for ((text, wanted, scale), tol) in
+        [wave(314.0), wave(3000.0), resets].iter().flat_map(|case| [1e-4, 1e-10].map(|tol| (case, tol)))
+    {
+        let outcome = solve(text, tol);
+        let got = outcome.solution.at(outcome.t_reached).unwrap()[0];
+        assert_near(got, *wanted, 10.0 * outcome.error_estimate * scale, &format!("{text} at {tol}"));
+    }
+}
+
+#[test]
 fn a_clock_far_from_zero_costs_no_digits() {
     let outcome = solve_ok("y' = cos(t - 1e9); y(1e9) = 0; t = 1e9..1e9 + 10", 1e-11);
     assert_near(outcome.solution.at(1e9 + 10.0).unwrap()[0], 10_f64.sin(), 1e-10, "y");

@@ -28,7 +28,7 @@ pub type SweepListener<'a> = dyn FnMut(usize, f64, &Solution) + 'a;
 /// A node, by its place among the most nodes along each range.
 pub type Node = Vec<usize>;
 
-pub struct Sweep<'a> {
+pub struct ParameterSweep<'a> {
     model: &'a Model,
     first: Settings,
     tol: f64,
@@ -36,7 +36,7 @@ pub struct Sweep<'a> {
     members: BTreeMap<Node, Verified>,
 }
 
-/// What one [`Sweep`] has found, for another of the same model and settings.
+/// What one [`ParameterSweep`] has found, for another of the same model and settings.
 #[derive(Serialize, Deserialize)]
 pub struct Part {
     /// How far each range has been doubled.
@@ -45,7 +45,7 @@ pub struct Part {
     members: Vec<(Node, Pass, f64, Option<f64>)>,
 }
 
-impl<'a> Sweep<'a> {
+impl<'a> ParameterSweep<'a> {
     /// `None` if the model has no spectral parameter.
     pub fn new(model: &'a Model, first: Settings, tol: f64) -> Option<Self> {
         let spectral = model.parameters.iter().enumerate().filter(|entry| entry.1.spectral);

@@ -10,8 +10,8 @@ use crate::program::kernel::{Kernel, Key};
 use crate::program::{Arithmetic, Binary, Instruction, Program, Unary};
 use wasm_encoder::BlockType;
 
-/// With more unknowns the code outgrows the processor's cache, and the rows do not wait for each other anyway.
-const MOST_UNKNOWNS: usize = 10;
+/// With more unknowns the code outgrows the processor's cache, and takes long to compile.
+const MOST_UNKNOWNS: usize = 32;
 /// Programs up to this length are written out for every pair of nodes. An elementary function counts as `CALL`.
 const LONGEST_UNROLLED: usize = 80;
 const CALL: usize = 25;
@@ -99,7 +99,8 @@ fn warm(kernel: &mut Kernel, stages: &[Stage], nodes: usize) -> bool {
         }
         Key::new(programs(stages).map(Program::tape), shape)
     };
-    kernel.warm(programs(stages).map(|program| program.cost() + 4).sum(), &key, &|| module(stages, nodes as u32 / 2));
+    let work = stages.iter().map(|stage| stage.program.as_ref().map_or(0, Program::cost) + 2 * stage.rows.len());
+    kernel.warm(work.sum(), &key, &|| module(stages, nodes as u32 / 2));
     !kernel.is_refused
 }
 
