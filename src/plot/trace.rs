@@ -39,13 +39,14 @@ impl Trace {
             solved.solution().pieces.iter().map(|piece| [piece.start.min(piece.end), piece.start.max(piece.end)]);
         let visible: Vec<[f64; 2]> = pieces.filter(|&[start, end]| end >= low && start <= high).collect();
         let count = (budget / visible.len().max(1)).clamp(1, per_interval);
-        for (place, &[start, end]) in visible.iter().step_by(visible.len().div_ceil(budget).max(1)).enumerate() {
+        for (place, group) in visible.chunks(visible.len().div_ceil(budget).max(1)).enumerate() {
+            // Intervals fall into step with an oscillation, and the same place in each group would miss every peak.
+            let spot = (place as f64 * GOLDEN).fract() * group.len() as f64;
+            let ([start, end], shift) = (group[spot as usize], spot.fract());
             let width = (axis.fraction(end) - axis.fraction(start)) * even as f64;
             // Both sides of each boundary, so that a jump is upright and a corner sharp.
             times.extend([start.next_up(), end.next_down()]);
             if width < count as f64 {
-                // Intervals fall into step with an oscillation, and the same places in each would miss every peak.
-                let shift = (place as f64 * GOLDEN).fract();
                 times.extend((0..count).map(|index| start + (end - start) * (index as f64 + shift) / count as f64));
             }
         }

@@ -101,13 +101,13 @@ test("a sweep has the same bits in generated code at every order, short or long,
   const page = await open();
   const models = [
     "x' = x; x(0) = 1; when x > 2: x = 1; t = 0..2000",
-    "x' = y; y' = z; z' = x; x(0) = 1; y(0) = z(0) = 0; t = 0..600",
-    "B = exp(-(x^2 + y^2)/50)/sqrt(1 + x^2); x'' = B y'; y'' = -B x'; x(0) = y(0) = x'(0) = 0; y'(0) = 1; t = 0..900",
+    "x' = y; y' = z; z' = x; x(0) = 1; y(0) = z(0) = 0; when x > 1e9: x = 1, y = 0, z = 0; t = 0..2000",
+    "B = 1 + exp(-(x^2 + y^2)/50)/sqrt(1 + x^2); x'' = B y'; y'' = -B x'; x(0) = y(0) = x'(0) = 0; y'(0) = 1; t = 0..900",
     "B = cos(x/9) cos(y/9) exp(sin(t)/9); x'' = B y'; y'' = -B x'; x(0) = y(0) = x'(0) = 0; y'(0) = 1; t = 0..900",
   ];
   for (const model of models) {
     const before = await compiled(page);
     for (const tol of [1e-2, 1e-6, 1e-11]) await assertSameBits(page, `${model} at ${tol}`, { model, samples: [{ t: 600 }] }, tol);
-    assert.ok((await compiled(page)) > before, model);
+    assert.ok((await compiled(page)) >= before + 2, model);
   }
 });
