@@ -42,7 +42,10 @@ pub use verify::{Solve, Verified, measure, verify};
 use crate::model::Model;
 
 /// An ODE's errors tend to pile up where a PDE's are damped. A digit more costs a fifth more, and often saves a pass.
-const ODE_MARGIN: f64 = 0.03;
+/// At the higher orders of a tight tolerance it costs less, and that pass more. Empirical.
+fn ode_margin(tolerance: f64) -> f64 {
+    0.03 * (tolerance / 3e-7).sqrt().sqrt().sqrt().clamp(0.1, 1.0)
+}
 
 /// A model compiled for GWRM. Its passes share that work, and nothing that affects their numbers.
 pub struct Solver<'a> {
@@ -60,7 +63,7 @@ impl<'a> Solver<'a> {
     /// One pass over the model's span, with no check of its global error. `guide` is a coarser pass to start from.
     pub fn solve(&mut self, settings: Settings, guide: Option<&Pass>, listener: &mut Listener) -> Pass {
         let Some(ode) = &mut self.ode else { return pde::solve(self.model, &mut self.course, settings, listener) };
-        let margin = if settings.paper.is_some() { 1.0 } else { ODE_MARGIN };
+        let margin = if settings.paper.is_some() { 1.0 } else { ode_margin(settings.tolerance) };
         let settings = Settings { tolerance: margin * settings.tolerance, ..settings };
         ode.reset(settings);
         let pass = march::march(&mut self.course, ode, settings, guide, listener);

@@ -80,15 +80,16 @@ fn passes_take_little_work_and_checking_takes_less() {
     for (text, most_intervals, most_iterations) in [(KEPLER, 170, 1000), (ROBERTSON, 45, 370)] {
         let model = model(text);
         let mut solver = Solver::new(&model);
-        let first = pass(&mut solver, 1e-8, None);
+        let first = pass(&mut solver, 4e-8, None);
         assert!(first.counts.intervals <= most_intervals && first.counts.iterations <= most_iterations);
-        let check = pass(&mut solver, 2e-10, Some(&first));
+        let check = pass(&mut solver, 8e-10, Some(&first));
         assert!(check.counts.iterations * 10 <= first.counts.iterations * 8, "{:?}", check.counts);
         // A check that starts from the first pass must still see the error that an independent one sees.
         let independent = pass(&mut solver, 1e-13, None);
         let [seen, real] =
             [&check, &independent].map(|fine| Comparison::new(&first, fine, model.unknowns.len()).estimate());
         assert!((0.7..1.4).contains(&(seen / real)), "{seen:e} for {real:e}");
+        assert!(real <= 2e-8, "that work leaves an error of {real:e}");
     }
 }
 

@@ -10,7 +10,7 @@ const FINER_IF_GUIDED: f64 = 0.001;
 /// Rounding makes anything tighter pointless.
 const TIGHTEST: f64 = 2e-16;
 /// Rounding does about as much harm as this tolerance, within a factor of ten. Empirical.
-const ROUNDING_AS_TOLERANCE: f64 = 7e-13;
+const ROUNDING_AS_TOLERANCE: f64 = 2e-12;
 const TIGHTEST_OWN: f64 = 1e-12;
 const MOST_ROUNDS: usize = 7;
 /// Where both passes end at a singularity, each finer one only creeps nearer to it.
