@@ -102,6 +102,10 @@ impl March<'_> {
         let (end, length) = (self.settings.until.unwrap_or(self.span[1]), self.span[1] - self.span[0]);
         self.state = self.system.start()?;
         self.control.h = self.system.first_length().unwrap_or_else(|| self.first_length()).copysign(length);
+        if self.is_singular {
+            // Such a start is judged by the sizes in longer trials, which a guide's first interval would skip.
+            self.guide = Guide::new(None);
+        }
         let mut next_report = WORK_PER_REPORT;
         while self.t != end && !self.system.switches().has_stopped {
             let work = self.work + self.system.work();
@@ -297,7 +301,10 @@ impl March<'_> {
             self.system.accept(&self.interval, &mut self.state);
         }
         // The next crossing is likely as near as this one, and would be lost in the rounding of a long interval.
-        self.control.h = if advance / h > 1e-7 { h * (4.0 * advance / h).min(1.0) } else { h };
+        let near = if advance / h > 1e-7 { h * (4.0 * advance / h).min(1.0) } else { h };
+        // However hard the old equations were to follow, the new ones get a fair try.
+        let least = 1e3 * shortest_lengths(self.t, self.span[1] - self.span[0])[0];
+        self.control.h = near.abs().max(least).copysign(h);
         self.control.forget();
         self.forget();
         self.guide = Guide::new(None);

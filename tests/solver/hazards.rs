@@ -4,7 +4,8 @@ use crate::{assert_near, field, solve, solve_ok};
 use gwrm::study::{self, Options, Status};
 use std::f64::consts::PI;
 
-const TOLERANCES: [f64; 2] = [1e-4, 1e-8];
+/// Many, since a fault often shows at some and not at others.
+const TOLERANCES: [f64; 9] = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10];
 
 /// Each model's first unknown at a time, and its largest size.
 #[track_caller]
@@ -56,6 +57,13 @@ fn switches_of_every_kind_end_intervals() {
     let ends: Vec<f64> =
         solve_ok("y' = step(t - 0.3); y(0) = 0; t = 0..1", 1e-6).solution.pieces.iter().map(|p| p.end).collect();
     assert!(ends.contains(&0.3), "{ends:?}");
+}
+
+#[test]
+fn a_tank_stays_empty_from_every_level() {
+    for level in [0.05, 0.31, 0.7, 0.9, 1.3, 1.7, 2.0, 2.9, 3.0] {
+        assert_values(&[(&format!("h' = -sqrt(max(h, 0)); h(0) = {level}; t = 0..4"), 4.0, 0.0, level)]);
+    }
 }
 
 #[test]
