@@ -16,7 +16,9 @@ use crate::model::{self, Model};
 
 /// Seconds that a sweep must have taken, and still have ahead, to pay for starting other workers. Empirical.
 const WORTH_SHARING: f64 = 0.15;
-/// Enough to even out the workers' loads, and few enough that thousands of quick nodes cost few messages.
+/// A quicker node takes less time to solve than its result takes to send. Empirical.
+const WORTH_SENDING: f64 = 0.005;
+/// Enough to even out the workers' loads, and few enough that thousands of nodes cost few messages.
 const MOST_BATCHES: usize = 32;
 
 /// Solved nodes, encoded, since the page only passes them on.
@@ -50,7 +52,8 @@ pub fn resume(model: &Model, options: &Options, parcels: Vec<Parcel>, observer: 
     // The first node is always solved here, since it gives the pace and the partial picture.
     let is_slow = |(solved, count): (usize, usize)| {
         let spent = clock::now() - started;
-        solved > 0 && spent.min(spent / solved as f64 * (count - solved) as f64) > WORTH_SHARING
+        let pace = spent / solved as f64;
+        solved > 0 && pace > WORTH_SENDING && spent.min(pace * (count - solved) as f64) > WORTH_SHARING
     };
     if let Some(outcome) = advance(&mut sweep, model, observer, &|sweep| is_shared || is_slow(sweep.tally())) {
         return Some(Answer::Outcome(Box::new(outcome)));
