@@ -12,22 +12,10 @@
 //! assert!((y - 2.5_f64.sin()).abs() < 1e-9);
 //! ```
 
-pub mod analysis;
-pub mod chebyshev;
-pub mod differences;
-pub mod family;
-pub mod gwrm;
-pub mod linalg;
-pub mod model;
-mod order;
-pub mod plot;
-pub mod program;
-pub mod sir;
-pub mod smoothing;
-mod solution;
-pub mod steppers;
-pub mod study;
-#[cfg(all(target_arch = "wasm32", feature = "web"))]
-pub mod web;
+// With a path, the module's children stand beside it in `src/`.
+#[path = "inside.rs"]
+mod inside;
+mod released;
 
-pub use solution::{Grid, Piece, Solution};
+pub use inside::result::{Grid, Piece, Solution};
+pub use released::*;

@@ -2,8 +2,8 @@
 //! rates set to zero, read as `x = φ(x)` with `φ(x) = x + rates`.
 
 use super::phase::Plane;
-use crate::model::Model;
-use crate::sir::{self, Variant};
+use crate::inside::model::Model;
+use crate::inside::sir::{self, Variant};
 
 pub const MOST_ITERATIONS: usize = 100;
 const TOLERANCE: f64 = 1e-9;

@@ -1,13 +1,13 @@
 //! The paper's Eq. (9) on one interval, however poorly its order resolves it. On the Gauss-Chebyshev nodes it reads
 //! `U = u0 + h S f(U)`, where `S` integrates the series through the nodes.
 
-use crate::chebyshev::{self, Transform};
-use crate::gwrm::{Halt, Pass};
-use crate::model::Model;
-use crate::program::Program;
-use crate::sir::{self, Variant};
-use crate::solution::Piece;
-use crate::steppers::Jacobian;
+use crate::inside::chebyshev::{self, Transform};
+use crate::inside::model::Model;
+use crate::inside::program::Program;
+use crate::inside::result::Piece;
+use crate::inside::result::{Halt, Pass};
+use crate::inside::sir::{self, Variant};
+use crate::inside::steppers::Jacobian;
 
 /// Most unknowns times nodes, since the matrix is dense and is factored at every iterate.
 const MOST_EQUATIONS: usize = 320;
@@ -48,7 +48,7 @@ pub fn solve(model: &Model, order: usize, end: f64) -> Pass {
         }
     };
     let guess: Vec<f64> = (0..size).map(|k| state[k / count]).collect();
-    let tolerance = 1e-8 * crate::linalg::largest(&state).max(1.0);
+    let tolerance = 1e-8 * crate::inside::linalg::largest(&state).max(1.0);
     for (variant, most) in [(Variant::Plain, 30), (Variant::SubIterations, 70)] {
         let root = sir::solve(&mut equations, &guess, variant, tolerance, most);
         if root.converged {

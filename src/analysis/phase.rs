@@ -1,8 +1,8 @@
 //! The phase plane of a model with two unknowns: its direction field and its equilibria.
 
-use crate::model::Model;
-use crate::program::{Id, Program, Var};
-use crate::sir::{self, Variant};
+use crate::inside::model::Model;
+use crate::inside::program::{Id, Program, Var};
+use crate::inside::sir::{self, Variant};
 use serde::{Deserialize, Serialize};
 
 /// SIR starts from this many points along each side of the window.

@@ -1,9 +1,9 @@
 //! How many Chebyshev modes a given curve takes: the experiments behind the paper's rules of thumb.
 
 use super::shape::turns;
-use crate::Solution;
-use crate::chebyshev::{self, Transform};
-use crate::linalg::largest;
+use crate::inside::chebyshev::{self, Transform};
+use crate::inside::linalg::largest;
+use crate::inside::result::Solution;
 use std::f64::consts::{PI, TAU};
 
 /// Points at which a curve is sampled. It may take up to half as many modes.

@@ -1,7 +1,7 @@
 //! How hard a curve is to resolve: its steepness, its extrema, and the modes that the paper expects them to take.
 
-use crate::chebyshev::{self, derivative};
-use crate::solution::{Piece, Solution};
+use crate::inside::chebyshev::{self, derivative};
+use crate::inside::result::{Piece, Solution};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shape {

@@ -2,9 +2,9 @@
 
 use super::lattice::Lattice;
 use super::{Plan, Stepper, step_end};
-use crate::gwrm::Halt;
-use crate::linalg::largest;
-use crate::steppers::Stepping;
+use crate::inside::linalg::largest;
+use crate::inside::result::Halt;
+use crate::inside::steppers::Stepping;
 
 /// The radius of the half disc in the region of stability. On the real axis it reaches 2.785.
 const STABLE: f64 = 2.6;

@@ -6,9 +6,9 @@
 use super::lattice::{Entry, Lattice};
 use super::record::lagrange;
 use super::{Plan, Stepper, step_end};
-use crate::gwrm::Halt;
-use crate::linalg::largest;
-use crate::steppers::{BandedLu, Scheme, Stepping};
+use crate::inside::linalg::largest;
+use crate::inside::result::Halt;
+use crate::inside::steppers::{BandedLu, Scheme, Stepping};
 
 /// After a change below this share of a field's size, what Newton's method would still add is negligible.
 const CONVERGED: f64 = 3e-3;

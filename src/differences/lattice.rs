@@ -2,10 +2,10 @@
 //! field's equation at the outermost node that is still free.
 
 use super::stencil::Stencils;
-use crate::gwrm::{Counts, Halt};
-use crate::linalg::largest;
-use crate::model::{Model, readable};
-use crate::program::{Graph, Id, Program, Var};
+use crate::inside::linalg::largest;
+use crate::inside::model::{Model, readable};
+use crate::inside::program::{Graph, Id, Program, Var};
+use crate::inside::result::{Counts, Halt};
 use std::ops::Range;
 
 /// Work for each entry of the state in an evaluation, beside the program's: stencils and the stepper's own sums.
@@ -183,7 +183,7 @@ impl Lattice {
     /// Sets the conditions' entries so that they hold. They are linear, so one step of Newton's method does it.
     pub fn meet_conditions(&mut self, t: f64, state: &mut [f64]) {
         let (count, mut misses) = (self.conditions.len(), Vec::new());
-        let Some(mut matrix) = crate::steppers::BandedLu::new(count, count, count) else { return };
+        let Some(mut matrix) = crate::inside::steppers::BandedLu::new(count, count, count) else { return };
         self.residuals(t, state, |_, miss| misses.push(miss));
         self.condition_slopes(|row, entry, value| {
             let column = self.conditions.iter().position(|condition| condition.0 == entry);

@@ -16,10 +16,10 @@ mod stencil;
 
 pub use plan::{Calibration, FEWEST_CELLS, MOST_CELLS, Plan, distance};
 
-use crate::Solution;
-use crate::gwrm::{Counts, Halt, Listener, MEMORY_BUDGET, Pass, WORK_BUDGET};
-use crate::model::{Model, readable};
-use crate::steppers::Scheme;
+use crate::inside::model::{Model, readable};
+use crate::inside::result::Solution;
+use crate::inside::result::{Counts, Halt, Listener, MEMORY_BUDGET, Pass, WORK_BUDGET};
+use crate::inside::steppers::Scheme;
 use lattice::Lattice;
 use record::Record;
 

@@ -1,10 +1,10 @@
 //! The grid and the steps that reach a wanted error soonest, foretold from a few coarse solves.
 
-use crate::Solution;
-use crate::gwrm::Pass;
-use crate::linalg::largest;
-use crate::model::Model;
-use crate::steppers::{Scheme, Stepping};
+use crate::inside::linalg::largest;
+use crate::inside::model::Model;
+use crate::inside::result::Pass;
+use crate::inside::result::Solution;
+use crate::inside::steppers::{Scheme, Stepping};
 
 pub const FEWEST_CELLS: usize = 8;
 pub const MOST_CELLS: usize = 200_000;
@@ -92,7 +92,7 @@ pub fn distance(model: &Model, solution: &Solution, better: &Solution) -> f64 {
     };
     let (mut misses, mut sizes) = (vec![f64::NAN; fields], vec![1e-300_f64; fields]);
     for k in 0..=TIMES {
-        let t = crate::chebyshev::from_unit(2.0 * k as f64 / TIMES as f64 - 1.0, start, end);
+        let t = crate::inside::chebyshev::from_unit(2.0 * k as f64 / TIMES as f64 - 1.0, start, end);
         let Some((got, wanted)) = sample(solution, t).zip(sample(better, t)) else { break };
         for (field, (got, wanted)) in got.iter().zip(&wanted).enumerate() {
             sizes[field] = sizes[field].max(largest(wanted));

@@ -1,10 +1,10 @@
 //! The nodes' values as cubics in space and time. Only as many nodes and steps are kept as the wanted detail needs,
 //! since a fine grid over many steps would fill the memory.
 
-use crate::chebyshev::{Transform, from_unit};
-use crate::linalg::largest;
-use crate::model::Model;
-use crate::{Grid, Piece, Solution};
+use crate::inside::chebyshev::{Transform, from_unit};
+use crate::inside::linalg::largest;
+use crate::inside::model::Model;
+use crate::inside::result::{Grid, Piece, Solution};
 
 const MODES: usize = 4;
 

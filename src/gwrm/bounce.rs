@@ -1,6 +1,6 @@
 //! Bounces. A series cannot show a hop that is lower than rounding, but the equations tell that there is one.
 
-use crate::program::{Graph, Id, Var};
+use crate::inside::program::{Graph, Id, Var};
 
 /// An event that left its guard as it was, but turned it round.
 pub struct Bounce {

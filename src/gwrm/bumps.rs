@@ -4,9 +4,9 @@
 //! bump rises far above what the nodes see of it.
 
 use super::interval::Interval;
-use crate::chebyshev;
-use crate::linalg::multiply;
-use crate::program::{Binary, Graph, Id, Node, Program, Unary, Var};
+use crate::inside::chebyshev;
+use crate::inside::linalg::multiply;
+use crate::inside::program::{Binary, Graph, Id, Node, Program, Unary, Var};
 
 /// A bump whose exponent is below this has not begun.
 const NEGLIGIBLE_EXPONENT: f64 = -30.0;

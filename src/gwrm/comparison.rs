@@ -1,10 +1,10 @@
 //! The global error of a pass, from its difference to a finer one.
 
-use super::pass::Pass;
 use super::scales::{UNBORN, UNDERFLOW};
-use crate::chebyshev;
-use crate::linalg::{larger, multiply_sized, smaller};
-use crate::solution::{Grid, Piece};
+use crate::inside::chebyshev;
+use crate::inside::linalg::{larger, multiply_sized, smaller};
+use crate::inside::result::Pass;
+use crate::inside::result::{Grid, Piece};
 
 /// Where each interval is compared. The error swings like a high `T_k`, so the places follow no pattern.
 /// The last does not count for an unknown's own size, since a span often ends at a zero crossing.

@@ -1,11 +1,11 @@
 //! The choice of each interval's length, order and scheme.
 
 use super::interval::{Interval, Scheme};
-use super::pass::Settings;
 use super::rule::{MOST_SPLIT_NODES, Rule};
+use super::settings::Settings;
 use super::system::System;
-use crate::linalg::{larger, smaller};
-use crate::sir::Patience;
+use crate::inside::linalg::{larger, smaller};
+use crate::inside::sir::Patience;
 use std::f64::consts::{LN_2, LOG2_E};
 
 // These, like the choice of nodes and every factor on a length, are empirical: the cheapest on the benchmark's cases.

@@ -1,8 +1,8 @@
 //! Why a solution cannot go on, in the model's terms.
 
 use super::march::LARGEST_VALUE;
-use crate::model::{Model, readable};
-use crate::program::{Binary, Id, Node, Unary};
+use crate::inside::model::{Model, readable};
+use crate::inside::program::{Binary, Id, Node, Unary};
 
 /// The cause of a standstill at `t`. `earlier` is a time and state shortly before.
 pub fn of_ode(model: &Model, t: f64, state: &[f64], earlier: Option<(f64, &[f64])>) -> String {

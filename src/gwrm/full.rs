@@ -3,8 +3,8 @@
 
 use super::interval::Interval;
 use super::system::System;
-use crate::linalg::{largest, multiply};
-use crate::sir::{self, Convergence, Variant};
+use crate::inside::linalg::{largest, multiply};
+use crate::inside::sir::{self, Convergence, Variant};
 
 /// Most unknowns times nodes, since the matrix is dense.
 pub const MOST_EQUATIONS: usize = 500;

@@ -1,9 +1,9 @@
 //! An interval's first guess.
 
 use super::interval::Interval;
-use crate::chebyshev;
-use crate::linalg::{multiply_sized, pair, set_pair};
-use crate::solution::Piece;
+use crate::inside::chebyshev;
+use crate::inside::linalg::{multiply_sized, pair, set_pair};
+use crate::inside::result::Piece;
 use wide::f64x2;
 
 /// Derivatives at the last interval's end that a guess may use. Extrapolating the whole series would magnify its tail

@@ -1,9 +1,9 @@
 //! A coarser pass that a checking pass follows. With four more nodes the same intervals are far more accurate, and
 //! the coarser series is a guess that takes few iterations. Each interval must still meet the tighter tolerance.
 
-use super::pass::Pass;
-use crate::linalg::{larger, largest};
-use crate::solution::Piece;
+use crate::inside::linalg::{larger, largest};
+use crate::inside::result::Pass;
+use crate::inside::result::Piece;
 
 /// A pass that is this far from the state, relative to its size, has gone another way, as in chaos.
 const ASTRAY: f64 = 1e-2;

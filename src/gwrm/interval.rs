@@ -4,8 +4,8 @@ use super::guess::{Guess, TRENDS};
 use super::iteration::for_lanes;
 use super::rule::{MOST_SPLIT_NODES, Rule};
 use super::system::System;
-use crate::linalg::{ComplexPair, MOST_PAIRS, larger, multiply, pair, set_pair, smaller};
-use crate::sir::{self, Convergence, Patience};
+use crate::inside::linalg::{ComplexPair, MOST_PAIRS, larger, multiply, pair, set_pair, smaller};
+use crate::inside::sir::{self, Convergence, Patience};
 use wide::f64x2;
 
 /// Weights that change by less than this factor from one interval to the next count as steady. Empirical.

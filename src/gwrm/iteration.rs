@@ -7,7 +7,7 @@ use super::interval::Interval;
 use super::rule::Split;
 use super::sweep::{Sweep, tells_step};
 use super::system::System;
-use crate::linalg::{Largest, MOST_PAIRS, multiply, multiply_sized, pair, set_pair};
+use crate::inside::linalg::{Largest, MOST_PAIRS, multiply, multiply_sized, pair, set_pair};
 use wide::f64x2;
 
 /// Calls a method with the number of lanes as its constant, or with 0.

@@ -4,14 +4,15 @@ use super::control::{Control, shortest_lengths};
 use super::guess::Guess;
 use super::guide::Guide;
 use super::interval::{Interval, Scheme};
-use super::pass::{Halt, Listener, MEMORY_BUDGET, Pass, Settings, WORK_BUDGET};
 use super::pulses::Pulses;
+use super::settings::Settings;
 use super::switches::Crossing;
 use super::system::{Review, System};
-use crate::chebyshev;
-use crate::linalg::{larger, largest, smaller};
-use crate::model::Model;
-use crate::solution::Piece;
+use crate::inside::chebyshev;
+use crate::inside::linalg::{larger, largest, smaller};
+use crate::inside::model::Model;
+use crate::inside::result::Piece;
+use crate::inside::result::{Halt, Listener, MEMORY_BUDGET, Pass, WORK_BUDGET};
 
 /// Work between two reports of progress: about a millisecond.
 const WORK_PER_REPORT: u64 = 2_000_000;

@@ -20,12 +20,13 @@ mod iteration;
 mod march;
 mod ode;
 mod parameters;
-mod pass;
+
 mod pde;
 mod pulses;
 mod rhythm;
 mod rule;
 mod scales;
+mod settings;
 mod sweep;
 mod switches;
 mod system;
@@ -33,13 +34,14 @@ mod system;
 mod tests;
 mod verify;
 
+use crate::inside::result::{Listener, Pass};
 pub use comparison::Comparison;
 pub use parameters::{Node, ParameterSweep, Part, SweepListener};
-pub use pass::{Counts, DEFAULT_CAVEAT, Firing, Halt, Listener, MEMORY_BUDGET, Paper, Pass, Settings, WORK_BUDGET};
 pub use rule::HIGHEST_ORDER;
+pub use settings::{Paper, Settings};
 pub use verify::{Solve, Verified, measure, verify};
 
-use crate::model::Model;
+use crate::inside::model::Model;
 
 /// An ODE's errors tend to pile up where a PDE's are damped. A digit more costs a fifth more, and often saves a pass.
 /// At the higher orders of a tight tolerance it costs less, and that pass more. Empirical.

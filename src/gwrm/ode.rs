@@ -1,14 +1,15 @@
 //! A model of ODEs as a system.
 
 use super::interval::Interval;
-use super::pass::{Halt, Settings};
 use super::scales::Scales;
+use super::settings::Settings;
 use super::sweep::Sweep;
 use super::switches::Switches;
 use super::system::System;
-use crate::linalg::{ComplexPair, ShiftedLu};
-use crate::model::Model;
-use crate::program::{Graph, Id, Program, Var};
+use crate::inside::linalg::{ComplexPair, ShiftedLu};
+use crate::inside::model::Model;
+use crate::inside::program::{Graph, Id, Program, Var};
+use crate::inside::result::Halt;
 
 pub struct Ode<'a> {
     model: &'a Model,
@@ -164,7 +165,7 @@ impl System for Ode<'_> {
         let mut there = vec![0.0; self.forcing.outputs() * self.lanes];
         self.forcing.run(&neighbours, &mut there, self.lanes);
         for (row, there) in values.chunks_mut(self.lanes).skip(self.held.len()).zip(there.chunks(self.lanes)) {
-            let most = 1e-2 * crate::linalg::largest(row);
+            let most = 1e-2 * crate::inside::linalg::largest(row);
             for (k, (here, there)) in row.iter_mut().zip(there).enumerate() {
                 if (there - *here).abs() <= most {
                     *here += (there - *here) * (lost[k] / (neighbours[k] - times[k]));
@@ -206,7 +207,7 @@ impl System for Ode<'_> {
         for step in 0..4 {
             image.fill(1e-200);
             pattern.iter().zip(&*values).for_each(|(&(row, column), value)| image[row] += value.abs() * vector[column]);
-            growths[step % 2] = crate::linalg::largest(image);
+            growths[step % 2] = crate::inside::linalg::largest(image);
             vector.iter_mut().zip(&*image).for_each(|(entry, new)| *entry = new / growths[step % 2]);
         }
         growths[0].sqrt() * growths[1].sqrt()

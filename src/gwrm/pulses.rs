@@ -6,9 +6,9 @@
 //! be resolved on its own.
 
 use super::rule::Rule;
-use crate::linalg::{largest, multiply};
-use crate::model::Model;
-use crate::program::{Binary, Enclosure, Id, Node, Unary, Var};
+use crate::inside::linalg::{largest, multiply};
+use crate::inside::model::Model;
+use crate::inside::program::{Binary, Enclosure, Id, Node, Unary, Var};
 
 /// Boxes that one search looks at before it gives up.
 const MOST_BOXES: usize = 200;

@@ -6,8 +6,8 @@
 //! eigenvalue, of which conjugate pairs need only one.
 
 use super::guess::TRENDS;
-use crate::chebyshev::{self, Transform};
-use crate::linalg::ComplexPair;
+use crate::inside::chebyshev::{self, Transform};
+use crate::inside::linalg::ComplexPair;
 use nalgebra::{Complex, DMatrix, DVector};
 use std::sync::OnceLock;
 
@@ -114,7 +114,7 @@ impl Rule {
         let s = DMatrix::from_fn(count, count, |i, j| self.integrate[j * lanes + i]);
         let mut values: Vec<Complex<f64>> =
             s.complex_eigenvalues().iter().copied().filter(|value| value.im >= 0.0).collect();
-        crate::order::sort_by(&mut values, |a, b| a.re.total_cmp(&b.re));
+        values.sort_by(|a, b| a.re.total_cmp(&b.re));
         // The real and imaginary parts of the eigenvectors are a real basis, in which u = Σ (a Re v - b Im v).
         let (mut basis, mut slots) = (Vec::new(), Vec::new());
         for (k, value) in values.iter().enumerate() {

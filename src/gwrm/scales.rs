@@ -3,8 +3,8 @@
 use super::control::shortest_lengths;
 use super::interval::Interval;
 use super::iteration::for_lanes;
-use super::pass::Settings;
-use crate::linalg::{larger, largest, smaller};
+use super::settings::Settings;
+use crate::inside::linalg::{larger, largest, smaller};
 
 /// Sizes below this are lost to underflow.
 pub const UNDERFLOW: f64 = 1e-280;

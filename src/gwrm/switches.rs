@@ -7,13 +7,13 @@
 use super::bounce::{Bounce, slopes};
 use super::bumps::Bumps;
 use super::interval::Interval;
-use super::pass::{Firing, Halt};
 use super::rhythm::Rhythm;
-use crate::chebyshev;
-use crate::linalg::{larger, multiply, smaller};
-use crate::model::Model;
-use crate::program::{Graph, Id, Node, Program, Unary, Var};
-use crate::solution::Piece;
+use crate::inside::chebyshev;
+use crate::inside::linalg::{larger, multiply, smaller};
+use crate::inside::model::Model;
+use crate::inside::program::{Graph, Id, Node, Program, Unary, Var};
+use crate::inside::result::Piece;
+use crate::inside::result::{Firing, Halt};
 use std::collections::HashMap;
 
 /// A switch that turns back this often, with no time passing, slides.
@@ -109,7 +109,7 @@ impl Switches {
         let outputs = [guards.clone(), graph.magnitudes(&guards, None), conditions].concat();
         let inputs: Vec<Id> = (0..states).map(Var::state).chain([Var::Time]).map(|var| graph.var(var)).collect();
         let parameters = model.parameter_values();
-        let trigger = |event: &crate::model::Event| {
+        let trigger = |event: &crate::inside::model::Event| {
             let (targets, values): (Vec<usize>, Vec<Id>) = event.assignments.iter().copied().unzip();
             let (values, spelling) = (Program::new(graph, &inputs, &values, &parameters), event.spelling.clone());
             Trigger { was_true: false, targets, values, stop: event.stop, spelling, rhythm: Rhythm::default() }

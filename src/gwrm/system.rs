@@ -3,11 +3,11 @@
 //! Values at the nodes of an interval are held in rows: one for each unknown, with one lane for each node.
 
 use super::interval::Interval;
-use super::pass::Halt;
 use super::sweep::Sweep;
 use super::switches::Switches;
-use crate::linalg::ComplexPair;
-use crate::solution::Grid;
+use crate::inside::linalg::ComplexPair;
+use crate::inside::result::Grid;
+use crate::inside::result::Halt;
 use std::sync::Arc;
 
 /// What a system makes of an interval that is accurate in time.

@@ -5,8 +5,8 @@ use super::interval::{Interval, Scheme};
 use super::rule::Rule;
 use super::system::System;
 use super::{Comparison, Pass, Settings, Solver, ode::Ode, verify};
-use crate::model::{Model, parse};
-use crate::sir::Patience;
+use crate::inside::model::{Model, parse};
+use crate::inside::sir::Patience;
 
 const KEPLER: &str =
     "r = (x^2 + y^2)^1.5\nx'' = -x/r\ny'' = -y/r\nx(0) = 0.4; y(0) = 0; x'(0) = 0; y'(0) = 2\nt = 0..60";

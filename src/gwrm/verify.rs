@@ -1,7 +1,8 @@
 //! Passes at ever tighter settings, until a finer one shows that the one before it is within `tol`.
 
 use super::comparison::Comparison;
-use super::pass::{Pass, Settings};
+use super::settings::Settings;
+use crate::inside::result::Pass;
 
 /// How much tighter a checking pass is.
 const FINER: f64 = 0.02;

@@ -59,7 +59,7 @@ impl ShiftedLu {
         pattern.iter().enumerate().for_each(|(source, &(row, column))| given[row].push((row_of[column], source)));
         let (mut rows, mut columns, mut sources, mut work) = (Vec::<Row>::new(), Vec::<usize>::new(), Vec::new(), size);
         for (position, &unknown) in order.iter().enumerate() {
-            crate::order::sort_by(&mut given[unknown], Ord::cmp);
+            given[unknown].sort();
             let mut filled: BTreeSet<usize> = given[unknown].iter().map(|entry| entry.0).chain([position]).collect();
             let mut next = 0;
             while let Some(&above) = filled.range(next..position).next() {

@@ -6,7 +6,7 @@ use super::survey::{Definition, Survey};
 use super::syntax::{Expr, Form, Shape, Statement};
 use super::{Axis, Event, Literal, Model, Named, Parameter, Unknown, boundaries, conditions, equations, statements};
 use super::{MOST_FIELDS, MOST_SPECTRAL_PARAMETERS, MOST_UNKNOWNS, readable};
-use crate::program::{Id, Var};
+use crate::inside::program::{Id, Var};
 use std::collections::BTreeMap;
 
 pub(super) fn assemble(text: &str, set: &BTreeMap<String, f64>) -> Result<Model, Vec<Mistake>> {
@@ -257,10 +257,12 @@ fn event(scope: &mut Scope, statement: &Statement) -> Option<Event> {
     let (checked, mut targets) = (scope.report(checked), Vec::new());
     for (target, value) in assignments {
         let state = scope.lower(target).and_then(|id| match scope.graph.node(id) {
-            crate::program::Node::Var(Var::State(i, _)) if targets.iter().all(|&(j, _)| j != i as usize) => {
+            crate::inside::program::Node::Var(Var::State(i, _)) if targets.iter().all(|&(j, _)| j != i as usize) => {
                 Ok(i as usize)
             }
-            crate::program::Node::Var(Var::State(..)) => refuse(&target.span, "This event assigns that unknown twice."),
+            crate::inside::program::Node::Var(Var::State(..)) => {
+                refuse(&target.span, "This event assigns that unknown twice.")
+            }
             _ => {
                 let name = scope.quote(target);
                 let mend = format!("To let it change a constant, make that one: `{name}' = 0` with an initial value");

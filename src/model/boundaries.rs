@@ -6,7 +6,7 @@ use super::diagnostic::{Checked, Span, readable, refuse};
 use super::scope::Scope;
 use super::survey::{Relation, Survey};
 use super::{Boundary, Model};
-use crate::program::{Id, Var};
+use crate::inside::program::{Id, Var};
 
 /// More than any model within the limits can need.
 const MOST_CONDITIONS: usize = 8 * super::MOST_FIELDS + 1;

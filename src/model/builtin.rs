@@ -1,6 +1,6 @@
 //! The built-in functions, in terms of the graph's primitives.
 
-use crate::program::{Binary, Graph, Id, Unary};
+use crate::inside::program::{Binary, Graph, Id, Unary};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Builtin {

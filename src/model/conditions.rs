@@ -6,7 +6,7 @@ use super::diagnostic::{Checked, readable, refuse};
 use super::scope::{Scope, UNKNOWNS};
 use super::survey::{Relation, Survey};
 use super::syntax::{Expr, Shape, Symbol};
-use crate::program::{Id, Var};
+use crate::inside::program::{Id, Var};
 
 /// The unknown and the arguments on the left of an initial condition.
 pub(super) fn as_initial<'a>(survey: &Survey, condition: &Relation<'a>) -> Option<(&'a Symbol, &'a [Expr])> {

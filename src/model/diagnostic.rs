@@ -37,7 +37,7 @@ pub(super) fn locate(text: &str, mut mistakes: Vec<Mistake>) -> Vec<Diagnostic> 
     mistakes.retain(|mistake| !mistake.1.is_empty());
     mistakes.truncate(MOST_MISTAKES);
     // What is missing has no place of its own, and is often the result of a mistake that has one.
-    crate::order::sort_by_key(&mut mistakes, |mistake| (mistake.0.is_empty(), mistake.0.start));
+    mistakes.sort_by_key(|mistake| (mistake.0.is_empty(), mistake.0.start));
     mistakes.dedup_by(|a, b| a.0 == b.0 && a.1 == b.1);
     let place = |Mistake(span, message)| {
         let (line, column) = line_and_column(text, span.start);

@@ -5,7 +5,7 @@ use super::diagnostic::{Checked, Mistake, refuse};
 use super::scope::{FIRST_RATE, PARAMETERS, Scope};
 use super::survey::Relation;
 use super::{MOST_OPERATIONS, Span};
-use crate::program::{Id, Node, Var};
+use crate::inside::program::{Id, Node, Var};
 use std::collections::BTreeMap;
 
 /// `Σ coefficient · highest derivative = right`.
@@ -134,7 +134,7 @@ fn eliminate(scope: &mut Scope, mut rows: Vec<Row>) -> Checked<Vec<Id>> {
             );
         };
         let rate = scope.graph.div(row.right, row.terms[&of].0);
-        if matches!(scope.graph.node(rate), Node::Binary(crate::program::Binary::Div, ..)) {
+        if matches!(scope.graph.node(rate), Node::Binary(crate::inside::program::Binary::Div, ..)) {
             scope.spellings.entry(rate).or_insert(name);
         }
         Ok(rate)

@@ -26,7 +26,7 @@ pub mod syntax;
 
 pub use diagnostic::{Diagnostic, Span, readable};
 
-use crate::program::{Graph, Id, Var};
+use crate::inside::program::{Graph, Id, Var};
 use std::collections::BTreeMap;
 
 /// In bytes.

@@ -6,7 +6,7 @@ use super::scope::{FIRST_RATE, PARAMETERS, Scope};
 use super::survey::Derivative;
 use super::syntax::{Expr, Operator, Shape, Symbol};
 use super::{MOST_OPERATIONS, suggest};
-use crate::program::{Id, Var};
+use crate::inside::program::{Id, Var};
 
 impl Scope<'_> {
     pub fn symbol(&mut self, symbol: &Symbol, span: &Span, is_applied: bool) -> Checked<Id> {

@@ -6,7 +6,7 @@ use super::diagnostic::{Checked, Mistake, quote, refuse};
 use super::expression::two_readings;
 use super::survey::Survey;
 use super::syntax::{Expr, Operator, Shape, Symbol};
-use crate::program::{Binary, Graph, Id, Node, Unary, Var};
+use crate::inside::program::{Binary, Graph, Id, Node, Unary, Var};
 use std::collections::BTreeMap;
 
 /// Placeholders from this one on stand for the unknowns' highest derivatives; those below, for arguments.

@@ -159,7 +159,7 @@ impl<'a> Survey<'a> {
             let name = by.first().filter(|_| self.coordinates.is_empty() && !uses_time).map_or("t", |name| name);
             self.coordinates.push(Coordinate { name, ends: None, periodic: false });
         }
-        crate::order::sort_by_key(&mut self.coordinates, |coordinate| (coordinate.name != "t", coordinate.name));
+        self.coordinates.sort_by_key(|coordinate| (coordinate.name != "t", coordinate.name));
     }
 
     /// An unknown is a name with a derivative. `u_t` is one only if `u` is met in some other form too.

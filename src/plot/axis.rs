@@ -1,6 +1,6 @@
 //! Linear and logarithmic axes, and their ticks. Any pair of numbers gives a usable axis.
 
-use crate::study::number::{power_of_ten, readable, round_up};
+use crate::inside::study::number::{power_of_ten, readable, round_up};
 
 /// Beyond this, differences of two values could overflow.
 const LARGEST: f64 = 1e300;

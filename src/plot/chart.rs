@@ -2,8 +2,8 @@
 
 use super::figure::LINE;
 use super::{Align, Axis, Figure, Frame, Ink, Mark, Pen, Point, Rect};
-use crate::study::View;
-use crate::study::probes::{Chart, Scale, Series, Style};
+use crate::inside::study::View;
+use crate::inside::study::probes::{Chart, Scale, Series, Style};
 
 /// The width of an average letter.
 const LETTER: f64 = 6.2;

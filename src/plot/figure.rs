@@ -28,7 +28,7 @@ pub struct Figure {
 
 /// One quantity in a figure.
 pub struct Entry {
-    /// Its place in [`Solved::names`](crate::study::Solved::names).
+    /// Its place in [`Solved::names`](crate::inside::study::Solved::names).
     pub column: usize,
     pub label: String,
     pub ink: Ink,

@@ -3,7 +3,7 @@
 use super::axis::Axis;
 use super::geometry::Rect;
 use super::theme::Theme;
-use crate::study::link::CRC;
+use crate::inside::study::link::CRC;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Colours {

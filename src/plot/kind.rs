@@ -3,7 +3,7 @@
 use super::axis::Axis;
 use super::figure::{Figure, Frame, Mark};
 use super::geometry::Point;
-use crate::study::{Done, Job, Solved, View};
+use crate::inside::study::{Done, Job, Solved, View};
 
 /// What there is to draw.
 pub struct Scene<'a> {

@@ -7,7 +7,7 @@ use super::figure::{Align, Figure, Mark};
 use super::geometry::Point;
 use super::paint::{FONT, FONT_SIZE, paint_frames};
 use super::theme::{Ink, Theme};
-use crate::model::mathml::escape;
+use crate::inside::model::mathml::escape;
 
 /// Plotters divides font sizes by this in SVG.
 const SVG_FONT_RATIO: f64 = 1.24;

@@ -2,8 +2,8 @@
 
 use super::axis::Axis;
 use super::geometry::{Point, Rect, distance, length};
-use crate::Piece;
-use crate::study::Solved;
+use crate::inside::result::Piece;
+use crate::inside::study::Solved;
 
 /// Bounds the values computed for one picture, so that no solution can hold up the page.
 const MOST_VALUES: f64 = 150_000.0;

@@ -246,7 +246,7 @@ impl Graph {
                 }
             }
         }
-        crate::order::sort_by(&mut found, Ord::cmp);
+        found.sort_by(Ord::cmp);
         found
     }
 
@@ -254,7 +254,7 @@ impl Graph {
     pub fn vars(&self, roots: &[Id]) -> Vec<Var> {
         let as_var = |id| if let Node::Var(var) = self.node(id) { Some(var) } else { None };
         let mut vars: Vec<Var> = self.reachable(roots).into_iter().filter_map(as_var).collect();
-        crate::order::sort_by(&mut vars, Ord::cmp);
+        vars.sort_by(Ord::cmp);
         vars
     }
 

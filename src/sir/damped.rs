@@ -1,6 +1,6 @@
 //! The whole family, with a dense Jacobian that is renewed at every iterate.
 
-use crate::linalg::largest;
+use crate::inside::linalg::largest;
 use nalgebra::{DMatrix, DVector};
 
 /// Writes `x - φ(x)`, and where asked its Jacobian, by rows.

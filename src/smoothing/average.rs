@@ -7,11 +7,12 @@
 //! These start at `t0 + Δ`, from an ordinary solve over the first `2Δ`.
 
 use super::{Average, coefficient, combine, with_unknowns};
-use crate::chebyshev;
-use crate::gwrm::{self, Pass, Settings};
-use crate::model::{Model, readable};
-use crate::program::{Graph, Id, Node, Var};
-use crate::solution::Solution;
+use crate::inside::chebyshev;
+use crate::inside::gwrm::{self, Settings};
+use crate::inside::model::{Model, readable};
+use crate::inside::program::{Graph, Id, Node, Var};
+use crate::inside::result::Pass;
+use crate::inside::result::Solution;
 
 pub struct Averaged {
     /// Its unknowns are each `U`, `V`, `V'`, …, `V⁽ⁿ⁾` and `P`; in the short form each `U` and the forcings' averages.

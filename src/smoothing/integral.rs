@@ -1,10 +1,10 @@
 //! TI: with `v' = u + A`, the model becomes `v'' = F(t, v' - A)`, `v(t0) = 0`.
 
-use crate::chebyshev::{self, from_unit};
-use crate::gwrm::{self, Settings};
-use crate::model::{Event, Model};
-use crate::program::{Id, Var};
-use crate::solution::Solution;
+use crate::inside::chebyshev::{self, from_unit};
+use crate::inside::gwrm::{self, Settings};
+use crate::inside::model::{Event, Model};
+use crate::inside::program::{Id, Var};
+use crate::inside::result::Solution;
 
 /// The rough solve from which A is chosen.
 const PILOT_TOLERANCE: f64 = 1e-3;

@@ -9,10 +9,11 @@
 mod average;
 mod integral;
 
-use crate::gwrm::{self, Counts, Paper, Pass, Settings};
-use crate::model::{Model, Unknown};
-use crate::program::{Graph, Id, Var};
-use crate::solution::{Piece, Solution};
+use crate::inside::gwrm::{self, Paper, Settings};
+use crate::inside::model::{Model, Unknown};
+use crate::inside::program::{Graph, Id, Var};
+use crate::inside::result::{Counts, Pass};
+use crate::inside::result::{Piece, Solution};
 
 pub use average::has_constant_coefficients;
 

@@ -1,11 +1,11 @@
 //! Events, found by bisection on each step's series, and the switches that a step crosses.
 
 use super::Node as Point;
-use crate::chebyshev::from_unit;
-use crate::gwrm::{Firing, Halt};
-use crate::model::Model;
-use crate::program::{Id, Node, Program};
-use crate::solution::Piece;
+use crate::inside::chebyshev::from_unit;
+use crate::inside::model::Model;
+use crate::inside::program::{Id, Node, Program};
+use crate::inside::result::Piece;
+use crate::inside::result::{Firing, Halt};
 
 /// Places in each step where the conditions are looked at.
 const LOOKS: usize = 8;

@@ -2,9 +2,9 @@
 //! the exact Jacobian, frozen for the step.
 
 use super::{BandedLu, Jacobian, Node, Rates, Scheme, Stepper};
-use crate::linalg::largest;
-use crate::model::Model;
-use crate::sir::{self, Patience};
+use crate::inside::linalg::largest;
+use crate::inside::model::Model;
+use crate::inside::sir::{self, Patience};
 
 /// The share of a step's allowed error that is left to the iteration.
 const ITERATION_SHARE: f64 = 0.02;

@@ -1,7 +1,7 @@
 //! The sparse Jacobian of an ODE's rates, at one point at a time.
 
-use crate::model::Model;
-use crate::program::{Program, Var};
+use crate::inside::model::Model;
+use crate::inside::program::{Program, Var};
 
 pub struct Jacobian {
     program: Program,

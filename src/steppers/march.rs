@@ -3,11 +3,11 @@
 
 use super::events::Events;
 use super::{Node, Rates, Scheme, Stepper, Stepping};
-use crate::chebyshev::{self, Transform};
-use crate::gwrm::{Counts, Halt, Listener, MEMORY_BUDGET, Pass, WORK_BUDGET};
-use crate::linalg::largest;
-use crate::model::{Model, readable};
-use crate::solution::Piece;
+use crate::inside::chebyshev::{self, Transform};
+use crate::inside::linalg::largest;
+use crate::inside::model::{Model, readable};
+use crate::inside::result::Piece;
+use crate::inside::result::{Counts, Halt, Listener, MEMORY_BUDGET, Pass, WORK_BUDGET};
 
 const WORK_PER_REPORT: u64 = 2_000_000;
 /// An unknown's size counts as at least these shares of its own peak, and of the largest peak of any.

@@ -20,8 +20,8 @@ mod rates;
 pub use banded::BandedLu;
 pub use jacobian::Jacobian;
 
-use crate::gwrm::{Listener, Pass};
-use crate::model::Model;
+use crate::inside::model::Model;
+use crate::inside::result::{Listener, Pass};
 use rates::Rates;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,8 @@
 //! The right-hand side, with a count of what it has cost.
 
 use super::Node;
-use crate::model::Model;
-use crate::program::Program;
+use crate::inside::model::Model;
+use crate::inside::program::Program;
 
 pub struct Rates {
     program: Program,

@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::Solved;
 use super::report::{self, Point, Table};
-use crate::Piece;
+use crate::inside::result::Piece;
 
 /// Bounds the numbers that interval boundaries add to a table.
 const MOST_CELLS: usize = 200_000;

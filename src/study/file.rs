@@ -42,7 +42,7 @@ pub fn write(study: &Study) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::study::View;
+    use crate::inside::study::View;
 
     #[test]
     fn a_saved_study_reads_back_and_is_still_a_model() {
@@ -51,7 +51,7 @@ mod tests {
         study.views = vec![View::of_kind("table")];
         assert_eq!(read(&write(&study)).unwrap(), study);
         assert_eq!(read(&write(&study).replace('\n', "\r\n")).unwrap(), study);
-        assert!(crate::model::parse(&write(&study)).is_ok());
+        assert!(crate::inside::model::parse(&write(&study)).is_ok());
     }
 
     #[test]

@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::probes::{self, Chart};
 use super::run::{is_swept, run_parsed};
 use super::{Backlog, Observer, Options, Outcome, Parcel, Solved, View, clock, sweep};
-use crate::analysis::phase::{self, Portrait};
-use crate::gwrm::Node;
-use crate::model;
+use crate::inside::analysis::phase::{self, Portrait};
+use crate::inside::gwrm::Node;
+use crate::inside::model;
 
 /// Points along each side of a phase portrait's grid.
 const PORTRAIT_GRID: usize = 96;

@@ -1,12 +1,13 @@
 //! From the options to one pass of the method that they name.
 
 use super::{Method, Options};
-use crate::Solution;
-use crate::differences::{self, Calibration, Plan};
-use crate::gwrm::{self, Listener, Pass};
-use crate::model::Model;
-use crate::smoothing::{self, Average, Shift, Smoothing};
-use crate::steppers::{self, Scheme, Stepping};
+use crate::inside::differences::{self, Calibration, Plan};
+use crate::inside::gwrm::{self};
+use crate::inside::model::Model;
+use crate::inside::result::Solution;
+use crate::inside::result::{Listener, Pass};
+use crate::inside::smoothing::{self, Average, Shift, Smoothing};
+use crate::inside::steppers::{self, Scheme, Stepping};
 
 /// The share of `tol` that may be lost in keeping a solution of finite differences.
 const DETAIL: f64 = 0.05;

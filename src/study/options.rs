@@ -1,7 +1,7 @@
 //! The choices, beside the model's text, that affect the numbers.
 
-use crate::differences::{FEWEST_CELLS, MOST_CELLS};
-use crate::gwrm::{HIGHEST_ORDER, Paper, Settings};
+use crate::inside::differences::{FEWEST_CELLS, MOST_CELLS};
+use crate::inside::gwrm::{HIGHEST_ORDER, Paper, Settings};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -98,7 +98,7 @@ impl Options {
     pub fn check(&self) -> Result<(), String> {
         let number = |name, value: Option<f64>, low: f64, high: f64| match value {
             Some(value) if !(low..=high).contains(&value) => {
-                let [low, high, value] = [low, high, value].map(crate::model::readable);
+                let [low, high, value] = [low, high, value].map(crate::inside::model::readable);
                 Err(format!("`{name}` must lie between {low} and {high}, and is {value}."))
             }
             _ => Ok(()),
@@ -113,7 +113,7 @@ impl Options {
         number("cells", count(self.cells), FEWEST_CELLS as f64, MOST_CELLS as f64)?;
         number("shift", self.shift, -1e100, 1e100)?;
         number("half_width", self.half_width, 1e-300, 1e300)?;
-        number("derivative", count(self.derivative), 0.0, crate::smoothing::HIGHEST_DERIVATIVE as f64)?;
+        number("derivative", count(self.derivative), 0.0, crate::inside::smoothing::HIGHEST_DERIVATIVE as f64)?;
         number("budget", Some(self.budget), 1e-6, 1e6)
     }
 

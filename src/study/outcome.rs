@@ -1,9 +1,10 @@
 //! What came of a study.
 
-use crate::Solution;
-use crate::family::Family;
-use crate::gwrm::{DEFAULT_CAVEAT, Firing, Verified};
-use crate::model::{Diagnostic, Model, readable};
+use crate::inside::gwrm::Verified;
+use crate::inside::model::{Diagnostic, Model, readable};
+use crate::inside::result::Family;
+use crate::inside::result::Solution;
+use crate::inside::result::{DEFAULT_CAVEAT, Firing};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -94,7 +95,7 @@ impl Outcome {
             }
             (None, None) => (Status::Ok, String::new()),
         };
-        let crate::gwrm::Counts { intervals, rejected, iterations, evaluations } = pass.counts;
+        let crate::inside::result::Counts { intervals, rejected, iterations, evaluations } = pass.counts;
         Self {
             status,
             message,

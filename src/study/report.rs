@@ -2,8 +2,8 @@
 
 use super::space::even_steps;
 use super::{Outcome, Sampler, Status};
-use crate::chebyshev::from_unit;
-use crate::model::{Model, readable};
+use crate::inside::chebyshev::from_unit;
+use crate::inside::model::{Model, readable};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::report::Point;
 use super::sliders::Sliders;
 use super::{Study, file};
-use crate::model;
+use crate::inside::model;
 
 const MOST_SAMPLES: usize = 100_000;
 

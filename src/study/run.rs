@@ -1,9 +1,10 @@
 //! From a model's text and options to an outcome.
 
 use super::{Options, Outcome, clock, method, sweep};
-use crate::Solution;
-use crate::gwrm::{self, Pass, Settings};
-use crate::model::{self, Diagnostic, Model};
+use crate::inside::gwrm::{self, Settings};
+use crate::inside::model::{self, Diagnostic, Model};
+use crate::inside::result::Pass;
+use crate::inside::result::Solution;
 
 pub struct Progress<'a> {
     /// Of the present pass, from 0 to 1.

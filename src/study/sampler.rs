@@ -1,8 +1,9 @@
 //! The values of a model's unknowns and named expressions, anywhere in a solution.
 
-use crate::model::Model;
-use crate::program::{Id, Program, Var};
-use crate::{Grid, Piece, Solution, chebyshev};
+use crate::inside::chebyshev;
+use crate::inside::model::Model;
+use crate::inside::program::{Id, Program, Var};
+use crate::inside::result::{Grid, Piece, Solution};
 
 #[derive(Clone, Debug)]
 pub struct Sampler {

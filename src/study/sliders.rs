@@ -1,7 +1,7 @@
 //! The numbers of a model that a slider can set, and how a slider's positions map to values.
 
 use super::number::{round, round_up};
-use crate::model::{Model, Span, edit};
+use crate::inside::model::{Model, Span, edit};
 
 /// Positions on a slider, roughly.
 const STEPS: f64 = 250.0;
@@ -119,7 +119,7 @@ mod tests {
 
     fn sliders() -> Sliders {
         let text = "a = 8/3; b = 8 in 0..12 # keep\nc = 3e7\nx' = -a b c x\nx(0) = -1\nt = 0..30";
-        Sliders::of(text, &crate::model::parse(text).unwrap())
+        Sliders::of(text, &crate::inside::model::parse(text).unwrap())
     }
 
     #[test]

@@ -8,8 +8,8 @@ use serde_json::Value;
 use super::report::{self, Point, Table};
 use super::space::Overview;
 use super::{Options, Outcome, Sampler, Status};
-use crate::model::{self, Model};
-use crate::{Piece, Solution};
+use crate::inside::model::{self, Model};
+use crate::inside::result::{Piece, Solution};
 
 pub struct Solved {
     problem: Rc<Problem>,
@@ -69,7 +69,7 @@ impl Solved {
         let (family, model) = (outcome.family.clone()?, model::parse_with(text, &options.set).ok()?);
         let without_values = |text: &str, model: &Model| {
             let mut spans: Vec<_> = model.parameters.iter().filter(|p| p.spectral).map(|p| p.span.clone()).collect();
-            crate::order::sort_by_key(&mut spans, |span| std::cmp::Reverse(span.start));
+            spans.sort_by_key(|span| std::cmp::Reverse(span.start));
             spans.dedup();
             spans
                 .into_iter()

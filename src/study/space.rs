@@ -3,7 +3,7 @@
 use super::Solved;
 use super::number::{readable, round};
 use super::report::{self, Point};
-use crate::Grid;
+use crate::inside::result::Grid;
 
 /// Steps through the span, and along each axis, at which an [`Overview`] looks.
 const TIME_STEPS: usize = 40;

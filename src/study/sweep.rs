@@ -10,9 +10,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Observer, Options, Outcome, Progress, clock};
-use crate::Solution;
-use crate::gwrm::{Node, ParameterSweep};
-use crate::model::{self, Model};
+use crate::inside::gwrm::{Node, ParameterSweep};
+use crate::inside::model::{self, Model};
+use crate::inside::result::Solution;
 
 /// Seconds that a sweep must have taken, and still have ahead, to pay for starting other workers. Empirical.
 const WORTH_SHARING: f64 = 0.15;

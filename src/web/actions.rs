@@ -6,8 +6,8 @@ use super::app::App;
 use super::dom::{self, El};
 use super::drafts::storage;
 use super::panels::index_of;
-use crate::plot::Theme;
-use crate::study::Study;
+use crate::inside::plot::Theme;
+use crate::inside::study::Study;
 
 const THEME_KEY: &str = "gwrm-theme";
 const DARK: &str = "(prefers-color-scheme: dark)";

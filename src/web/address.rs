@@ -5,7 +5,7 @@ use web_sys::Event;
 
 use super::app::App;
 use super::{dom, drafts};
-use crate::study::{Fingerprint, Study, gallery, link};
+use crate::inside::study::{Fingerprint, Study, gallery, link};
 
 /// Milliseconds of quiet before the address is written. Browsers refuse a page that writes it too often.
 const QUIET: i32 = 200;

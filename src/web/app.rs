@@ -16,7 +16,7 @@ use super::undo::Undo;
 use super::{
     actions, address, cursor, dom, editor, embed, fields, files, gestures, messages, panels, share, sliders, undo,
 };
-use crate::study::Study;
+use crate::inside::study::Study;
 
 /// The study, and what each part of the page keeps in order to show it.
 #[derive(Default)]

@@ -6,7 +6,7 @@ use wasm_bindgen::{Clamped, JsCast};
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
 
 use super::dom::{self, El};
-use crate::plot::{Align, FONT, FONT_SIZE, Figure, Image, Ink, Mark, Point, Theme, paint_frames, simplified};
+use crate::inside::plot::{Align, FONT, FONT_SIZE, Figure, Image, Ink, Mark, Point, Theme, paint_frames, simplified};
 
 /// Points in one stroke. Without a GPU, the time to paint a stroke grows as the square of its crossings.
 const LONGEST_STROKE: usize = 64;

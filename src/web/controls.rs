@@ -6,9 +6,9 @@ use super::actions::theme;
 use super::app::App;
 use super::dom::{self, El};
 use super::panels::{Panel, index_of};
-use crate::plot::views::kinds;
-use crate::plot::{Control, Ink, Input, ZOOM_KEYS};
-use crate::study::Solved;
+use crate::inside::plot::views::kinds;
+use crate::inside::plot::{Control, Ink, Input, ZOOM_KEYS};
+use crate::inside::study::Solved;
 
 const MOST_CHIPS: usize = 40;
 const MOST_CHOICES: usize = 200;

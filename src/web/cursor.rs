@@ -6,9 +6,9 @@ use super::actions::theme;
 use super::app::App;
 use super::dom;
 use super::panels::Panel;
-use crate::plot::{Ink, Mark, Point, time_axis};
-use crate::study::Solved;
-use crate::study::number::readable;
+use crate::inside::plot::{Ink, Mark, Point, time_axis};
+use crate::inside::study::Solved;
+use crate::inside::study::number::readable;
 
 const STEPS: f64 = 1000.0;
 /// Milliseconds to play the whole span.

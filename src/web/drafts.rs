@@ -4,7 +4,7 @@ use web_sys::Storage;
 
 use super::app::App;
 use super::dom;
-use crate::study::Study;
+use crate::inside::study::Study;
 
 /// Followed by the draft's id. The value is the time of the last edit, a space, and the study as JSON.
 const PREFIX: &str = "gwrm-draft-";

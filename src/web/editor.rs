@@ -4,9 +4,9 @@ use web_sys::{Event, HtmlTextAreaElement};
 
 use super::app::App;
 use super::dom::{self, El};
-use crate::model::highlight::highlight;
-use crate::model::{self, Diagnostic, Model, mathml};
-use crate::study::Study;
+use crate::inside::model::highlight::highlight;
+use crate::inside::model::{self, Diagnostic, Model, mathml};
+use crate::inside::study::Study;
 
 /// A longer text is shown plain and is not typeset, because that would slow every keystroke.
 const LONGEST_COLOURED: usize = 12_000;

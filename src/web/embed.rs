@@ -5,8 +5,8 @@ use web_sys::UrlSearchParams;
 use super::actions::saved_theme;
 use super::app::App;
 use super::dom;
-use crate::study::Study;
-use crate::study::sliders::Slider;
+use crate::inside::study::Study;
+use crate::inside::study::sliders::Slider;
 
 pub struct Embed {
     /// The study as its author gave it.

@@ -5,8 +5,8 @@ use web_sys::Event;
 
 use super::app::App;
 use super::dom::{self, El};
-use crate::model::edit::spell;
-use crate::study::Study;
+use crate::inside::model::edit::spell;
+use crate::inside::study::Study;
 
 pub fn bind() {
     dom::on(&dom::id("options"), "change", |app, event: Event| {

@@ -10,8 +10,8 @@ use super::actions::theme;
 use super::app::App;
 use super::canvas::Canvas;
 use super::{dom, host};
-use crate::plot::{self, Ink, Mark, Rect};
-use crate::study::{Solved, export, file};
+use crate::inside::plot::{self, Ink, Mark, Rect};
+use crate::inside::study::{Solved, export, file};
 
 /// Room for the longest model in UTF-16, with its ghosts.
 const LARGEST_FILE: f64 = 4e6;

@@ -2,7 +2,7 @@
 
 use super::app::App;
 use super::{dom, drafts, host};
-use crate::study::gallery::{EXAMPLES, example};
+use crate::inside::study::gallery::{EXAMPLES, example};
 
 impl App {
     pub fn show_gallery(&self) {

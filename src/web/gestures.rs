@@ -5,7 +5,7 @@ use web_sys::{Event, KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
 use super::app::App;
 use super::dom::{self, El};
 use super::panels::index_of;
-use crate::plot::{Gesture, Point, ZOOM_KEYS, distance};
+use crate::inside::plot::{Gesture, Point, ZOOM_KEYS, distance};
 
 /// A press that moves fewer pixels than this is a tap.
 const TAP_REACH: f64 = 5.0;

@@ -7,7 +7,7 @@ use web_sys::{Event, Worker};
 use super::app::{self, App};
 use super::worker::Reply;
 use super::{dom, host};
-use crate::study::Job;
+use crate::inside::study::Job;
 
 /// Milliseconds that an outdated job may still run. Letting quick ones finish keeps a dragged slider's plot moving.
 const GRACE: f64 = 100.0;

@@ -2,7 +2,7 @@
 
 use super::app::App;
 use super::dom;
-use crate::study::lessons::{self, LESSONS};
+use crate::inside::study::lessons::{self, LESSONS};
 
 pub fn show_list() {
     for (card, (name, _)) in dom::id("lesson-list").repeat("lesson", LESSONS.len()).iter().zip(LESSONS) {

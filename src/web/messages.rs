@@ -8,9 +8,9 @@ use web_sys::{MessageEvent, Window};
 use super::app::App;
 use super::dom;
 use super::solves::Ending;
-use crate::study::report::{self, Point};
-use crate::study::request::Request;
-use crate::study::{Outcome, Status};
+use crate::inside::study::report::{self, Point};
+use crate::inside::study::request::Request;
+use crate::inside::study::{Outcome, Status};
 
 /// Requests are served one at a time, so that each gets the result of its own study.
 #[derive(Default)]

@@ -4,8 +4,8 @@ use super::app::App;
 use super::cursor::read_out;
 use super::panels::Panel;
 use super::solves::Slot;
-use crate::plot::{Point, Scene};
-use crate::study::View;
+use crate::inside::plot::{Point, Scene};
+use crate::inside::study::View;
 
 impl App {
     /// `view` at the cursor's time, once the cursor has been used.

@@ -8,9 +8,9 @@ use super::canvas::Canvas;
 use super::controls::{self, Menu};
 use super::dom::{self, El};
 use super::solves::Slot;
-use crate::plot::views::{self, kind_of, kinds};
-use crate::plot::{Figure, Kind, Mark, Point, Scene};
-use crate::study::{Job, MOST_GHOSTS, MOST_VIEWS, Study, View};
+use crate::inside::plot::views::{self, kind_of, kinds};
+use crate::inside::plot::{Figure, Kind, Mark, Point, Scene};
+use crate::inside::study::{Job, MOST_GHOSTS, MOST_VIEWS, Study, View};
 
 #[derive(Default)]
 pub struct Panels {

@@ -6,7 +6,7 @@ use web_sys::{Event, HtmlDocument, HtmlInputElement};
 
 use super::app::App;
 use super::dom::{self, El};
-use crate::model::mathml::escape;
+use crate::inside::model::mathml::escape;
 
 /// Some chat tools cut longer links.
 const LONGEST_SAFE_LINK: usize = 4000;

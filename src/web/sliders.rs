@@ -5,9 +5,9 @@ use web_sys::Event;
 use super::app::App;
 use super::dom::{self, El};
 use super::fields::read_number;
-use crate::model::edit::spell;
-use crate::study::number::round;
-use crate::study::sliders::{Scale, Sliders};
+use crate::inside::model::edit::spell;
+use crate::inside::study::number::round;
+use crate::inside::study::sliders::{Scale, Sliders};
 
 /// The rest can be set in the text.
 const MOST_ROWS: usize = 48;

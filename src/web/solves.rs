@@ -8,7 +8,7 @@ use super::dom;
 use super::lane::Lane;
 use super::spread::Spread;
 use super::worker::Reply;
-use crate::study::{Answer, Done, Job, Outcome, Solved};
+use crate::inside::study::{Answer, Done, Job, Outcome, Solved};
 
 const MOST_SIDES: usize = 3;
 

@@ -3,7 +3,7 @@
 use js_sys::{Array, Uint8Array};
 
 use super::lane::Lane;
-use crate::study::{Answer, Job, clock};
+use crate::inside::study::{Answer, Job, clock};
 
 pub struct Spread {
     /// The solve that paused. It is run again, with the parcels, whenever no batch is open.

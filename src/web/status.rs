@@ -3,8 +3,8 @@
 use super::app::App;
 use super::dom;
 use super::solves::Ending;
-use crate::study::number::readable;
-use crate::study::{Outcome, Solved, Status};
+use crate::inside::study::number::readable;
+use crate::inside::study::{Outcome, Solved, Status};
 
 /// How much more work each press of "Go on" allows.
 const BUDGET_GROWTH: f64 = 4.0;

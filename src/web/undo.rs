@@ -4,7 +4,7 @@ use web_sys::{Event, KeyboardEvent};
 
 use super::app::App;
 use super::dom;
-use crate::study::Study;
+use crate::inside::study::Study;
 
 /// A pause this long, in milliseconds, ends a step unless a pointer is held down.
 const PAUSE: f64 = 900.0;

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
-use crate::Piece;
-use crate::study::{Answer, Job, Observer, Progress};
+use crate::inside::result::Piece;
+use crate::inside::study::{Answer, Job, Observer, Progress};
 
 /// Milliseconds until the first report. The gaps then widen, because each one has the plots drawn again.
 const FIRST_REPORT: f64 = 100.0;

@@ -1,11 +1,11 @@
 //! The solutions at all nodes of the parameters, and the series in the parameters that they give at one time.
 
-use crate::chebyshev;
-use crate::gwrm::pass::Pass;
-use crate::gwrm::pde::Resampler;
-use crate::linalg::largest;
-use crate::model::Model;
-use crate::solution::{Grid, Piece};
+use crate::inside::chebyshev;
+use crate::inside::gwrm::pde::Resampler;
+use crate::inside::linalg::largest;
+use crate::inside::model::Model;
+use crate::inside::result::Pass;
+use crate::inside::result::{Grid, Piece};
 
 /// Where each interval is looked at.
 const PLACES: [f64; 3] = [-0.4, 0.3, 0.97];

@@ -5,11 +5,13 @@
 mod lattice;
 mod refit;
 
-use super::pass::{DEFAULT_CAVEAT, Halt, MEMORY_BUDGET, Pass, Settings};
+use super::settings::Settings;
 use super::verify::{Verified, verify};
-use crate::family::{Family, Range};
-use crate::model::{Model, readable};
-use crate::{Solution, chebyshev};
+use crate::inside::chebyshev;
+use crate::inside::model::{Model, readable};
+use crate::inside::result::Solution;
+use crate::inside::result::{DEFAULT_CAVEAT, Halt, MEMORY_BUDGET, Pass};
+use crate::inside::result::{Family, Range};
 use lattice::Lattice;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

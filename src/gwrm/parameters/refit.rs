@@ -1,9 +1,9 @@
 //! All members fitted to the same intervals and grids, so that their coefficients can be expanded in the parameters.
 
 use super::lattice::Lattice;
-use crate::chebyshev::{self, Transform};
-use crate::gwrm::pde::Resampler;
-use crate::solution::Piece;
+use crate::inside::chebyshev::{self, Transform};
+use crate::inside::gwrm::pde::Resampler;
+use crate::inside::result::Piece;
 
 /// Beyond the base's, since another member may be a little rougher there.
 const EXTRA_MODES: usize = 2;

@@ -2,13 +2,13 @@
 
 use super::space::{Space, doubled};
 use super::{Pde, character, mesh, profile, sizes};
-use crate::Grid;
-use crate::gwrm::interval::Interval;
-use crate::gwrm::pass::Halt;
-use crate::gwrm::system::Review;
-use crate::linalg::largest;
-use crate::model::readable;
-use crate::program::Var;
+use crate::inside::gwrm::interval::Interval;
+use crate::inside::gwrm::system::Review;
+use crate::inside::linalg::largest;
+use crate::inside::model::readable;
+use crate::inside::program::Var;
+use crate::inside::result::Grid;
+use crate::inside::result::Halt;
 
 /// The initial layer's share of the span, on a line and in a plane.
 const LAYER: [f64; 2] = [1e-4, 1e-2];

@@ -1,7 +1,7 @@
 //! The matrices of one spatial order, and the products that apply them along either axis.
 
-use crate::chebyshev::{self, Transform};
-use crate::linalg::multiply;
+use crate::inside::chebyshev::{self, Transform};
+use crate::inside::linalg::multiply;
 
 /// The highest derivative in space.
 pub const HIGHEST_DERIVATIVE: usize = 4;

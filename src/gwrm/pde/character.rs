@@ -1,9 +1,9 @@
 //! What kind of equations these are: whether they smooth, whether they can steepen, and whether they are well posed.
 
 use super::operator::Operator;
-use crate::linalg::{eigenvalues, largest};
-use crate::model::{Model, readable};
-use crate::program::Var;
+use crate::inside::linalg::{eigenvalues, largest};
+use crate::inside::model::{Model, readable};
+use crate::inside::program::Var;
 use nalgebra::{Complex, DMatrix};
 
 fn diffusive_terms(operator: &Operator) -> impl Iterator<Item = (u8, &[f64])> {

@@ -4,7 +4,7 @@
 //! make a narrow banded system. A periodic domain is folded, first beside last, so that it stays banded.
 
 use super::operator::Operator;
-use crate::linalg::{BandedLu, ComplexPair, Condensed, largest};
+use crate::inside::linalg::{BandedLu, ComplexPair, Condensed, largest};
 
 /// A linear condition: where its residual is kept, and its weights on the unknowns of one or two subdomains.
 struct Constraint {

@@ -1,8 +1,8 @@
 //! How well a grid resolves the fields, and the grid that would do better.
 
 use super::space::Space;
-use crate::linalg::largest;
-use crate::{Grid, Piece};
+use crate::inside::linalg::largest;
+use crate::inside::result::{Grid, Piece};
 
 /// The highest modes, whose size stands for the error. The conditions replace up to four.
 const TAIL: usize = 4;

@@ -4,10 +4,10 @@
 use super::basis::{apply, stretch};
 use super::site::Site;
 use super::space::Space;
-use crate::gwrm::switches::Switches;
-use crate::linalg::multiply;
-use crate::model::Model;
-use crate::program::{Graph, Id};
+use crate::inside::gwrm::switches::Switches;
+use crate::inside::linalg::multiply;
+use crate::inside::model::Model;
+use crate::inside::program::{Graph, Id};
 
 pub struct Operator {
     pub space: Space,

@@ -6,8 +6,8 @@
 
 use super::basis::{apply, stretch};
 use super::operator::Operator;
-use crate::linalg::{ComplexPair, Triangular, largest, multiply};
-use crate::program::Enclosure;
+use crate::inside::linalg::{ComplexPair, Triangular, largest, multiply};
+use crate::inside::program::Enclosure;
 use nalgebra::{Complex, DMatrix};
 use std::rc::Rc;
 
@@ -28,7 +28,7 @@ impl Reduced {
         let kept = modes - count;
         let column = |k: usize| {
             let unit: Vec<f64> = (0..modes).map(|i| f64::from(i == k && derivative > 0)).collect();
-            (0..derivative).fold(unit, |series, _| crate::chebyshev::derivative(&series))
+            (0..derivative).fold(unit, |series, _| crate::inside::chebyshev::derivative(&series))
         };
         let full = DMatrix::from_iterator(modes, modes, (0..modes).flat_map(column));
         let inverse = conditions.columns(kept, count).into_owned().lu().try_inverse()?;

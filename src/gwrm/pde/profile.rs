@@ -1,11 +1,11 @@
 //! The initial profile, and the places in x where the model itself calls for a subdomain to end.
 
 use super::space::{Space, chopped};
-use crate::gwrm::pass::Halt;
-use crate::gwrm::pulses::Pulses;
-use crate::gwrm::rule::Rule;
-use crate::model::{Model, readable};
-use crate::program::{Id, Node, Program, Var};
+use crate::inside::gwrm::pulses::Pulses;
+use crate::inside::gwrm::rule::Rule;
+use crate::inside::model::{Model, readable};
+use crate::inside::program::{Id, Node, Program, Var};
+use crate::inside::result::Halt;
 
 /// Points at which a guard is searched for changes.
 const SCAN: usize = 4096;

@@ -2,8 +2,8 @@
 
 use super::mesh;
 use super::space::Space;
-use crate::Grid;
-use crate::linalg::largest;
+use crate::inside::linalg::largest;
+use crate::inside::result::Grid;
 use std::sync::Arc;
 
 pub struct Resampler(Space);

@@ -1,7 +1,7 @@
 //! Expressions in the fields and their derivatives, evaluated at all nodes of the domain or of one side.
 
 use super::space::{Jet, Sides, Space, doubled};
-use crate::program::{Graph, Id, Program, Var};
+use crate::inside::program::{Graph, Id, Program, Var};
 
 pub struct Site {
     pub sides: Sides,

@@ -2,10 +2,10 @@
 
 use super::basis::stretch;
 use super::operator::Operator;
-use crate::Grid;
-use crate::gwrm::pass::Settings;
-use crate::gwrm::scales::UNDERFLOW;
-use crate::linalg::largest;
+use crate::inside::gwrm::scales::UNDERFLOW;
+use crate::inside::gwrm::settings::Settings;
+use crate::inside::linalg::largest;
+use crate::inside::result::Grid;
 
 /// Sums over many modes leave this much rounding error.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;

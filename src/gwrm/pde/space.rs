@@ -1,7 +1,7 @@
 //! A grid with its matrices: between the coefficients of fields and their values at points.
 
 use super::basis::{Basis, apply, spread, stretch};
-use crate::Grid;
+use crate::inside::result::Grid;
 use std::sync::Arc;
 
 /// A field's derivative, by its number of derivatives along each axis.
@@ -126,7 +126,7 @@ pub fn doubled(values: &[f64]) -> Vec<f64> {
 
 /// Without the rounding errors of a fit, which derivatives would magnify.
 pub fn chopped(mut coefficients: Vec<f64>) -> Vec<f64> {
-    let noise = 4.0 * f64::EPSILON * crate::linalg::largest(&coefficients);
+    let noise = 4.0 * f64::EPSILON * crate::inside::linalg::largest(&coefficients);
     coefficients.iter_mut().filter(|a| a.abs() < noise).for_each(|a| *a = 0.0);
     coefficients
 }

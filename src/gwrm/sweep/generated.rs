@@ -4,10 +4,10 @@
 //! called between them, and the rates of a short program stay in registers.
 
 use super::{Stage, tells_step};
-use crate::gwrm::interval::Interval;
-use crate::program::generator::{Generator, Place};
-use crate::program::kernel::{Kernel, Key};
-use crate::program::{Arithmetic, Binary, Instruction, Program, Unary};
+use crate::inside::gwrm::interval::Interval;
+use crate::inside::program::generator::{Generator, Place};
+use crate::inside::program::kernel::{Kernel, Key};
+use crate::inside::program::{Arithmetic, Binary, Instruction, Program, Unary};
 use wasm_encoder::BlockType;
 
 /// With more unknowns the code outgrows the processor's cache, and takes long to compile.

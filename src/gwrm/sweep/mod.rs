@@ -7,7 +7,7 @@
 mod generated;
 mod plan;
 
-use crate::program::{Graph, Id, Program};
+use crate::inside::program::{Graph, Id, Program};
 use plan::Planner;
 use std::collections::HashMap;
 

@@ -1,6 +1,6 @@
 //! Which rows share a stage: as few as repeat little work.
 
-use crate::program::{Graph, Id, Var};
+use crate::inside::program::{Graph, Id, Var};
 
 /// With more rows, a call for each costs more than it gains. Empirical, as is the share of repeated operations.
 const MOST_SINGLE_ROWS: usize = 8;

@@ -13,8 +13,8 @@ use super::figure::{Align, Entry, Mark, Pen};
 use super::geometry::{Point, Rect};
 use super::kind::Kind;
 use super::theme::Ink;
-use crate::study::number::readable;
-use crate::study::{Solved, View};
+use crate::inside::study::number::readable;
+use crate::inside::study::{Solved, View};
 
 /// Those for ODEs.
 pub static KINDS: &[&dyn Kind] = &[

@@ -3,10 +3,10 @@
 use std::f64::consts::FRAC_PI_2;
 
 use super::{coordinates, describe, path};
-use crate::plot::trace::Trace;
-use crate::plot::{Align, Axis, Control, Figure, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene};
-use crate::study::number::{readable, round};
-use crate::study::{Solved, View};
+use crate::inside::plot::trace::Trace;
+use crate::inside::plot::{Align, Axis, Control, Figure, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene};
+use crate::inside::study::number::{readable, round};
+use crate::inside::study::{Solved, View};
 
 const RADIANS_PER_PIXEL: f64 = 0.008;
 const FLOOR_LINES: i32 = 6;

@@ -1,13 +1,13 @@
 //! One quantity against another. For a model of two unknowns: with its direction field, nullclines and equilibria.
 
 use super::{coordinates, describe, path};
-use crate::analysis::phase::{self, Portrait};
-use crate::model::edit;
-use crate::plot::geometry::zero_contour;
-use crate::plot::trace::Trace;
-use crate::plot::{Align, Axis, Control, Figure, Frame, Gesture, Ink, Input, Kind, Mark, Pen, Point, Scene};
-use crate::study::number::{readable, round};
-use crate::study::{Done, Job, Solved, View};
+use crate::inside::analysis::phase::{self, Portrait};
+use crate::inside::model::edit;
+use crate::inside::plot::geometry::zero_contour;
+use crate::inside::plot::trace::Trace;
+use crate::inside::plot::{Align, Axis, Control, Figure, Frame, Gesture, Ink, Input, Kind, Mark, Pen, Point, Scene};
+use crate::inside::study::number::{readable, round};
+use crate::inside::study::{Done, Job, Solved, View};
 
 const MOST_STARTS: usize = 16;
 /// In pixels.

@@ -1,9 +1,9 @@
 //! The views of the paper's experiments. Each is a probe of `study::probes`, and differs here only in its controls.
 
-use crate::analysis::exponents::MOST_UNKNOWNS;
-use crate::plot::{Control, Figure, Gesture, Kind, Scene, ZOOM_KEYS, chart};
-use crate::study::probes::{Chart, comparison, diagnostics, differences, resolution, roots, smoothing};
-use crate::study::{Done, Job, Method, Solved, View};
+use crate::inside::analysis::exponents::MOST_UNKNOWNS;
+use crate::inside::plot::{Control, Figure, Gesture, Kind, Scene, ZOOM_KEYS, chart};
+use crate::inside::study::probes::{Chart, comparison, diagnostics, differences, resolution, roots, smoothing};
+use crate::inside::study::{Done, Job, Method, Solved, View};
 
 pub struct Probe {
     name: &'static str,

@@ -3,13 +3,13 @@
 
 use super::describe;
 use super::time::{TimeSeries, doubt};
-use crate::chebyshev::from_unit;
-use crate::family::Family;
-use crate::plot::axis::Axis;
-use crate::plot::trace::time_axis;
-use crate::plot::{Control, Entry, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Scene};
-use crate::study::number::readable;
-use crate::study::{Solved, View};
+use crate::inside::chebyshev::from_unit;
+use crate::inside::plot::axis::Axis;
+use crate::inside::plot::trace::time_axis;
+use crate::inside::plot::{Control, Entry, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Scene};
+use crate::inside::result::Family;
+use crate::inside::study::number::readable;
+use crate::inside::study::{Solved, View};
 
 /// Bounds the multiplications for one picture, so that the page stays quick.
 const MOST_WORK: usize = 5_000_000;

@@ -1,8 +1,8 @@
 //! Values at round times.
 
-use crate::plot::{Control, Figure, Kind, Scene};
-use crate::study::number::{readable, round, round_up};
-use crate::study::{Solved, View};
+use crate::inside::plot::{Control, Figure, Kind, Scene};
+use crate::inside::study::number::{readable, round, round_up};
+use crate::inside::study::{Solved, View};
 
 const ROWS: [&str; 4] = ["10", "30", "100", "200"];
 const DIGITS: [&str; 4] = ["4", "6", "10", "15"];

@@ -1,11 +1,11 @@
 //! Quantities against time.
 
 use super::describe;
-use crate::plot::axis::{Axis, extent};
-use crate::plot::trace::{Trace, time_axis};
-use crate::plot::{Align, Control, Entry, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene};
-use crate::study::number::{power_of_ten, readable};
-use crate::study::{Solved, View};
+use crate::inside::plot::axis::{Axis, extent};
+use crate::inside::plot::trace::{Trace, time_axis};
+use crate::inside::plot::{Align, Control, Entry, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene};
+use crate::inside::study::number::{power_of_ten, readable};
+use crate::inside::study::{Solved, View};
 
 /// One axis with small quantities magnified by powers of ten; one axis as it is; or a frame each.
 const SCALES: [&str; 3] = ["magnified", "shared", "stacked"];

@@ -2,9 +2,9 @@
 
 use super::reference::{Reference, time};
 use super::{Chart, Scale, Style, Subject, curve, value};
-use crate::gwrm::Pass;
-use crate::study::number::readable;
-use crate::study::{Method, Options, View, method};
+use crate::inside::result::Pass;
+use crate::inside::study::number::readable;
+use crate::inside::study::{Method, Options, View, method};
 
 /// GWRM and the five steppers.
 pub const METHODS: usize = 6;

@@ -1,12 +1,12 @@
 //! What the paper reads from a solution: its exponents, its shape, and the inside of its intervals.
 
 use super::{Chart, SAMPLES, Scale, Style, Subject, sample_times};
-use crate::analysis::exponents::{Exponents, Regime};
-use crate::analysis::shape::{self, Shape};
-use crate::gwrm::{self, Settings};
-use crate::study::number::readable;
-use crate::study::{Options, method};
-use crate::{Piece, Solution};
+use crate::inside::analysis::exponents::{Exponents, Regime};
+use crate::inside::analysis::shape::{self, Shape};
+use crate::inside::gwrm::{self, Settings};
+use crate::inside::result::{Piece, Solution};
+use crate::inside::study::number::readable;
+use crate::inside::study::{Options, method};
 
 /// Rows of a table, or series of a chart, for one unknown each.
 const MOST_SHOWN: usize = 14;
@@ -19,7 +19,7 @@ fn solution(subject: &Subject) -> Option<Solution> {
     let Subject { model, options, .. } = subject;
     let solution = match options.is_steered_locally() {
         true => method::pass(model, options, &mut |_, _| {}).ok()?.solution,
-        false => crate::study::run_model(model, options, &mut ()).solution,
+        false => crate::inside::study::run_model(model, options, &mut ()).solution,
     };
     Some(solution).filter(|solution| !solution.pieces.is_empty())
 }
@@ -40,7 +40,7 @@ pub fn exponents(subject: &Subject) -> Option<Chart> {
         let (piece, state) = (solution.piece_at(t)?, solution.at(t)?);
         let Some(values) = exponents.local(t, &state) else { continue };
         // On a log axis, an exponent that is zero but for rounding would be drawn as noise.
-        let noise = 1e-13 * crate::linalg::largest(values.as_flattened());
+        let noise = 1e-13 * crate::inside::linalg::largest(values.as_flattened());
         let shown = |rate: f64| {
             [
                 t,
@@ -89,7 +89,7 @@ pub fn exponents(subject: &Subject) -> Option<Chart> {
 }
 
 fn list(exponents: &[[f64; 2]]) -> String {
-    let noise = 1e-13 * crate::linalg::largest(exponents.as_flattened());
+    let noise = 1e-13 * crate::inside::linalg::largest(exponents.as_flattened());
     let spell = |&[real, imaginary]: &[f64; 2]| {
         let real = readable(if real.abs() > noise { real } else { 0.0 }, 5);
         if imaginary > 0.0 { format!("{real} ± {}i", readable(imaginary, 5)) } else { real }

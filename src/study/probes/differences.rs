@@ -2,13 +2,14 @@
 
 use super::reference::time;
 use super::{Chart, Scale, Style, Subject};
-use crate::Solution;
-use crate::differences::{self, Calibration, distance};
-use crate::gwrm::{self, Pass, Settings};
-use crate::model::Model;
-use crate::steppers::Scheme;
-use crate::study::number::readable;
-use crate::study::{Options, View, run_model};
+use crate::inside::differences::{self, Calibration, distance};
+use crate::inside::gwrm::{self, Settings};
+use crate::inside::model::Model;
+use crate::inside::result::Pass;
+use crate::inside::result::Solution;
+use crate::inside::steppers::Scheme;
+use crate::inside::study::number::readable;
+use crate::inside::study::{Options, View, run_model};
 use std::cell::RefCell;
 use std::rc::Rc;
 

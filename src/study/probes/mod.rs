@@ -14,9 +14,9 @@ pub use chart::{Chart, Scale, Series, Style};
 
 use super::number::readable;
 use super::{Options, View};
-use crate::Solution;
-use crate::chebyshev::from_unit;
-use crate::model::{self, Model};
+use crate::inside::chebyshev::from_unit;
+use crate::inside::model::{self, Model};
+use crate::inside::result::Solution;
 
 /// About how many times a curve is sampled at.
 const SAMPLES: usize = 1500;

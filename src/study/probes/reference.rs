@@ -1,8 +1,8 @@
 //! The two measures that methods are compared by: error against a far finer solve, and time.
 
 use super::{Subject, sample_times};
-use crate::Solution;
-use crate::study::{Options, Outcome, clock, run_model};
+use crate::inside::result::Solution;
+use crate::inside::study::{Options, Outcome, clock, run_model};
 use std::cell::RefCell;
 use std::rc::Rc;
 

@@ -2,9 +2,9 @@
 
 use super::reference::Reference;
 use super::{Chart, Scale, Style, Subject};
-use crate::analysis::resolution::{Gauge, MOST_EXTREMA, line_through};
-use crate::analysis::shape::FITS;
-use crate::study::number::readable;
+use crate::inside::analysis::resolution::{Gauge, MOST_EXTREMA, line_through};
+use crate::inside::analysis::shape::FITS;
+use crate::inside::study::number::readable;
 
 pub const CURVES: [&str; 3] = ["this solution", "a sine", "random signals"];
 /// Accuracies, with the modes that the paper gives each extremum of a periodic curve.

@@ -1,9 +1,9 @@
 //! A map of the starts from which a root solver converges.
 
 use super::{Chart, Scale, Style, Subject};
-use crate::analysis::basins;
-use crate::sir::Variant;
-use crate::study::number::readable;
+use crate::inside::analysis::basins;
+use crate::inside::sir::Variant;
+use crate::inside::study::number::readable;
 
 pub const SOLVERS: [&str; 4] = ["SIR", "Newton", "Line search", "Plain SIR"];
 const VARIANTS: [Variant; 4] = [Variant::SubIterations, Variant::Newton, Variant::LineSearch, Variant::Plain];

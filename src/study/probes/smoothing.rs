@@ -2,12 +2,12 @@
 
 use super::reference::{Reference, time};
 use super::{Chart, Scale, Style, Subject, curve, sample_times, value};
-use crate::analysis::one_interval;
-use crate::analysis::shape::Shape;
-use crate::gwrm::{self, Settings};
-use crate::smoothing::{self, Smoothing, has_constant_coefficients};
-use crate::study::number::readable;
-use crate::study::{Method, Options};
+use crate::inside::analysis::one_interval;
+use crate::inside::analysis::shape::Shape;
+use crate::inside::gwrm::{self, Settings};
+use crate::inside::smoothing::{self, Smoothing, has_constant_coefficients};
+use crate::inside::study::number::readable;
+use crate::inside::study::{Method, Options};
 
 /// The forms that are compared, a part each.
 pub const FORMS: [(Method, &str); 5] = [

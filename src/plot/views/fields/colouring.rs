@@ -1,8 +1,8 @@
 //! What the heat maps share: the scale of colours, its bar, and where to sample.
 
-use crate::plot::figure::y_tick_count;
-use crate::plot::{Align, Axis, Colours, Control, Frame, Image, Ink, Mark, Point, Rect};
-use crate::study::View;
+use crate::inside::plot::figure::y_tick_count;
+use crate::inside::plot::{Align, Axis, Colours, Control, Frame, Image, Ink, Mark, Point, Rect};
+use crate::inside::study::View;
 
 const NAMES: [&str; 4] = ["automatic", "viridis", "magma", "diverging"];
 /// Pixels to the right of the frame, for the bar and its labels.

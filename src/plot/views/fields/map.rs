@@ -2,11 +2,11 @@
 
 use super::colouring::{Colouring, cells, covered, ring};
 use super::{pointed, stamp, time_in_words};
-use crate::plot::axis::extent;
-use crate::plot::geometry::zero_contour;
-use crate::plot::views::{coordinates, describe};
-use crate::plot::{Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene};
-use crate::study::{Solved, View};
+use crate::inside::plot::axis::extent;
+use crate::inside::plot::geometry::zero_contour;
+use crate::inside::plot::views::{coordinates, describe};
+use crate::inside::plot::{Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene};
+use crate::inside::study::{Solved, View};
 
 /// Cells along each side. A frame must be ready in a few milliseconds, and the colours between them are blended.
 const CELLS: usize = 241;

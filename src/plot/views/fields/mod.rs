@@ -9,9 +9,9 @@ mod spectrum;
 mod table;
 
 use super::spectral::Spectral;
-use crate::plot::{Align, Axis, Frame, Gesture, Ink, Kind, Mark, Point};
-use crate::study::number::readable;
-use crate::study::{Solved, View};
+use crate::inside::plot::{Align, Axis, Frame, Gesture, Ink, Kind, Mark, Point};
+use crate::inside::study::number::readable;
+use crate::inside::study::{Solved, View};
 
 pub static KINDS: &[&dyn Kind] = &[
     &map::Map,

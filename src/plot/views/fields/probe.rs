@@ -1,8 +1,8 @@
 //! The time series at the probe.
 
-use crate::plot::views::time::TimeSeries;
-use crate::plot::{Align, Control, Figure, Gesture, Ink, Kind, Mark, Point, Scene};
-use crate::study::{Solved, View};
+use crate::inside::plot::views::time::TimeSeries;
+use crate::inside::plot::{Align, Control, Figure, Gesture, Ink, Kind, Mark, Point, Scene};
+use crate::inside::study::{Solved, View};
 
 pub struct Probe;
 

@@ -1,11 +1,11 @@
 //! Quantities along a line at the cursor's time: all of a 1D domain, or a cut through the probe in 2D.
 
 use super::{pointed, stamp, time_in_words};
-use crate::plot::views::time::TimeSeries;
-use crate::plot::views::{coordinates, describe};
-use crate::plot::{Axis, Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Scene};
-use crate::study::space::even_steps;
-use crate::study::{Solved, View};
+use crate::inside::plot::views::time::TimeSeries;
+use crate::inside::plot::views::{coordinates, describe};
+use crate::inside::plot::{Axis, Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Scene};
+use crate::inside::study::space::even_steps;
+use crate::inside::study::{Solved, View};
 
 /// Steps between the faint curves that show where a profile has been and will be.
 const SNAPSHOTS: usize = 8;

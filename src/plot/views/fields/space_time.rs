@@ -2,11 +2,13 @@
 
 use super::colouring::{Colouring, cells, covered, ring};
 use super::pointed;
-use crate::plot::axis::extent;
-use crate::plot::views::{coordinates, describe};
-use crate::plot::{Align, Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene, time_axis};
-use crate::study::number::readable;
-use crate::study::{Solved, View};
+use crate::inside::plot::axis::extent;
+use crate::inside::plot::views::{coordinates, describe};
+use crate::inside::plot::{
+    Align, Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene, time_axis,
+};
+use crate::inside::study::number::readable;
+use crate::inside::study::{Solved, View};
 
 /// Cells across and up, at most. A running solve gets half as many each way, because it is drawn again and again.
 const MOST_CELLS: [f64; 2] = [640.0, 400.0];

@@ -1,10 +1,10 @@
 //! How fast a field's Chebyshev coefficients fall, in space and in time, on the interval that holds the cursor.
 
 use super::{stamp, time_in_words};
-use crate::plot::views::coordinates;
-use crate::plot::{Align, Axis, Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Scene};
-use crate::study::number::readable;
-use crate::study::{Solved, View};
+use crate::inside::plot::views::coordinates;
+use crate::inside::plot::{Align, Axis, Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Scene};
+use crate::inside::study::number::readable;
+use crate::inside::study::{Solved, View};
 
 /// Rounding, relative to the field's largest size.
 const FLOOR: f64 = 1e-17;

@@ -1,11 +1,11 @@
 //! One quantity at round times and even steps in x. In 2D, y is the probe's.
 
 use super::caveat;
-use crate::plot::views::table::{self, round_times};
-use crate::plot::{Control, Figure, Kind, Scene};
-use crate::study::number::readable;
-use crate::study::space::even_steps;
-use crate::study::{Solved, View};
+use crate::inside::plot::views::table::{self, round_times};
+use crate::inside::plot::{Control, Figure, Kind, Scene};
+use crate::inside::study::number::readable;
+use crate::inside::study::space::even_steps;
+use crate::inside::study::{Solved, View};
 
 const STEPS: [&str; 4] = ["4", "5", "10", "20"];
 

@@ -1,7 +1,7 @@
 //! The solutions for whole ranges of parameters, as one series in time, space and those parameters.
 
-use crate::chebyshev;
-use crate::solution::{Piece, Solution};
+use crate::inside::chebyshev;
+use crate::inside::result::{Piece, Solution};
 use serde::{Deserialize, Serialize};
 
 /// One spectral parameter.
@@ -86,7 +86,7 @@ impl Family {
 
     /// One unknown's series in the parameters, at time `t` and, for a PDE, at `place`.
     pub fn series(&self, unknown: usize, t: f64, [x, y]: [f64; 2]) -> Option<Vec<f64>> {
-        let piece = crate::solution::piece_at(&self.pieces, t)?;
+        let piece = super::solution::piece_at(&self.pieces, t)?;
         let (entries, time) =
             (piece.grid.as_ref().map_or(1, |grid| grid.entries()), chebyshev::to_unit(t, piece.start, piece.end));
         let value = |mode: &[f64]| {

@@ -1,6 +1,6 @@
 //! What every method returns: a piecewise Chebyshev series that can be evaluated anywhere.
 
-use crate::chebyshev;
+use crate::inside::chebyshev;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -97,7 +97,7 @@ impl Piece {
     pub fn truncated(&self, share: f64) -> Self {
         let Some(grid) = &self.grid else { return self.clone() };
         let needed = |field: &[f64]| {
-            let bound = share * crate::linalg::largest(field);
+            let bound = share * crate::inside::linalg::largest(field);
             field.chunks_exact(self.modes).filter_map(|series| series.iter().rposition(|a| a.abs() > bound)).max()
         };
         let modes = 1 + self.coefficients.chunks(grid.entries() * self.modes).filter_map(needed).max().unwrap_or(0);

@@ -1,0 +1,19 @@
+//! All of the product. Nothing here is public unless the front door or `released` names it.
+//!
+//! This module exists so that `model`, `study` and the rest can grow while the released paths of the same names do not.
+
+pub mod analysis;
+pub mod chebyshev;
+pub mod differences;
+pub mod gwrm;
+pub mod linalg;
+pub mod model;
+pub mod plot;
+pub mod program;
+pub mod result;
+pub mod sir;
+pub mod smoothing;
+pub mod steppers;
+pub mod study;
+#[cfg(all(target_arch = "wasm32", feature = "web"))]
+pub mod web;

@@ -1,0 +1,5 @@
+//! The names of `gwrm::differences`.
+
+pub use crate::inside::differences::{
+    Calibration, FEWEST_CELLS, MOST_CELLS, Plan, check, distance, run_through, solve,
+};

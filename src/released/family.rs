@@ -1,0 +1,3 @@
+//! The names of `gwrm::family`.
+
+pub use crate::inside::result::{Family, Range};

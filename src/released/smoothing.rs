@@ -1,0 +1,5 @@
+//! The names of `gwrm::smoothing`.
+
+pub use crate::inside::smoothing::{
+    Average, HIGHEST_DERIVATIVE, Shift, Smoothed, Smoothing, Solver, has_constant_coefficients, solve,
+};

@@ -1,0 +1,11 @@
+//! What every method gives: a series, and how the pass that made it went.
+
+mod family;
+mod halt;
+mod pass;
+mod solution;
+
+pub use family::{Family, Range};
+pub use halt::Halt;
+pub use pass::{Counts, DEFAULT_CAVEAT, Firing, Listener, MEMORY_BUDGET, Pass, WORK_BUDGET};
+pub use solution::{Grid, Piece, Solution};
