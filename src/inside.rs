@@ -4,6 +4,8 @@
 
 pub mod analysis;
 pub mod chebyshev;
+#[cfg(feature = "cli")]
+pub mod command;
 pub mod differences;
 pub mod gwrm;
 pub mod linalg;

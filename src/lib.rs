@@ -17,5 +17,8 @@
 mod inside;
 mod released;
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use inside::command::main as command;
 pub use inside::result::{Grid, Piece, Solution};
 pub use released::*;

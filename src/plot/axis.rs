@@ -1,6 +1,6 @@
 //! Linear and logarithmic axes, and their ticks. Any pair of numbers gives a usable axis.
 
-use crate::inside::study::number::{power_of_ten, readable, round_up};
+use crate::inside::study::number::{power_of_ten, round_up, typeset};
 
 /// Beyond this, differences of two values could overflow.
 const LARGEST: f64 = 1e300;
@@ -103,7 +103,7 @@ impl Axis {
         // Over many decades, `100` beside `10⁶` would hide the pattern.
         let label = |value: f64| match libm::log10(value).round() as i32 {
             exponent if exponent != 0 && decades > 4.0 => power_of_ten(exponent),
-            _ => readable(value, 1),
+            _ => typeset(value, 1),
         };
         let marks = ((self.low / stride).floor() as i32..=(self.high / stride).floor() as i32)
             .flat_map(|index| multiples.iter().map(move |multiple| multiple * libm::exp10(f64::from(index) * stride)))
@@ -125,8 +125,8 @@ fn linear_ticks([low, high]: [f64; 2], count: f64) -> Ticks {
     let origin = if first.abs().max(last.abs()) > 1e5 { first } else { 0.0 };
     let marks = (0..=(last - first).min(60.0) as i32)
         .map(|index| first + f64::from(index))
-        .map(|index| (index * step, readable((index - origin) * step, 6)));
-    Ticks { marks: marks.collect(), offset: (origin != 0.0).then(|| readable(origin * step, 15)) }
+        .map(|index| (index * step, typeset((index - origin) * step, 6)));
+    Ticks { marks: marks.collect(), offset: (origin != 0.0).then(|| typeset(origin * step, 15)) }
 }
 
 #[cfg(test)]

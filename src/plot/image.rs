@@ -3,7 +3,6 @@
 use super::axis::Axis;
 use super::geometry::Rect;
 use super::theme::Theme;
-use crate::inside::study::link::CRC;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Colours {
@@ -64,23 +63,13 @@ impl Image {
         self.shades.iter().map(|&shade| palette[usize::from(shade)]).collect::<Vec<_>>().into_flattened()
     }
 
-    /// The cells as a PNG file. Links already bring deflate and CRC-32, so an encoder would only add to the download.
+    /// The cells as a PNG file. Empty if there are none.
     pub fn png(&self, theme: Theme) -> Vec<u8> {
-        const RGBA_8_BITS: [u8; 5] = [8, 6, 0, 0, 0];
-        let [width, height] = [self.columns, self.rows()].map(|side| (side as u32).to_be_bytes());
-        let mut unfiltered = Vec::new();
-        for row in self.rgba(theme).chunks(4 * self.columns) {
-            unfiltered.push(0);
-            unfiltered.extend_from_slice(row);
-        }
-        let header = [&b"IHDR"[..], &width, &height, &RGBA_8_BITS].concat();
-        let data = [&b"IDAT"[..], &miniz_oxide::deflate::compress_to_vec_zlib(&unfiltered, 6)].concat();
-        let mut file = b"\x89PNG\r\n\x1a\n".to_vec();
-        for chunk in [&header[..], &data, b"IEND"] {
-            file.extend((chunk.len() as u32 - 4).to_be_bytes());
-            file.extend_from_slice(chunk);
-            file.extend(CRC.checksum(chunk).to_be_bytes());
-        }
-        file
+        let mut file = Vec::new();
+        let mut encoder = png::Encoder::new(&mut file, self.columns as u32, self.rows() as u32);
+        encoder.set_color(png::ColorType::Rgba);
+        let pixels = &self.rgba(theme)[..4 * self.columns * self.rows()];
+        let written = encoder.write_header().and_then(|mut writer| writer.write_image_data(pixels));
+        if written.is_ok() { file } else { Vec::new() }
     }
 }

@@ -1,6 +1,7 @@
 //! What a kind of view must say about itself. The page builds its controls and gestures from this.
 
 use super::axis::Axis;
+use super::control::{Control, ZOOM_KEYS};
 use super::figure::{Figure, Frame, Mark};
 use super::geometry::Point;
 use crate::inside::study::{Done, Job, Solved, View};
@@ -14,42 +15,6 @@ pub struct Scene<'a> {
     pub size: Point,
 }
 
-/// One entry in a view's settings menu. It sets `key` in the [`View`].
-#[derive(Clone, PartialEq)]
-pub struct Control {
-    pub key: &'static str,
-    pub label: &'static str,
-    pub input: Input,
-    /// Whether a change makes the present zoom meaningless.
-    pub refits: bool,
-}
-
-#[derive(Clone, PartialEq)]
-pub enum Input {
-    Toggle(bool),
-    Choice {
-        choices: Vec<String>,
-        chosen: String,
-    },
-    /// A button that removes the setting.
-    Clear,
-}
-
-impl Control {
-    pub fn toggle(key: &'static str, label: &'static str, on: bool) -> Self {
-        Self { key, label, input: Input::Toggle(on), refits: false }
-    }
-
-    pub fn choice(key: &'static str, label: &'static str, choices: &[impl ToString], chosen: &str) -> Self {
-        let choices = choices.iter().map(ToString::to_string).collect();
-        Self { key, label, input: Input::Choice { choices, chosen: chosen.into() }, refits: false }
-    }
-
-    pub fn refitting(self) -> Self {
-        Self { refits: true, ..self }
-    }
-}
-
 /// What the mouse, a finger or the keyboard did, in pixels.
 #[derive(Clone, Copy)]
 pub enum Gesture {
@@ -57,9 +22,6 @@ pub enum Gesture {
     Zoom { at: Point, factor: f64 },
     Tap { at: Point },
 }
-
-/// The settings that hold a view's zoom. Resetting it removes them.
-pub const ZOOM_KEYS: [&str; 3] = ["x_range", "y_range", "zoom"];
 
 pub trait Kind: Sync {
     /// The name in links and files. It never changes.
@@ -113,7 +75,7 @@ pub trait Kind: Sync {
 
     /// The place in a PDE's domain at which the cursor reads values.
     fn probe(&self, view: &View, solved: &Solved) -> Point {
-        view.probe(solved)
+        view.probe_place(solved)
     }
 
     /// The place in a PDE's domain that a pointer at `at` points to.

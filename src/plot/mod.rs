@@ -6,8 +6,11 @@
 //!
 //! Nothing here touches the browser, so all of it is tested natively.
 
+#![allow(dead_code, unused_imports, reason = "some of this is for the page alone")]
+
 mod axis;
 mod chart;
+mod control;
 mod figure;
 mod geometry;
 mod image;
@@ -19,10 +22,11 @@ mod trace;
 pub mod views;
 
 pub use axis::Axis;
+pub use control::{Control, Form, Input, ZOOM_KEYS};
 pub use figure::{Align, Entry, Figure, Frame, Mark, Pen};
 pub use geometry::{Point, Rect, distance, simplified};
 pub use image::{Colours, Image};
-pub use kind::{Control, Gesture, Input, Kind, Scene, ZOOM_KEYS};
+pub use kind::{Gesture, Kind, Scene};
 pub use paint::{FONT, FONT_SIZE, paint_frames};
 pub use svg::svg;
 pub use theme::{Ink, Theme};

@@ -21,3 +21,8 @@ pub mod study;
 pub mod web {
     pub use crate::inside::web::start;
 }
+
+/// Why a released function refuses `what`.
+pub(crate) fn outgrown(what: &str) -> String {
+    format!("{what} is newer than this part of the library. Use `gwrm::Study`.")
+}

@@ -15,6 +15,9 @@ pub const MOST_GHOSTS: usize = 3;
 pub struct Study {
     /// The model's text. Sliders rewrite it, so it holds their values too.
     pub model: String,
+    /// Statements that the page adds to a model that lacks a span, a start or a value.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub assumed: Vec<String>,
     #[serde(skip_serializing_if = "String::is_empty")]
     pub title: String,
     /// The gallery's heading for it.
@@ -43,9 +46,13 @@ impl Study {
         Self { model: model.into(), ..Self::default() }
     }
 
+    /// What is solved: the model, then what is assumed. Places in the model are the same in it.
+    pub fn text(&self) -> String {
+        self.assumed.iter().fold(self.model.clone(), |text, statement| text + "\n" + statement)
+    }
+
     /// Reads a study from outside: a link, a file or a message.
     pub fn from_json(json: Value) -> Result<Self, serde_json::Error> {
-        // Through text, which the worker's jobs need a reader for anyway.
         let mut study: Self = serde_json::from_str(&json.to_string())?;
         study.views.truncate(MOST_VIEWS);
         study.ghosts.truncate(MOST_GHOSTS);

@@ -12,7 +12,7 @@ const MOST_CELLS: usize = 200_000;
 /// CSV at even times. An ODE's interval boundaries are added, because they crowd where even times would miss things.
 pub fn values(solved: &Solved) -> String {
     let Some(outcome) = solved.outcome() else { return String::new() };
-    let mut points = report::default_points(solved.model(), outcome);
+    let mut points = report::default_points(solved.model(), &outcome.solution);
     if solved.model().space.is_empty() {
         let pieces = &outcome.solution.pieces;
         let stride = (pieces.len() * solved.names().len()).div_ceil(MOST_CELLS).max(1);
@@ -25,7 +25,7 @@ pub fn values(solved: &Solved) -> String {
         }
         points = times.into_iter().map(|t| Point { t, ..Point::default() }).collect();
     }
-    Table::new(solved.model(), outcome, &points).csv()
+    Table::new(solved.model(), &outcome.solution, &points).csv()
 }
 
 /// JSON of the Chebyshev coefficients of each unknown on each interval. `docs/page.md` shows how to evaluate them.

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Solved;
-use super::number::{readable, round};
+use super::number::{round, typeset};
 
 /// Places along the trusted part of the span. They are not round, so that they miss switches.
 const PLACES: [f64; 2] = [0.371, 0.937];
@@ -49,7 +49,7 @@ impl Fingerprint {
             let now = if solved.covers(t) { solved.values_at(t)[column as usize] } else { f64::NAN };
             (now.is_nan() || (now - then).abs() > margin).then(|| {
                 let [t, then, now] =
-                    [(t, 4), (then, DIGITS), (now, DIGITS)].map(|(number, digits)| readable(number, digits));
+                    [(t, 4), (then, DIGITS), (now, DIGITS)].map(|(number, digits)| typeset(number, digits));
                 format!("{name}({t}) was {then} when this link was made, and this version computes {now}.")
             })
         })

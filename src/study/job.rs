@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::probes::{self, Chart};
 use super::run::{is_swept, run_parsed};
+use super::sweep::Resumed;
 use super::{Backlog, Observer, Options, Outcome, Parcel, Solved, View, clock, sweep};
 use crate::inside::analysis::phase::{self, Portrait};
 use crate::inside::gwrm::Node;
@@ -47,9 +48,12 @@ impl Job {
                 let (started, parsed) = (clock::now(), model::parse_with(text, &options.set));
                 if let (Ok(model), Some(parcels)) = (&parsed, parcels)
                     && is_swept(model, options)
-                    && let Some(answer) = sweep::resume(model, options, parcels, observer)
+                    && let Some(resumed) = sweep::resume(model, options, parcels, observer)
                 {
-                    return answer;
+                    return match resumed {
+                        Resumed::Finished(outcome) => Answer::Outcome(outcome),
+                        Resumed::Paused(parcel, backlog) => Answer::Paused(parcel, backlog),
+                    };
                 }
                 Answer::Outcome(Box::new(run_parsed(started, parsed, options, observer)))
             }

@@ -7,9 +7,9 @@ use serde_json::{Map, Value};
 
 use super::{Fingerprint, Study, gallery, lessons};
 
-const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 1;
 /// The CRC-32 of zip and PNG.
-pub(crate) static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 /// Room for the longest model and its ghosts. A short link could otherwise inflate to gigabytes.
 const MOST_BYTES: usize = 2 << 20;
 

@@ -1,7 +1,7 @@
 //! Numbers as people read them.
 
 /// `value` to at most `digits` significant digits, such as `0.25`, `−3` or `1.5×10⁻⁷`.
-pub fn readable(value: f64, digits: usize) -> String {
+pub fn typeset(value: f64, digits: usize) -> String {
     if !value.is_finite() {
         return if value.is_nan() {
             "undefined"
@@ -25,6 +25,8 @@ pub fn readable(value: f64, digits: usize) -> String {
     text.replace('-', "−")
 }
 
+pub use typeset as readable;
+
 /// `value` rounded to `digits` significant decimal digits.
 pub fn round(value: f64, digits: usize) -> f64 {
     // Adding zero turns -0 into 0.
@@ -45,6 +47,11 @@ pub fn round_up(size: f64) -> f64 {
     round(multiple.unwrap_or(10.0) * power, 1)
 }
 
+/// The ends of `steps` equal steps.
+pub fn even_steps([start, end]: [f64; 2], steps: usize) -> Vec<f64> {
+    (0..=steps).map(|k| if k == steps { end } else { start + (end - start) * k as f64 / steps as f64 }).collect()
+}
+
 fn scientific(value: f64, digits: usize) -> (String, i32) {
     let text = format!("{:e}", round(value, digits));
     let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
@@ -59,9 +66,9 @@ mod tests {
     fn numbers_read_as_in_print() {
         let cases = [(0.25, "0.25"), (-3.0, "−3"), (1.5e-7, "1.5×10⁻⁷"), (1e6, "10⁶"), (-0.0, "0"), (12346.0, "12350")];
         for (value, text) in cases {
-            assert_eq!(readable(value, 4), text);
+            assert_eq!(typeset(value, 4), text);
         }
-        assert_eq!(readable(f64::NAN, 4), "undefined");
+        assert_eq!(typeset(f64::NAN, 4), "undefined");
         assert_eq!([0.3, 2.0, 7e-9].map(round_up), [0.5, 2.0, 1e-8]);
     }
 }

@@ -73,21 +73,19 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        let (order, epsilon, space_order, subdomains, set) = Default::default();
-        let (steps, shift, half_width, derivative) = Default::default();
         Self {
             tol: 1e-6,
             method: Method::Gwrm,
-            order,
-            epsilon,
-            space_order,
-            subdomains,
-            steps,
+            order: None,
+            epsilon: None,
+            space_order: None,
+            subdomains: None,
+            steps: None,
             cells: None,
-            shift,
-            half_width,
-            derivative,
-            set,
+            shift: None,
+            half_width: None,
+            derivative: None,
+            set: BTreeMap::new(),
             budget: 1.0,
         }
     }

@@ -1,9 +1,10 @@
 //! An outcome as the JSON and the CSV that scripts and course pages read.
 
-use super::space::even_steps;
+use super::number::even_steps;
 use super::{Outcome, Sampler, Status};
 use crate::inside::chebyshev::from_unit;
 use crate::inside::model::{Model, readable};
+use crate::inside::result::Solution;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
@@ -45,9 +46,13 @@ pub struct Table {
 /// Steps in time, and along each axis, where no points are asked for: by the number of space dimensions.
 const DEFAULT_STEPS: [[usize; 2]; 3] = [[200, 0], [50, 100], [10, 40]];
 
+/// Bound one request for samples, which is answered on the page's thread: the rows, and the coefficients read.
+const MOST_ROWS: usize = 100_000;
+const MOST_READ: f64 = 3e8;
+
 /// Even steps through what was solved.
-pub fn default_points(model: &Model, outcome: &Outcome) -> Vec<Point> {
-    let times = outcome.solution.span().map(|span| even_steps(span, DEFAULT_STEPS[model.space.len()][0]));
+pub fn default_points(model: &Model, solution: &Solution) -> Vec<Point> {
+    let times = solution.span().map(|span| even_steps(span, DEFAULT_STEPS[model.space.len()][0]));
     times.into_iter().flatten().map(|t| Point { t, ..Point::default() }).collect()
 }
 
@@ -74,10 +79,25 @@ pub fn check_points(model: &Model, points: &[Point]) -> Result<(), String> {
     Ok(())
 }
 
+/// Refuses more samples of a PDE than can be given at once.
+pub(super) fn check_sampling(model: &Model, solution: &Solution, points: &[Point]) -> Result<(), String> {
+    let rows: usize = points.iter().map(|point| rows_at(model, point)).sum();
+    let pieces = points.iter().filter_map(|point| solution.piece_at(point.t));
+    let read: f64 = pieces.filter(|piece| piece.grid.is_some()).map(|piece| piece.coefficients.len() as f64).sum();
+    match (rows as f64 / MOST_ROWS as f64).max(read / MOST_READ) {
+        excess if excess > 1.0 => Err(format!(
+            "That is too many samples at once. Ask for at most {} such points.",
+            (points.len() as f64 / excess) as usize
+        )),
+        _ => Ok(()),
+    }
+}
+
 impl Table {
     /// The samples in the order asked. Those at times that were not solved are left out.
-    pub fn new(model: &Model, outcome: &Outcome, points: &[Point]) -> Self {
-        let (sampler, solution, dimensions) = (Sampler::new(model), &outcome.solution, model.space.len());
+    pub fn new(model: &Model, solution: &Solution, points: &[Point]) -> Self {
+        let sampler = Sampler::new(model);
+        let dimensions = model.space.len();
         // A time that misses an end only by how it was rounded is that end.
         let solved = |point: &Point| {
             let [start, end] = solution.span()?;

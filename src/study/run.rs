@@ -1,28 +1,10 @@
 //! From a model's text and options to an outcome.
 
-use super::{Options, Outcome, clock, method, sweep};
+use super::{Observer, Options, Outcome, Progress, clock, method, sweep};
 use crate::inside::gwrm::{self, Settings};
 use crate::inside::model::{self, Diagnostic, Model};
 use crate::inside::result::Pass;
 use crate::inside::result::Solution;
-
-pub struct Progress<'a> {
-    /// Of the present pass, from 0 to 1.
-    pub fraction: f64,
-    /// From 1. The later passes check and refine the first.
-    pub pass: usize,
-    /// What the present pass has so far.
-    pub solution: &'a Solution,
-}
-
-/// Hears of a solve's progress, about once for each millisecond of work. `()` does not listen.
-pub trait Observer {
-    fn progress(&mut self, progress: &Progress);
-}
-
-impl Observer for () {
-    fn progress(&mut self, _: &Progress) {}
-}
 
 /// Solves a model. The numbers depend on the text and the options alone.
 pub fn run(text: &str, options: &Options, observer: &mut dyn Observer) -> Outcome {

@@ -6,11 +6,12 @@ use std::rc::Rc;
 use serde_json::Value;
 
 use super::report::{self, Point, Table};
-use super::space::Overview;
-use super::{Options, Outcome, Sampler, Status};
+use super::{Options, Outcome, Overview, Sampler, Status};
 use crate::inside::model::{self, Model};
 use crate::inside::result::{Piece, Solution};
 
+/// A copy shares the model and the finished outcome.
+#[derive(Clone)]
 pub struct Solved {
     problem: Rc<Problem>,
     state: State,
@@ -25,9 +26,10 @@ struct Problem {
     sampler: Sampler,
 }
 
+#[derive(Clone)]
 enum State {
     Partial(Solution),
-    Finished(Box<Outcome>),
+    Finished(Rc<Outcome>),
 }
 
 impl Solved {
@@ -39,7 +41,9 @@ impl Solved {
         earlier: Option<&Self>,
     ) -> Result<Self, Box<Outcome>> {
         match Problem::read(text, options, earlier) {
-            Some(problem) if outcome.status != Status::Invalid => Ok(Self::of(problem, State::Finished(outcome))),
+            Some(problem) if outcome.status != Status::Invalid => {
+                Ok(Self::of(problem, State::Finished(outcome.into())))
+            }
             _ => Err(outcome),
         }
     }
@@ -186,14 +190,14 @@ impl Solved {
     }
 
     pub fn overview(&self) -> &Overview {
-        self.overview.get_or_init(|| Overview::of(self))
+        self.overview.get_or_init(|| Overview::of(self.model(), &self.problem.sampler, self.solution()))
     }
 
     /// A PDE's solution at one place, which is sampled and drawn as an ODE's is.
     pub fn at_place(&self, place: [f64; 2]) -> Self {
         let solution = self.problem.sampler.at_place(self.solution(), place);
         let state = match self.outcome() {
-            Some(&Outcome { status, trusted_until, error_estimate, .. }) => State::Finished(Box::new(Outcome {
+            Some(&Outcome { status, trusted_until, error_estimate, .. }) => State::Finished(Rc::new(Outcome {
                 status,
                 trusted_until,
                 error_estimate,
@@ -208,10 +212,14 @@ impl Solved {
     /// The public result, with samples at `points`.
     pub fn report(&self, points: &[Point]) -> Option<Value> {
         let outcome = self.outcome()?;
-        Some(match report::check_points(self.model(), points).and_then(|()| self.check_sampling(points)) {
-            Ok(()) => report::json(outcome, Some(&Table::new(self.model(), outcome, points))),
-            Err(reason) => report::json(&Outcome::invalid(reason), None),
-        })
+        Some(
+            match report::check_points(self.model(), points)
+                .and_then(|()| report::check_sampling(self.model(), self.solution(), points))
+            {
+                Ok(()) => report::json(outcome, Some(&Table::new(self.model(), self.solution(), points))),
+                Err(reason) => report::json(&Outcome::invalid(reason), None),
+            },
+        )
     }
 
     pub fn values_at(&self, t: f64) -> Vec<f64> {

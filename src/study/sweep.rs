@@ -4,12 +4,11 @@
 //! resume ─ slow? ─> Backlog ─> solve_nodes, anywhere ─> parcels ─> resume ─> Backlog … ─> Outcome
 //! ```
 //!
-//! No worker keeps anything between its jobs, so any of them may die. Each entry is `#[inline(never)]`, so that a first
-//! visit need not download it.
+//! No worker keeps anything between its jobs, so any of them may die.
 
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Observer, Options, Outcome, Progress, clock};
+use super::{Observer, Options, Outcome, Progress, clock};
 use crate::inside::gwrm::{Node, ParameterSweep};
 use crate::inside::model::{self, Model};
 use crate::inside::result::Solution;
@@ -34,17 +33,23 @@ pub struct Backlog {
     pub seconds: f64,
 }
 
+/// How far [`resume`] came.
+pub enum Resumed {
+    Finished(Box<Outcome>),
+    /// What it has solved, and what it leaves to others.
+    Paused(Parcel, Backlog),
+}
+
 /// `None` if the model has no range to sweep.
-#[inline(never)]
 pub fn run(model: &Model, options: &Options, observer: &mut dyn Observer) -> Option<Outcome> {
     advance(&mut ParameterSweep::new(model, options.settings(), options.tol)?, model, observer, &|_| false)
 }
 
 /// Goes on from `parcels`. With none, it works alone until it proves slow. `None` for what `run_model` must answer.
-#[inline(never)]
-pub fn resume(model: &Model, options: &Options, parcels: Vec<Parcel>, observer: &mut dyn Observer) -> Option<Answer> {
+pub fn resume(model: &Model, options: &Options, parcels: Vec<Parcel>, observer: &mut dyn Observer) -> Option<Resumed> {
     options.check().ok()?;
-    let (started, is_shared) = (clock::now(), !parcels.is_empty());
+    let started = clock::now();
+    let is_shared = !parcels.is_empty();
     let mut sweep = ParameterSweep::new(model, options.settings(), options.tol)?;
     for parcel in parcels {
         sweep.absorb(postcard::from_bytes(&parcel).expect("parcels come from this module"));
@@ -56,7 +61,7 @@ pub fn resume(model: &Model, options: &Options, parcels: Vec<Parcel>, observer: 
         solved > 0 && pace > WORTH_SENDING && spent.min(pace * (count - solved) as f64) > WORTH_SHARING
     };
     if let Some(outcome) = advance(&mut sweep, model, observer, &|sweep| is_shared || is_slow(sweep.tally())) {
-        return Some(Answer::Outcome(Box::new(outcome)));
+        return Some(Resumed::Finished(Box::new(outcome)));
     }
     let missing = sweep.missing();
     let backlog = Backlog {
@@ -68,11 +73,10 @@ pub fn resume(model: &Model, options: &Options, parcels: Vec<Parcel>, observer: 
         // These came in parcels, which the caller still has.
         drop(sweep.take());
     }
-    Some(Answer::Paused(pack(sweep), backlog))
+    Some(Resumed::Paused(pack(sweep), backlog))
 }
 
 /// `nodes` are from a [`Backlog`] of the same text and options.
-#[inline(never)]
 pub fn solve_nodes(text: &str, options: &Options, nodes: &[Node]) -> Parcel {
     let model = model::parse_with(text, &options.set).expect("a paused sweep's text is a model");
     let mut sweep = ParameterSweep::new(&model, options.settings(), options.tol).expect("a paused sweep has ranges");
@@ -80,8 +84,6 @@ pub fn solve_nodes(text: &str, options: &Options, nodes: &[Node]) -> Parcel {
     pack(sweep)
 }
 
-/// Inlined, or `solve_nodes` would be too small for the build to move it to the second module.
-#[inline(always)]
 fn pack(mut sweep: ParameterSweep) -> Parcel {
     postcard::to_allocvec(&sweep.take()).expect("solves can be encoded")
 }
@@ -97,6 +99,7 @@ fn advance(
     let mut listener = |pass, fraction, solution: &Solution| observer.progress(&Progress { fraction, pass, solution });
     let (verified, family) = sweep.run(&mut listener, pauses)?;
     let mut outcome = Outcome::new(model, verified);
-    (outcome.stats.passes, outcome.stats.seconds) = (family.modes(), clock::now() - started);
+    outcome.stats.passes = family.modes();
+    outcome.stats.seconds = clock::now() - started;
     Some(Outcome { family: Some(family.into()), ..outcome })
 }

@@ -13,8 +13,10 @@ use super::figure::{Align, Entry, Mark, Pen};
 use super::geometry::{Point, Rect};
 use super::kind::Kind;
 use super::theme::Ink;
-use crate::inside::study::number::readable;
+use crate::inside::study::number::typeset;
 use crate::inside::study::{Solved, View};
+
+pub use fields::KINDS as FIELD_KINDS;
 
 /// Those for ODEs.
 pub static KINDS: &[&dyn Kind] = &[
@@ -39,7 +41,7 @@ pub static KINDS: &[&dyn Kind] = &[
 
 /// The kinds that suit the model. There is always one.
 pub fn kinds(solved: &Solved) -> impl Iterator<Item = &'static dyn Kind> {
-    if solved.dimensions() == 0 { KINDS } else { fields::KINDS }.iter().copied().filter(|kind| kind.suits(solved))
+    if solved.dimensions() == 0 { KINDS } else { FIELD_KINDS }.iter().copied().filter(|kind| kind.suits(solved))
 }
 
 /// The kind that draws `view`: the one it names, or the first that suits the model.
@@ -77,7 +79,7 @@ fn describe(name: &str, values: &[f64]) -> String {
     match extent(values.iter().copied()) {
         Some([low, high]) => {
             // So slight a step past zero is the solver's error.
-            let end = |end: f64, other: f64| readable(if (-1e-6..0.0).contains(&(end / other)) { 0.0 } else { end }, 3);
+            let end = |end: f64, other: f64| typeset(if (-1e-6..0.0).contains(&(end / other)) { 0.0 } else { end }, 3);
             format!(" {name} lies between {} and {}.", end(low, high), end(high, low))
         }
         None => format!(" {name} has no values here."),

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use super::{coordinates, describe, path};
 use crate::inside::plot::trace::Trace;
 use crate::inside::plot::{Align, Axis, Control, Figure, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene};
-use crate::inside::study::number::{readable, round};
+use crate::inside::study::number::{round, typeset};
 use crate::inside::study::{Solved, View};
 
 const RADIANS_PER_PIXEL: f64 = 0.008;
@@ -149,7 +149,7 @@ impl Camera {
             let ticks =
                 axis.ticks(seen_length / 60.0 + 1.0).marks.into_iter().map(|(value, _)| (axis.fraction(value), value));
             for (along, value) in ticks.filter(|(along, _)| seen_length > 70.0 && (0.06..0.94).contains(along)) {
-                marks.push(label(along, if k == 2 { 11.0 } else { 15.0 }, &readable(value, 6), Ink::Muted));
+                marks.push(label(along, if k == 2 { 11.0 } else { 15.0 }, &typeset(value, 6), Ink::Muted));
             }
             marks.push(if k == 2 {
                 label(1.0 + 12.0 / self.scale[1], 0.0, &axis.title, Ink::Text)

@@ -6,7 +6,7 @@ use crate::inside::model::edit;
 use crate::inside::plot::geometry::zero_contour;
 use crate::inside::plot::trace::Trace;
 use crate::inside::plot::{Align, Axis, Control, Figure, Frame, Gesture, Ink, Input, Kind, Mark, Pen, Point, Scene};
-use crate::inside::study::number::{readable, round};
+use crate::inside::study::number::{round, typeset};
 use crate::inside::study::{Done, Job, Solved, View};
 
 const MOST_STARTS: usize = 16;
@@ -41,12 +41,7 @@ impl Kind for PhasePlane {
             controls.extend(layers.map(|(key, label)| Control::toggle(key, label, shows(view, key, solved))));
         }
         if view.has("starts") {
-            controls.push(Control {
-                key: "starts",
-                label: "Clear added trajectories",
-                input: Input::Clear,
-                refits: false,
-            });
+            controls.push(Control::new("starts", "Clear added trajectories", Input::Clear));
         }
         controls
     }
@@ -249,8 +244,7 @@ impl Field<'_> {
                 Ink::Paper
             };
             figure.marks.push(Mark::Dot { at, radius: 4.5, fill, edge: Ink::Text });
-            figure.summary +=
-                &format!(" Equilibrium at ({}, {}): {name}.", readable(point[0], 3), readable(point[1], 3));
+            figure.summary += &format!(" Equilibrium at ({}, {}): {name}.", typeset(point[0], 3), typeset(point[1], 3));
             // Above the dot or else below it, and left out where both would cover another label.
             let x = at[0].min(area.right - 40.0).max(area.left + 44.0);
             let is_free = |place: &Point| {

@@ -8,7 +8,7 @@ use crate::inside::plot::axis::Axis;
 use crate::inside::plot::trace::time_axis;
 use crate::inside::plot::{Control, Entry, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Scene};
 use crate::inside::result::Family;
-use crate::inside::study::number::readable;
+use crate::inside::study::number::typeset;
 use crate::inside::study::{Solved, View};
 
 /// Bounds the multiplications for one picture, so that the page stays quick.
@@ -52,7 +52,7 @@ fn steps(solved: &Solved, coordinate: usize) -> Vec<(f64, String)> {
     let step = |[start, end]: [f64; 2], k: usize| from_unit(2.0 * k as f64 / STEPS as f64 - 1.0, start, end);
     ends.into_iter()
         .flat_map(|ends| (0..=STEPS).map(move |k| step(ends, k)))
-        .map(|value| (value, readable(value, 4)))
+        .map(|value| (value, typeset(value, 4)))
         .collect()
 }
 
@@ -196,7 +196,7 @@ impl Kind for Spectral {
         let coordinates =
             [solved.variable()].into_iter().chain(solved.model().space.iter().map(|axis| axis.name.as_str()));
         let fixed = coordinates.zip(selection.at).skip(usize::from(*self != Self::Response));
-        let place: String = fixed.map(|(name, value)| format!(", {name} = {}", readable(value, 4))).collect();
+        let place: String = fixed.map(|(name, value)| format!(", {name} = {}", typeset(value, 4))).collect();
         let label = |column: usize| match (self, &solved.names()[column]) {
             (Self::Sensitivity, name) => format!("∂{name}/∂{}{place}", selection.parameter),
             (_, name) => format!("{name}{place}"),
@@ -213,8 +213,8 @@ impl Kind for Spectral {
             "{}, for {} from {} to {}.",
             self.title(),
             selection.parameter,
-            readable(range.ends[0], 4),
-            readable(range.ends[1], 4)
+            typeset(range.ends[0], 4),
+            typeset(range.ends[1], 4)
         );
         for (index, ((&column, drawing), frame)) in columns.iter().zip(&drawings).zip(&figure.frames).enumerate() {
             let (ink, area) = (Ink::Series(column), frame.area);

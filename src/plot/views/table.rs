@@ -1,7 +1,7 @@
 //! Values at round times.
 
 use crate::inside::plot::{Control, Figure, Kind, Scene};
-use crate::inside::study::number::{readable, round, round_up};
+use crate::inside::study::number::{round, round_up, typeset};
 use crate::inside::study::{Solved, View};
 
 const ROWS: [&str; 4] = ["10", "30", "100", "200"];
@@ -40,8 +40,8 @@ impl Kind for Table {
             .chain(shown.iter().map(|&column| solved.names()[column].clone()));
         let row = |(index, &t): (usize, &f64)| {
             let doubted = solved.doubt().is_some_and(|(from, _)| (t - from) / (end - start) > 0.0);
-            let value = |&column: &usize| readable(columns[column][index], digits) + if doubted { " ?" } else { "" };
-            [readable(t, 12)].into_iter().chain(shown.iter().map(value)).collect()
+            let value = |&column: &usize| typeset(columns[column][index], digits) + if doubted { " ?" } else { "" };
+            [typeset(t, 12)].into_iter().chain(shown.iter().map(value)).collect()
         };
         let table = [heading.collect()].into_iter().chain(times.iter().enumerate().map(row)).collect();
         Figure { table, summary: format!("Table of values at {} times.", times.len()), ..Figure::new(scene.size) }

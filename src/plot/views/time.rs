@@ -4,7 +4,7 @@ use super::describe;
 use crate::inside::plot::axis::{Axis, extent};
 use crate::inside::plot::trace::{Trace, time_axis};
 use crate::inside::plot::{Align, Control, Entry, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene};
-use crate::inside::study::number::{power_of_ten, readable};
+use crate::inside::study::number::{power_of_ten, typeset};
 use crate::inside::study::{Solved, View};
 
 /// One axis with small quantities magnified by powers of ten; one axis as it is; or a frame each.
@@ -86,7 +86,7 @@ impl Kind for TimeSeries {
             marks.push(frames[entry.frame].graph(points, pen));
         }
 
-        let [from, to] = x.range().map(|t| readable(t, 4));
+        let [from, to] = x.range().map(|t| typeset(t, 4));
         let mut summary = format!("Time series for {} from {from} to {to}.", solved.variable());
         summary
             .extend(legend.iter().map(|entry| describe(&solved.names()[entry.column], &trace.columns[entry.column])));

@@ -53,7 +53,7 @@ impl Kind for Map {
 
     fn figure(&self, view: &View, scene: &Scene) -> Figure {
         let solved = scene.solved;
-        let (t, column, domain) = (view.moment(solved), view.quantity(solved), solved.domain());
+        let (t, column, domain) = (view.time_shown(solved), view.quantity(solved), solved.domain());
         let (x, y) = (view.space_axis("x_range", solved, 0), view.space_axis("y_range", solved, 1));
         let frame = to_scale(Colouring::frame(scene.size, x, y));
         let (name, time) = (&solved.names()[column], time_in_words(solved, t));

@@ -10,7 +10,7 @@ mod table;
 
 use super::spectral::Spectral;
 use crate::inside::plot::{Align, Axis, Frame, Gesture, Ink, Kind, Mark, Point};
-use crate::inside::study::number::readable;
+use crate::inside::study::number::typeset;
 use crate::inside::study::{Solved, View};
 
 pub static KINDS: &[&dyn Kind] = &[
@@ -30,14 +30,14 @@ pub static KINDS: &[&dyn Kind] = &[
 
 impl View {
     /// The time shown, which the solution covers. A running solve shows its newest frame until a time is chosen.
-    pub fn moment(&self, solved: &Solved) -> f64 {
+    pub(crate) fn time_shown(&self, solved: &Solved) -> f64 {
         let [start, end] = solved.reached().unwrap_or([solved.span()[0]; 2]);
         let unasked = || if solved.outcome().is_some() { solved.overview().telling_time } else { end };
         self.number("t").unwrap_or_else(unasked).clamp(start.min(end), start.max(end))
     }
 
     /// The probe's place, which is in the domain.
-    pub fn probe(&self, solved: &Solved) -> Point {
+    pub(crate) fn probe_place(&self, solved: &Solved) -> Point {
         let domain = solved.domain();
         let inside = |place: Point| [0, 1].map(|axis| place[axis].max(domain[axis][0]).min(domain[axis][1]));
         self.pair("probe").map_or_else(|| solved.default_probe(), inside)
@@ -87,7 +87,7 @@ fn caveat(solved: &Solved, t: f64) -> Option<&'static str> {
 
 fn time_in_words(solved: &Solved, t: f64) -> String {
     let caveat = caveat(solved, t).map(|caveat| format!(" ({caveat})")).unwrap_or_default();
-    format!("{} = {}{caveat}", solved.variable(), readable(t, 4))
+    format!("{} = {}{caveat}", solved.variable(), typeset(t, 4))
 }
 
 /// Text over a frame's right corner. It warns if the values at `t` are not promised.

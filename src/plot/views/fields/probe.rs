@@ -24,8 +24,9 @@ impl Kind for Probe {
     }
 
     fn figure(&self, view: &View, scene: &Scene) -> Figure {
-        let (solved, place) = (scene.solved, view.probe(scene.solved));
-        let holds_probe = |ghost: &&&Solved| ghost.dimensions() == solved.dimensions() && view.probe(ghost) == place;
+        let (solved, place) = (scene.solved, view.probe_place(scene.solved));
+        let holds_probe =
+            |ghost: &&&Solved| ghost.dimensions() == solved.dimensions() && view.probe_place(ghost) == place;
         let mut view = view.clone();
         let names = view.quantities(solved).into_iter().map(|column| solved.names()[column].as_str());
         view.set("show", names.collect::<Vec<_>>());

@@ -4,7 +4,7 @@ use super::{pointed, stamp, time_in_words};
 use crate::inside::plot::views::time::TimeSeries;
 use crate::inside::plot::views::{coordinates, describe};
 use crate::inside::plot::{Axis, Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Scene};
-use crate::inside::study::space::even_steps;
+use crate::inside::study::number::even_steps;
 use crate::inside::study::{Solved, View};
 
 /// Steps between the faint curves that show where a profile has been and will be.
@@ -65,8 +65,8 @@ impl Kind for Profile {
 
     fn figure(&self, view: &View, scene: &Scene) -> Figure {
         let (solved, axis) = (scene.solved, self.axis(view));
-        let (t, x) = (view.moment(solved), view.space_axis("x_range", solved, axis));
-        let line = Line { axis, drawn: &x, through: view.probe(solved), pixels: scene.size[0] as usize };
+        let (t, x) = (view.time_shown(solved), view.space_axis("x_range", solved, axis));
+        let line = Line { axis, drawn: &x, through: view.probe_place(solved), pixels: scene.size[0] as usize };
         let mut legend = coordinates(solved, &view.quantities(solved));
         let is_stacked = view.flag("stacked") == Some(true) && legend.len() > 1;
         if is_stacked {
@@ -133,7 +133,7 @@ impl Kind for Profile {
     }
 
     fn place_at(&self, view: &View, figure: &Figure, solved: &Solved, at: Point) -> Option<Point> {
-        let (frame, axis, mut place) = (figure.frames.first()?, self.axis(view), view.probe(solved));
+        let (frame, axis, mut place) = (figure.frames.first()?, self.axis(view), view.probe_place(solved));
         place[axis] = pointed(solved, axis, &frame.x, frame.fractions(at)[0])?;
         Some(place)
     }

@@ -7,7 +7,7 @@ use crate::inside::plot::views::{coordinates, describe};
 use crate::inside::plot::{
     Align, Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene, time_axis,
 };
-use crate::inside::study::number::readable;
+use crate::inside::study::number::typeset;
 use crate::inside::study::{Solved, View};
 
 /// Cells across and up, at most. A running solve gets half as many each way, because it is drawn again and again.
@@ -53,7 +53,7 @@ impl Kind for SpaceTime {
         let time = view.zoomed_axis("y_range", log).unwrap_or_else(|| time_axis(solved, log)).titled(solved.variable());
         let frame = Colouring::frame(scene.size, view.space_axis("x_range", solved, 0), time);
         let (column, area) = (view.quantity(solved), frame.area);
-        let (name, [from, to]) = (&solved.names()[column], frame.y.range().map(|t| readable(t, 4)));
+        let (name, [from, to]) = (&solved.names()[column], frame.y.range().map(|t| typeset(t, 4)));
         let mut summary =
             format!("Heat map of {name} over {}, for {} from {from} to {to}.", frame.x.title, frame.y.title);
 

@@ -3,7 +3,7 @@
 use super::{stamp, time_in_words};
 use crate::inside::plot::views::coordinates;
 use crate::inside::plot::{Align, Axis, Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Scene};
-use crate::inside::study::number::readable;
+use crate::inside::study::number::typeset;
 use crate::inside::study::{Solved, View};
 
 /// Rounding, relative to the field's largest size.
@@ -43,7 +43,7 @@ impl Kind for Spectrum {
 
     fn figure(&self, view: &View, scene: &Scene) -> Figure {
         let solved = scene.solved;
-        let (t, column, pieces) = (view.moment(solved), field(view, solved), &solved.solution().pieces);
+        let (t, column, pieces) = (view.time_shown(solved), field(view, solved), &solved.solution().pieces);
         let Some((piece, grid)) = solved.solution().piece_at(t).and_then(|piece| Some((piece, piece.grid.as_ref()?)))
         else {
             return Figure::notice(scene.size, "Nothing was solved.");
@@ -96,7 +96,7 @@ impl Kind for Spectrum {
             marks.push(Mark::bead([corner[0] - 10.0, corner[1]], ink));
             marks.push(Mark::text(corner, format!("in {axis}"), Ink::Text, Align::Start));
             let degree = spectrum.len() - 1;
-            summary += &format!(" In {axis} they fall to {} at degree {degree}.", readable(spectrum[degree], 1));
+            summary += &format!(" In {axis} they fall to {} at degree {degree}.", typeset(spectrum[degree], 1));
         }
         Figure {
             frames: vec![frame],

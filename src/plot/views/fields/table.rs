@@ -3,8 +3,8 @@
 use super::caveat;
 use crate::inside::plot::views::table::{self, round_times};
 use crate::inside::plot::{Control, Figure, Kind, Scene};
-use crate::inside::study::number::readable;
-use crate::inside::study::space::even_steps;
+use crate::inside::study::number::even_steps;
+use crate::inside::study::number::typeset;
 use crate::inside::study::{Solved, View};
 
 const STEPS: [&str; 4] = ["4", "5", "10", "20"];
@@ -39,16 +39,16 @@ impl Kind for Table {
         let Some(span) = solved.reached() else { return Figure::notice(scene.size, "Nothing was solved.") };
         let (times, digits) = round_times(view, span);
         let xs = even_steps(solved.domain()[0], table::chosen(view, "steps", &STEPS).parse().unwrap_or(5));
-        let (column, [_, y]) = (view.quantity(solved), view.probe(solved));
+        let (column, [_, y]) = (view.quantity(solved), view.probe_place(solved));
         // Digits count from the quantity's largest size, as the tolerance does, so that a zero is not shown as noise.
         let [low, high] = solved.overview().ranges[column];
         let unit = libm::exp10(libm::log10(high.max(-low)).floor() + 1.0 - digits as f64).max(f64::MIN_POSITIVE);
-        let cell = |value: f64| readable((value / unit).round() * unit, digits);
+        let cell = |value: f64| typeset((value / unit).round() * unit, digits);
         let heading = xs.iter().map(|&x| solved.place_in_words([x, y], 0..2));
         let row = |&t: &f64| {
             let mark = if caveat(solved, t).is_some() { " ?" } else { "" };
             let values = solved.field(column, t, &xs, &[y]).into_iter().map(|value| cell(value) + mark);
-            [readable(t, 12)].into_iter().chain(values).collect()
+            [typeset(t, 12)].into_iter().chain(values).collect()
         };
         let heading = [solved.variable().to_owned()].into_iter().chain(heading).collect();
         let summary = format!("Table of {} at {} times and {} places.", solved.names()[column], times.len(), xs.len());
