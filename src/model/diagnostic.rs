@@ -1,23 +1,6 @@
 //! A mistake in a model, with its place.
 
-use serde::{Deserialize, Serialize};
-
-/// A range of bytes in the model's text.
-pub type Span = std::ops::Range<usize>;
-
-/// Longest piece of the user's text that a message repeats, in characters.
-const LONGEST_QUOTE: usize = 48;
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
-#[error("line {line}, column {column}: {message}")]
-pub struct Diagnostic {
-    pub message: String,
-    /// From 1.
-    pub line: usize,
-    /// From 1, in characters.
-    pub column: usize,
-    pub span: Span,
-}
+pub(super) use super::remark::{Diagnostic, Span, line_and_column, quote, readable};
 
 /// A mistake whose line and column are not yet counted. An empty message marks one that follows from another.
 #[derive(Clone, Debug)]
@@ -44,23 +27,4 @@ pub(super) fn locate(text: &str, mut mistakes: Vec<Mistake>) -> Vec<Diagnostic> 
         Diagnostic { message, line, column, span }
     };
     mistakes.into_iter().map(place).collect()
-}
-
-pub(super) fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
-    let before = text[..offset].trim_start_matches('\u{feff}').replace("\r\n", "\n");
-    let lines = || before.split(['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}']);
-    (lines().count(), lines().next_back().map_or(0, |line| line.chars().count()) + 1)
-}
-
-/// A piece of the text, on one line and cut to a readable length.
-pub(super) fn quote(text: &str, span: &Span) -> String {
-    let mut characters = text[span.clone()].trim().chars();
-    let head: String = characters.by_ref().take(LONGEST_QUOTE).collect();
-    head.split_whitespace().collect::<Vec<_>>().join(" ") + if characters.next().is_some() { "…" } else { "" }
-}
-
-/// A number with up to six significant digits, for messages.
-pub fn readable(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) { format!("{rounded}") } else { format!("{rounded:e}") }
 }

@@ -1,0 +1,143 @@
+//! The plain first-order system that the solvers take.
+
+use super::remark::Span;
+use crate::inside::program::{Graph, Id, Var};
+use std::collections::BTreeMap;
+
+/// `unknown' = rate` for each unknown, with conditions and events.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub graph: Graph,
+    /// The independent variable's name in the text.
+    pub variable: String,
+    /// Where that variable starts and ends.
+    pub ends: [Id; 2],
+    /// Empty for an ODE.
+    pub space: Vec<Axis>,
+    pub unknowns: Vec<Unknown>,
+    pub expressions: Vec<Named>,
+    pub parameters: Vec<Parameter>,
+    pub literals: Vec<Literal>,
+    pub events: Vec<Event>,
+    pub boundaries: Vec<Boundary>,
+    /// How each operation that can fail was written, for messages.
+    pub spellings: BTreeMap<Id, String>,
+}
+
+/// One unknown of the first-order system: `q'' = …` gives `q` and `q'`.
+#[derive(Clone, Debug)]
+pub struct Unknown {
+    pub name: String,
+    pub rate: Id,
+    pub initial: Id,
+    /// Derivatives in time that its name carries: 1 for `q'`.
+    pub derivative: usize,
+    /// Along each spatial axis, the number of conditions that it takes.
+    pub orders: [u8; 2],
+}
+
+#[derive(Clone, Debug)]
+pub struct Named {
+    pub name: String,
+    pub value: Id,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Parameter {
+    pub name: String,
+    pub value: f64,
+    pub range: Option<[f64; 2]>,
+    pub log: bool,
+    pub spectral: bool,
+    /// Where the value stands in the text.
+    pub span: Span,
+}
+
+/// An initial value or an end of the span that is made of numbers, so that a slider can rewrite it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Literal {
+    /// `x(0)`, `t start` or `t end`.
+    pub label: String,
+    pub value: f64,
+    pub span: Span,
+    /// The unknown that starts from it.
+    pub unknown: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Event {
+    /// 1 or 0. The event fires as it turns to 1.
+    pub condition: Id,
+    /// Unknowns and their new values.
+    pub assignments: Vec<(usize, Id)>,
+    pub stop: bool,
+    pub spelling: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Axis {
+    pub name: String,
+    pub ends: [Id; 2],
+    pub periodic: bool,
+}
+
+/// `residual = 0` on one side of the domain.
+#[derive(Clone, Debug)]
+pub struct Boundary {
+    pub axis: usize,
+    /// 0 at the axis's lower end, 1 at its upper end.
+    pub side: usize,
+    pub residual: Id,
+}
+
+impl Model {
+    pub fn parameter_values(&self) -> Vec<f64> {
+        self.parameters.iter().map(|parameter| parameter.value).collect()
+    }
+
+    /// The value of every node of the graph at one point of an ODE's solution.
+    pub fn values_at(&self, t: f64, state: &[f64]) -> Vec<f64> {
+        self.graph.values(|var| match var {
+            Var::Time => t,
+            Var::State(i, [0, 0]) => state.get(i as usize).copied().unwrap_or(f64::NAN),
+            Var::Parameter(i) => self.parameters[i as usize].value,
+            _ => f64::NAN,
+        })
+    }
+
+    /// Where the independent variable starts and ends.
+    pub fn span(&self) -> [f64; 2] {
+        self.constants(self.ends)
+    }
+
+    /// Where a spatial axis starts and ends.
+    pub fn extent(&self, axis: usize) -> [f64; 2] {
+        self.constants(self.space[axis].ends)
+    }
+
+    fn constants(&self, ids: [Id; 2]) -> [f64; 2] {
+        let values = self.values_at(f64::NAN, &[]);
+        ids.map(|id| values[id.index()])
+    }
+
+    /// An ODE's initial values.
+    pub fn initial_state(&self) -> Vec<f64> {
+        let values = self.values_at(self.span()[0], &[]);
+        self.unknowns.iter().map(|unknown| values[unknown.initial.index()]).collect()
+    }
+
+    /// Whether the rates are the same at all times.
+    pub fn is_autonomous(&self) -> bool {
+        !self.graph.vars(&self.rates()).contains(&Var::Time)
+    }
+
+    pub fn rates(&self) -> Vec<Id> {
+        self.unknowns.iter().map(|unknown| unknown.rate).collect()
+    }
+
+    /// The inputs of an ODE's programs: time, then the unknowns.
+    pub fn inputs(&self) -> Vec<Id> {
+        let vars = [Var::Time].into_iter().chain((0..self.unknowns.len()).map(Var::state));
+        vars.map(|var| self.graph.find(var).expect("a model's graph holds time and every unknown")).collect()
+    }
+}
