@@ -4,9 +4,9 @@
 
 pub mod analysis;
 pub mod chebyshev;
+pub mod classic;
 #[cfg(feature = "cli")]
 pub mod command;
-pub mod differences;
 pub mod gwrm;
 pub mod linalg;
 pub mod model;
@@ -15,7 +15,8 @@ pub mod program;
 pub mod result;
 pub mod sir;
 pub mod smoothing;
-pub mod steppers;
 pub mod study;
 #[cfg(all(target_arch = "wasm32", feature = "web"))]
 pub mod web;
+
+pub(crate) use crate::released::{differences, steppers};

@@ -7,6 +7,7 @@ mod product;
 mod sparse;
 mod triangular;
 
+pub(crate) use banded::Band;
 pub use banded::BandedLu;
 pub use complex::ComplexPair;
 pub use condensed::Condensed;

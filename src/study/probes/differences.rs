@@ -2,12 +2,12 @@
 
 use super::reference::time;
 use super::{Chart, Scale, Style, Subject};
-use crate::inside::differences::{self, Calibration, distance};
+use crate::inside::classic::Scheme;
+use crate::inside::classic::line::{self, Calibration, distance};
 use crate::inside::gwrm::{self, Settings};
 use crate::inside::model::Model;
 use crate::inside::result::Pass;
 use crate::inside::result::Solution;
-use crate::inside::steppers::Scheme;
 use crate::inside::study::number::readable;
 use crate::inside::study::{Options, View, run_model};
 use std::cell::RefCell;
@@ -30,7 +30,7 @@ pub fn parts(view: &View) -> usize {
 #[derive(Clone, Copy)]
 pub enum Setting {
     Gwrm(Settings),
-    Differences(differences::Plan),
+    Differences(line::Plan),
 }
 
 impl Setting {
@@ -38,8 +38,8 @@ impl Setting {
     pub fn pass(self, model: &Model, detail: Option<f64>, budget: f64) -> Pass {
         match (self, detail) {
             (Self::Gwrm(settings), _) => gwrm::solve(model, Settings { budget, ..settings }, &mut |_, _| {}),
-            (Self::Differences(plan), Some(detail)) => differences::solve(model, plan, detail, budget, &mut |_, _| {}),
-            (Self::Differences(plan), None) => differences::run_through(model, plan, budget),
+            (Self::Differences(plan), Some(detail)) => line::solve(model, plan, detail, budget, &mut |_, _| {}),
+            (Self::Differences(plan), None) => line::run_through(model, plan, budget),
         }
     }
 

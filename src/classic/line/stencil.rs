@@ -14,7 +14,7 @@ const NEAR_WALL: [&[&[f64]]; 5] = [
 ];
 
 #[derive(Clone, Copy)]
-pub struct Stencils {
+pub(super) struct Stencils {
     /// A periodic grid leaves out its last node, which is its first.
     pub nodes: usize,
     pub spacing: f64,
@@ -34,13 +34,16 @@ impl Stencils {
     /// Visits each node and weight of a derivative's formula at `node`.
     #[inline]
     pub fn each(&self, order: usize, node: usize, mut visit: impl FnMut(usize, f64)) {
-        let (interior, scale, last) = (self.interior(order), self.scale(order), self.nodes - 1);
+        let interior = self.interior(order);
+        let scale = self.scale(order);
         if self.is_periodic || interior.contains(&node) {
             let first = node + self.nodes - interior.start;
             CENTRED[order].iter().enumerate().for_each(|(k, weight)| visit((first + k) % self.nodes, scale * weight));
         } else if node < interior.start {
             NEAR_WALL[order][node].iter().enumerate().for_each(|(k, weight)| visit(k, scale * weight));
         } else {
+            // The mirror image of the formula at the first wall.
+            let last = self.nodes - 1;
             let scale = if order % 2 == 1 { -scale } else { scale };
             NEAR_WALL[order][last - node].iter().enumerate().for_each(|(k, weight)| visit(last - k, scale * weight));
         }
@@ -49,8 +52,10 @@ impl Stencils {
     /// As [`Stencils::each`] for a run of nodes, with the node that the formula is for first.
     #[inline]
     pub fn each_of(&self, order: usize, nodes: std::ops::Range<usize>, mut visit: impl FnMut(usize, usize, f64)) {
-        let (interior, scale) = (self.interior(order), self.scale(order));
-        let inner = nodes.start.max(interior.start).min(nodes.end)..nodes.end.min(interior.end).max(nodes.start);
+        let interior = self.interior(order);
+        let scale = self.scale(order);
+        let first = nodes.start.max(interior.start).min(nodes.end);
+        let inner = first..nodes.end.min(interior.end).max(nodes.start);
         for (k, weight) in CENTRED[order].iter().enumerate().filter(|(_, weight)| **weight != 0.0) {
             inner.clone().for_each(|node| visit(node, node + k - interior.start, scale * weight));
         }
@@ -97,7 +102,8 @@ mod tests {
         let stencils = Stencils { nodes: 9, spacing: 0.5, is_periodic: false };
         for (order, factorial) in [(0, 1.0), (1, 2.0), (2, 6.0), (3, 24.0), (4, 120.0)] {
             let xs: Vec<f64> = (0..9).map(|node| 0.5 * f64::from(node) - 1.25).collect();
-            let (values, mut derivative) = (xs.iter().map(|x| x.powi(order + 1)).collect::<Vec<_>>(), [0.0; 9]);
+            let values: Vec<f64> = xs.iter().map(|x| x.powi(order + 1)).collect();
+            let mut derivative = [0.0; 9];
             stencils.apply(order as usize, &values, &mut derivative);
             assert!(derivative.iter().zip(&xs).all(|(got, x)| (got - factorial * x).abs() < 1e-9), "{order}");
         }

@@ -7,14 +7,19 @@ use crate::inside::model::Model;
 use crate::inside::result::{Grid, Piece, Solution};
 
 const MODES: usize = 4;
+/// Close points would spoil a cubic, so a gap is at least this share of the one before it, and at most the second.
+const SHORTEST_GAP: f64 = 0.3;
+const LONGEST_GAP: f64 = 2.0;
+/// A cubic is checked at about this many nodes of the whole grid. On a finer one, nothing is that narrow.
+const CHECKED_NODES: usize = 1000;
 
 /// At `x`, the polynomial that is 1 at the `k`-th of `points` and 0 at the others.
-pub fn lagrange(points: &[f64], k: usize, x: f64) -> f64 {
+pub(super) fn lagrange(points: &[f64], k: usize, x: f64) -> f64 {
     let others = points.iter().enumerate().filter(|&(j, _)| j != k);
     others.map(|(_, point)| (x - point) / (points[k] - point)).product()
 }
 
-pub struct Record {
+pub(super) struct Record {
     pub solution: Solution,
     /// Coefficients in the solution.
     pub kept: usize,
@@ -34,10 +39,19 @@ pub struct Record {
 
 impl Record {
     pub fn new(model: &Model, cells: usize, detail: f64) -> Self {
-        let fields = model.unknowns.len();
-        let (solution, states, kept, unwritten, pending) = Default::default();
-        let (extent, transform, allowed) = (model.extent(0), Transform::new(MODES), vec![0.0; fields]);
-        Self { solution, kept, extent, cells, fields, detail, transform, allowed, states, unwritten, pending }
+        Self {
+            solution: Solution::default(),
+            kept: 0,
+            extent: model.extent(0),
+            cells,
+            fields: model.unknowns.len(),
+            detail,
+            transform: Transform::new(MODES),
+            allowed: vec![0.0; model.unknowns.len()],
+            states: Vec::new(),
+            unwritten: 0,
+            pending: None,
+        }
     }
 
     /// Keeps a step once the parabola through the last ones that were kept no longer foretells it.
@@ -54,19 +68,31 @@ impl Record {
         self.keep(t, state.to_vec());
     }
 
-    /// Whether a step from `before` to `t` is long beside the gap before it. Close points would spoil a cubic.
+    pub fn finish(mut self) -> Solution {
+        if let Some((t, state)) = self.pending.take() {
+            self.keep(t, state);
+        }
+        if self.unwritten > 0 {
+            self.write();
+        }
+        self.solution
+    }
+
+    /// Whether a step from `before` to `t` is long beside the gap before it.
     fn is_apart(&self, before: f64, t: f64) -> bool {
-        self.states.last().is_some_and(|(last, _)| (t - before) / (before - last) > 0.3)
+        self.states.last().is_some_and(|(last, _)| (t - before) / (before - last) > SHORTEST_GAP)
     }
 
     fn is_foretold(&self, t: f64, state: &[f64]) -> bool {
         let [.., (t0, a), (t1, b), (t2, c)] = &self.states[..] else { return false };
-        let ([wa, wb, wc], nodes) = ([0, 1, 2].map(|k| lagrange(&[*t0, *t1, *t2], k, t)), state.len() / self.fields);
+        let [wa, wb, wc] = [0, 1, 2].map(|k| lagrange(&[*t0, *t1, *t2], k, t));
+        let nodes = state.len() / self.fields;
         let is_near = |(field, &allowed): (usize, &f64)| {
             let [a, b, c, now] = [&a[..], b, c, state].map(|state| &state[field * nodes..][..nodes]);
+            // Without a way out, so that it vectorizes.
             (0..nodes).fold(true, |all, k| all & ((wa * a[k] + wb * b[k] + wc * c[k] - now[k]).abs() <= allowed))
         };
-        (t - t2) / (t2 - t1) < 2.0 && self.allowed.iter().enumerate().all(is_near)
+        (t - t2) / (t2 - t1) < LONGEST_GAP && self.allowed.iter().enumerate().all(is_near)
     }
 
     fn keep(&mut self, t: f64, state: Vec<f64>) {
@@ -81,16 +107,6 @@ impl Record {
         }
     }
 
-    pub fn finish(mut self) -> Solution {
-        if let Some((t, state)) = self.pending.take() {
-            self.keep(t, state);
-        }
-        if self.unwritten > 0 {
-            self.write();
-        }
-        self.solution
-    }
-
     /// On a ring, the node after the last is the first.
     fn value(&self, state: &[f64], field: usize, node: usize) -> f64 {
         let nodes = state.len() / self.fields;
@@ -99,25 +115,32 @@ impl Record {
 
     /// The nodes through which the cubic between two nodes passes.
     fn supports(&self, [from, to]: [usize; 2]) -> [usize; MODES] {
-        let (inset, first) = ((to - from + 1) / 4, from.min(self.cells - 3));
-        if to - from > 3 { [from, from + inset, to - inset, to] } else { [0, 1, 2, 3].map(|k| first + k) }
+        if to - from >= MODES {
+            let inset = (to - from + 1) / 4;
+            return [from, from + inset, to - inset, to];
+        }
+        let first = from.min(self.cells - (MODES - 1));
+        std::array::from_fn(|k| first + k)
+    }
+
+    /// Whether the cubic through `supports` passes near every field at `node`, in all the states.
+    fn follows(&self, supports: [usize; MODES], node: usize) -> bool {
+        let points = supports.map(|node| node as f64);
+        let weights: [f64; MODES] = std::array::from_fn(|k| lagrange(&points, k, node as f64));
+        self.allowed.iter().enumerate().all(|(field, &allowed)| {
+            self.states.iter().all(|(_, state)| {
+                let cubic: f64 = supports.iter().zip(weights).map(|(&k, w)| w * self.value(state, field, k)).sum();
+                (cubic - self.value(state, field, node)).abs() <= allowed
+            })
+        })
     }
 
     /// Halves a stretch until cubics follow all of its nodes, and lists the parts.
     fn split(&self, [from, to]: [usize; 2], parts: &mut Vec<[usize; 2]>) {
         let supports = self.supports([from, to]);
-        let is_followed = |node: usize| {
-            let weights = [0, 1, 2, 3].map(|k| lagrange(&supports.map(|node| node as f64), k, node as f64));
-            self.allowed.iter().enumerate().all(|(field, &allowed)| {
-                self.states.iter().all(|(_, state)| {
-                    let cubic: f64 = supports.iter().zip(weights).map(|(&k, w)| w * self.value(state, field, k)).sum();
-                    (cubic - self.value(state, field, node)).abs() <= allowed
-                })
-            })
-        };
         let middle = (from + to) / 2;
-        // Every few nodes will do on a fine grid, where nothing is that narrow.
-        if to - from <= 3 || is_followed(middle) && (from + 1..to).step_by(1 + self.cells / 1000).all(is_followed) {
+        let inner = (from + 1..to).step_by(1 + self.cells / CHECKED_NODES);
+        if to - from < MODES || [middle].into_iter().chain(inner).all(|node| self.follows(supports, node)) {
             return parts.push([from, to]);
         }
         self.split([from, middle], parts);
@@ -125,36 +148,45 @@ impl Record {
     }
 
     /// For each of `points`, the series over `span` of the polynomial that is 1 there and 0 at the others.
-    fn series(&self, points: &[f64], [start, end]: [f64; 2]) -> Vec<Vec<f64>> {
+    fn cardinals(&self, points: &[f64], [start, end]: [f64; 2]) -> Vec<Vec<f64>> {
         (0..points.len()).map(|k| self.transform.fit(|x| lagrange(points, k, from_unit(x, start, end)))).collect()
     }
 
+    /// Adds the unwritten gaps to the solution, as one piece.
     fn write(&mut self) {
         let times: Vec<f64> = self.states.iter().map(|(t, _)| *t).collect();
         let [start, end] = [self.unwritten, 0].map(|back| times[times.len() - 1 - back]);
-        let (in_time, mut parts) = (self.series(&times, [start, end]), Vec::new());
+        let in_time = self.cardinals(&times, [start, end]);
+        let mut parts = Vec::new();
         self.split([0, self.cells], &mut parts);
+
         let mut coefficients = vec![0.0; self.fields * parts.len() * MODES * MODES];
         for (index, &part) in parts.iter().enumerate() {
-            let supports = self.supports(part);
-            let in_space = self.series(&supports.map(|node| node as f64), part.map(|node| node as f64));
-            for (field, block) in coefficients.chunks_mut(MODES * MODES).skip(index).step_by(parts.len()).enumerate() {
-                for ((_, state), in_time) in self.states.iter().zip(&in_time) {
-                    for (&node, in_space) in supports.iter().zip(&in_space) {
-                        let value = self.value(state, field, node);
-                        block
-                            .iter_mut()
-                            .enumerate()
-                            .for_each(|(k, a)| *a += value * in_space[k / MODES] * in_time[k % MODES]);
+            let blocks = coefficients.chunks_mut(MODES * MODES).skip(index).step_by(parts.len());
+            self.fit(part, &in_time, blocks);
+        }
+        let [left, right] = self.extent;
+        let place = |node: usize| from_unit(2.0 * node as f64 / self.cells as f64 - 1.0, left, right);
+        let breaks = parts.iter().map(|part| part[0]).chain([self.cells]).map(place).collect();
+        let grid = Some(Grid { breaks, height: [-1.0, 1.0], modes: [MODES, 1] }.into());
+        self.kept += coefficients.len();
+        self.unwritten = 0;
+        self.solution.pieces.push(Piece { start, end, modes: MODES, coefficients, grid, ..Piece::default() });
+    }
+
+    /// Writes each field's coefficients on one part of the grid.
+    fn fit<'a>(&self, part: [usize; 2], in_time: &[Vec<f64>], blocks: impl Iterator<Item = &'a mut [f64]>) {
+        let supports = self.supports(part);
+        let in_space = self.cardinals(&supports.map(|node| node as f64), part.map(|node| node as f64));
+        for (field, block) in blocks.enumerate() {
+            for ((_, state), in_time) in self.states.iter().zip(in_time) {
+                for (&node, in_space) in supports.iter().zip(&in_space) {
+                    let value = self.value(state, field, node);
+                    for (k, a) in block.iter_mut().enumerate() {
+                        *a += value * in_space[k / MODES] * in_time[k % MODES];
                     }
                 }
             }
         }
-        let place =
-            |node: usize| from_unit(2.0 * node as f64 / self.cells as f64 - 1.0, self.extent[0], self.extent[1]);
-        let breaks = parts.iter().map(|part| part[0]).chain([self.cells]).map(place).collect();
-        let grid = Some(Grid { breaks, height: [-1.0, 1.0], modes: [MODES, 1] }.into());
-        (self.kept, self.unwritten) = (self.kept + coefficients.len(), 0);
-        self.solution.pieces.push(Piece { start, end, modes: MODES, coefficients, grid, ..Piece::default() });
     }
 }

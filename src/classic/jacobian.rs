@@ -1,8 +1,10 @@
 //! The sparse Jacobian of an ODE's rates, at one point at a time.
 
+use super::terms::slopes;
 use crate::inside::model::Model;
-use crate::inside::program::{Program, Var};
+use crate::inside::program::Program;
 
+/// The derivatives of an ODE's rates by its unknowns.
 pub struct Jacobian {
     program: Program,
     /// Time, then the unknowns.
@@ -16,25 +18,24 @@ pub struct Jacobian {
 impl Jacobian {
     /// `None` if the derivatives are too many to hold.
     pub fn new(model: &Model) -> Option<Self> {
-        let (mut graph, mut pattern, mut entries) = (model.graph.clone(), Vec::new(), Vec::new());
-        for (row, gradient) in graph.gradients(&model.rates(), Var::is_state)?.into_iter().enumerate() {
-            for (var, entry) in gradient {
-                if let Var::State(column, _) = var {
-                    pattern.push((row, column as usize));
-                    entries.push(entry);
-                }
-            }
-        }
-        let program = Program::new(&graph, &model.inputs(), &entries, &model.parameter_values());
-        Some(Self { program, point: vec![0.0; model.unknowns.len() + 1], pattern, values: vec![0.0; entries.len()] })
+        let mut graph = model.graph.clone();
+        let (pattern, entries) = slopes(&mut graph, &model.rates())?;
+        Some(Self {
+            program: Program::new(&graph, &model.inputs(), &entries, &model.parameter_values()),
+            point: vec![0.0; model.unknowns.len() + 1],
+            pattern: pattern.iter().map(|slope| (slope.of, slope.by)).collect(),
+            values: vec![0.0; entries.len()],
+        })
     }
 
+    /// Fills `values`.
     pub fn evaluate(&mut self, t: f64, state: &[f64]) {
         self.point[0] = t;
         self.point[1..].copy_from_slice(state);
         self.program.run(&self.point, &mut self.values, 1);
     }
 
+    /// Instructions for each evaluation.
     pub fn cost(&self) -> usize {
         self.program.cost()
     }
