@@ -13,10 +13,9 @@ pub mod model;
 pub mod plot;
 pub mod program;
 pub mod result;
+pub mod sgwrm;
 pub mod sir;
 pub mod smoothing;
 pub mod study;
 #[cfg(all(target_arch = "wasm32", feature = "web"))]
 pub mod web;
-
-pub(crate) use crate::released::{differences, steppers};

@@ -2,10 +2,10 @@
 //! what nearby solutions do for a moment, and nothing of the long run. The finite-time ones, Eq. (22), tell how a
 //! small deviation really grows over a stretch of the solution.
 
+use crate::inside::classic::Jacobian;
 use crate::inside::linalg::largest;
 use crate::inside::model::Model;
 use crate::inside::result::Solution;
-use crate::inside::steppers::Jacobian;
 use nalgebra::{DMatrix, Schur};
 
 /// The work for each point grows as the cube of this.

@@ -2,12 +2,12 @@
 //! `U = u0 + h S f(U)`, where `S` integrates the series through the nodes.
 
 use crate::inside::chebyshev::{self, Transform};
+use crate::inside::classic::Jacobian;
 use crate::inside::model::Model;
 use crate::inside::program::Program;
 use crate::inside::result::Piece;
 use crate::inside::result::{Halt, Pass};
 use crate::inside::sir::{self, Variant};
-use crate::inside::steppers::Jacobian;
 
 /// Most unknowns times nodes, since the matrix is dense and is factored at every iterate.
 const MOST_EQUATIONS: usize = 320;

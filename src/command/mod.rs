@@ -56,7 +56,8 @@ struct Solve {
     /// Global error, relative to each unknown's largest size [default: 1e-6]
     #[arg(long, allow_hyphen_values = true)]
     tol: Option<f64>,
-    /// gwrm, gwrm-ti, gwrm-ta, gwrm-ta-ti, rk4, trapezoid, backward-euler, gauss-legendre or lobatto [default: gwrm]
+    /// gwrm, sgwrm, gwrm-ti, gwrm-ta, gwrm-ta-ti, euler, heun, rk4, trapezoid, backward-euler, gauss-legendre or
+    /// lobatto [default: gwrm]
     #[arg(long)]
     method: Option<String>,
     /// The paper's mode: the order K in time [default: 8]
@@ -71,7 +72,10 @@ struct Solve {
     /// The paper's mode: equal subdomains in space [default: 1]
     #[arg(long, value_name = "N")]
     subdomains: Option<usize>,
-    /// For a stepper: equal steps in place of adaptive ones
+    /// Solve by sgwrm, on subdomains that overlap by this share of their width [default: 0.1]
+    #[arg(long, value_name = "SHARE", num_args = 0..=1, default_missing_value = "0.1")]
+    overlap: Option<f64>,
+    /// For a stepper or sgwrm: equal steps in place of adaptive ones
     #[arg(long, value_name = "N")]
     steps: Option<usize>,
     /// For a stepper on a PDE: the cells of its grid [default: as the tolerance calls for]
@@ -109,6 +113,7 @@ impl Solve {
             epsilon: self.epsilon.or(base.epsilon),
             space_order: self.space_order.or(base.space_order),
             subdomains: self.subdomains.or(base.subdomains),
+            overlap: self.overlap.or(base.overlap),
             steps: self.steps.or(base.steps),
             cells: self.cells.or(base.cells),
             shift: self.shift.or(base.shift),

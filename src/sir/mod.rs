@@ -18,4 +18,5 @@ mod damped;
 mod undamped;
 
 pub use damped::{Equations, Root, Variant, solve};
+pub(crate) use damped::{Iterate, solve_watched};
 pub use undamped::{Convergence, Patience, iterate};

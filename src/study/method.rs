@@ -1,20 +1,21 @@
 //! From the options to one pass of the method that they name.
 
 use super::{Method, Options};
-use crate::inside::differences::{self, Calibration, Plan};
-use crate::inside::gwrm::{self};
+use crate::inside::classic::line::{self, Calibration, Plan};
+use crate::inside::classic::ode::{self, Formula};
+use crate::inside::classic::{Scheme, Stepping};
+use crate::inside::gwrm::{self, Paper};
 use crate::inside::model::Model;
-use crate::inside::result::Solution;
-use crate::inside::result::{Listener, Pass};
+use crate::inside::result::{Listener, Pass, Solution};
+use crate::inside::sgwrm::{self, Setup};
 use crate::inside::smoothing::{self, Average, Shift, Smoothing};
-use crate::inside::steppers::{self, Scheme, Stepping};
 
 /// The share of `tol` that may be lost in keeping a solution of finite differences.
 const DETAIL: f64 = 0.05;
 
 impl Method {
     /// Each method with its name in options and in prose.
-    pub const ALL: [(Self, &str, &str); 9] = [
+    pub const ALL: [(Self, &str, &str); 12] = [
         (Self::Gwrm, "gwrm", "GWRM"),
         (Self::Rk4, "rk4", "RK4"),
         (Self::Trapezoid, "trapezoid", "Trapezoid"),
@@ -24,12 +25,24 @@ impl Method {
         (Self::GwrmTi, "gwrm-ti", "TI"),
         (Self::GwrmTa, "gwrm-ta", "TA"),
         (Self::GwrmTaTi, "gwrm-ta-ti", "TA with TI"),
+        (Self::Sgwrm, "sgwrm", "SGWRM"),
+        (Self::Euler, "euler", "Euler"),
+        (Self::Heun, "heun", "Heun"),
     ];
 
-    /// `None` for the forms of GWRM.
+    /// The one-step formula of a stepper. `None` for the forms of GWRM.
+    pub fn formula(self) -> Option<Formula> {
+        match self {
+            Self::Euler => Some(Formula::EULER),
+            Self::Heun => Some(Formula::HEUN),
+            _ => self.scheme().map(Formula::from),
+        }
+    }
+
+    /// `None` unless it is one of the steppers that GWRM is compared with.
     pub fn scheme(self) -> Option<Scheme> {
         match self {
-            Self::Gwrm | Self::GwrmTi | Self::GwrmTa | Self::GwrmTaTi => None,
+            Self::Gwrm | Self::GwrmTi | Self::GwrmTa | Self::GwrmTaTi | Self::Sgwrm | Self::Euler | Self::Heun => None,
             Self::Rk4 => Some(Scheme::Rk4),
             Self::Trapezoid => Some(Scheme::Trapezoid),
             Self::BackwardEuler => Some(Scheme::BackwardEuler),
@@ -42,7 +55,19 @@ impl Method {
 impl Options {
     /// Whether the result is one pass, whose error is measured and not held to `tol`.
     pub fn is_steered_locally(&self) -> bool {
-        self.method != Method::Gwrm || self.paper().is_some()
+        self.method != Method::Gwrm || self.paper().is_some() || self.overlap.is_some()
+    }
+
+    /// Whether the method is `sgwrm`, by name or because only that one overlaps.
+    pub fn is_standard_form(&self) -> bool {
+        self.method == Method::Sgwrm || self.method == Method::Gwrm && self.overlap.is_some()
+    }
+
+    /// What `sgwrm` is asked for. Where none of the paper's options is given, `tol` is the bound in criterion (28).
+    pub fn setup(&self) -> Setup {
+        let Paper { order, space_order, subdomains, .. } = self.orders();
+        let epsilon = self.paper().map_or(self.tol, |paper| paper.epsilon);
+        Setup { order, space_order, epsilon, subdomains, steps: self.steps, overlap: self.overlap }
     }
 
     /// `None` unless the method smooths.
@@ -61,13 +86,17 @@ impl Options {
 
 /// One pass, with no check of its global error. An error says why the method refuses the model.
 pub fn pass(model: &Model, options: &Options, listener: &mut Listener) -> Result<Pass, String> {
-    if let Some(scheme) = options.method.scheme().filter(|_| !model.space.is_empty()) {
-        differences::check(model, scheme)?;
-        Ok(differences::solve(model, plan(model, scheme, options), DETAIL * options.tol, options.budget, listener))
-    } else if let Some(scheme) = options.method.scheme() {
-        let stepping =
-            options.steps.map_or(Stepping::Adaptive(options.epsilon.unwrap_or(options.tol)), Stepping::Fixed);
-        steppers::solve(model, scheme, stepping, options.budget, listener)
+    if options.overlap.is_some() && !(options.is_standard_form() && model.space.len() == 1) {
+        return Err("`overlap` is for `sgwrm`, on a PDE in one space dimension.".into());
+    }
+    if options.is_standard_form() {
+        sgwrm::solve(model, options.setup(), options.budget, listener)
+    } else if let Some(scheme) = options.method.scheme().filter(|_| !model.space.is_empty()) {
+        line::check(model, scheme)?;
+        Ok(line::solve(model, plan(model, scheme, options), DETAIL * options.tol, options.budget, listener))
+    } else if let Some(formula) = options.method.formula() {
+        let adaptive = Stepping::Adaptive(options.epsilon.unwrap_or(options.tol));
+        ode::solve(model, formula, options.steps.map_or(adaptive, Stepping::Fixed), options.budget, listener)
     } else if let Some(smoothing) = options.smoothing(model.span()) {
         // What the rewritten model has so far is no solution of the user's.
         let mut report = |fraction, _: &Solution| listener(fraction, &Solution::default());

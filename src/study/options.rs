@@ -1,6 +1,6 @@
 //! The choices, beside the model's text, that affect the numbers.
 
-use crate::inside::differences::{FEWEST_CELLS, MOST_CELLS};
+use crate::inside::classic::line::{FEWEST_CELLS, MOST_CELLS};
 use crate::inside::gwrm::{HIGHEST_ORDER, Paper, Settings};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -21,6 +21,10 @@ pub enum Method {
     BackwardEuler,
     GaussLegendre,
     Lobatto,
+    /// The paper's standard GWRM, to the letter.
+    Sgwrm,
+    Euler,
+    Heun,
 }
 
 impl std::str::FromStr for Method {
@@ -49,7 +53,10 @@ pub struct Options {
     /// The paper's mode: the number of equal subdomains in one space dimension.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub subdomains: Option<usize>,
-    /// For a stepper: this many equal steps, in place of adaptive ones.
+    /// The share of a subdomain's width by which neighbours overlap. It makes `gwrm` stand for `sgwrm`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overlap: Option<f64>,
+    /// For a stepper or `sgwrm`: this many equal steps, in place of adaptive ones.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub steps: Option<usize>,
     /// For a stepper on a PDE: this many cells, in place of as many as `tol` calls for.
@@ -80,6 +87,7 @@ impl Default for Options {
             epsilon: None,
             space_order: None,
             subdomains: None,
+            overlap: None,
             steps: None,
             cells: None,
             shift: None,
@@ -107,6 +115,7 @@ impl Options {
         number("order", count(self.order), 3.0, HIGHEST_ORDER as f64)?;
         number("space_order", count(self.space_order), 6.0, 64.0)?;
         number("subdomains", count(self.subdomains), 1.0, 1000.0)?;
+        number("overlap", self.overlap, 1e-4, 1.0)?;
         number("steps", count(self.steps), 1.0, 1e7)?;
         number("cells", count(self.cells), FEWEST_CELLS as f64, MOST_CELLS as f64)?;
         number("shift", self.shift, -1e100, 1e100)?;
@@ -118,12 +127,17 @@ impl Options {
     /// The paper's mode, if it is asked for.
     pub fn paper(&self) -> Option<Paper> {
         let is_asked = self.order.or(self.space_order).or(self.subdomains).is_some() || self.epsilon.is_some();
-        is_asked.then(|| Paper {
+        is_asked.then(|| self.orders())
+    }
+
+    /// The orders of the paper's mode and of `sgwrm`, with their defaults.
+    pub(super) fn orders(&self) -> Paper {
+        Paper {
             order: self.order.unwrap_or(8),
             epsilon: self.epsilon.unwrap_or(1e-3),
             space_order: self.space_order.unwrap_or(16),
-            subdomains: self.subdomains.unwrap_or(1),
-        })
+            subdomains: self.subdomains.unwrap_or(if self.overlap.is_some() { 2 } else { 1 }),
+        }
     }
 
     /// The settings of the first pass.
