@@ -4,7 +4,7 @@ import globals from "globals";
 export default [
   { ignores: ["dist", "**/target"] },
   js.configs.recommended,
-  { files: ["www/*.js"], languageOptions: { sourceType: "script", globals: { ...globals.browser, wasm_bindgen: "readonly", gwrmGlue: "readonly" } } },
+  { files: ["www/*.js"], languageOptions: { sourceType: "script", globals: { ...globals.browser, wasm_bindgen: "readonly", gwrmGlue: "readonly", gwrmWorker: "readonly" } } },
   // These run in Node, and hand functions to a browser.
   { files: ["**/*.mjs"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

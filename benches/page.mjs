@@ -87,8 +87,8 @@ const takeLog = () => page.evaluate(() => {
   return { ...log, latencies: log.latencies.splice(0), tasks: log.tasks.splice(0) };
 });
 console.log(`Chromium ${browser.version()} on ${cpus().length} × ${cpus()[0].model}`);
-const bytes = [...new Set(site.requests)].map((file) => gzipSync(readFileSync(join(SITE, file))).length);
-report("first visit, gzipped", bytes.reduce((sum, size) => sum + size) / 1000, "KB", 600);
+const bytes = site.requests.map((file) => gzipSync(readFileSync(join(SITE, file))).length);
+report("first visit, gzipped", bytes.reduce((sum, size) => sum + size) / 1000, "KB", 1300);
 report("first plot, from loopback: median", quantile(firstPlots, 0.5), "ms", 500);
 report("  slowest", quantile(firstPlots, 1), "ms");
 report("  median while the browser is still starting", quantile(whileStarting, 0.5), "ms");

@@ -11,17 +11,21 @@ const TYPES = { ".html": "text/html; charset=utf-8", ".js": "text/javascript", "
 const SUB_PATH = "/course/week-1/";
 
 /**
- * Serves a folder under a sub-path on loopback. `folder` and `headers` can be changed while it runs.
+ * Serves a folder under a sub-path on loopback. `folder` and `headers` can be changed while it runs, and `intercept`
+ * may answer a request itself.
  * @param {string} folder
  */
 export async function serve(folder) {
-  const site = { folder, url: "", headers: {}, requests: /** @type {string[]} */ ([]), close: () => {} };
+  /** @type {(file: string, response: import("node:http").ServerResponse) => boolean} */
+  const intercept = () => false;
+  const site = { folder, url: "", headers: {}, requests: /** @type {string[]} */ ([]), intercept, close: () => {} };
   const server = createServer((request, response) => {
     const path = normalize(new URL(request.url ?? "", site.url).pathname).replace(/\/$/, "/index.html");
     const file = join(site.folder, path.slice(SUB_PATH.length));
     const isFound = path.startsWith(SUB_PATH) && existsSync(file);
     const shown = isFound ? file : join(site.folder, "404.html");
     site.requests.push(path.slice(SUB_PATH.length));
+    if (site.intercept(file, response)) return;
     response.writeHead(isFound ? 200 : 404, { "content-type": TYPES[extname(shown)] ?? "application/octet-stream", ...site.headers });
     response.end(existsSync(shown) ? readFileSync(shown) : "");
   });

@@ -1,7 +1,6 @@
 // Packs the built site into gwrm-lab.html. `finish.mjs` runs this.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, parse } from "node:path";
-import { readModule, writeModule } from "./wasm-file.mjs";
 
 /** @param {string} site */
 export function writeSingleFile(site) {
@@ -20,17 +19,15 @@ export function writeSingleFile(site) {
       parse(file).name,
       `data:image/webp;base64,${read(join("pictures", file)).toString("base64")}`,
     ]);
-    const nameless = Buffer.from(writeModule(readModule(read(wasm)).sections));
-    return JSON.stringify({ wasm: nameless.toString("base64"), pictures: Object.fromEntries(pictures) });
+    return JSON.stringify({ wasm: read(wasm).toString("base64"), pictures: Object.fromEntries(pictures) });
   }
 
   const page = read("index.html")
     .toString()
-    .replace(/<link rel="(?:module)?preload"[^>]*>/g, "")
     .replace(/<link rel="stylesheet" href="([^"]+)"[^>]*>/g, (_, name) => `<style>${read(name)}</style>`)
     .replace(/<script src="([^"]+)"[^>]*><\/script>/, (_, name) => `<script>${scriptText(name)}</script>`)
     .replace(
-      /<script id="glue" src="([^"]+)" data-wasm="([^"]+)"><\/script>/,
+      /<script id="glue" src="([^"]+)" data-wasm="([^"]+)"[^>]*><\/script>/,
       (_, glue, wasm) =>
         `<script id="glue">${scriptText(glue)}</script><script id="packed" type="application/json">${packed(wasm)}</script>`,
     );

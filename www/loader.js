@@ -1,85 +1,156 @@
-// Starts the wasm module, and gives it the few things that depend on how the page was packaged.
+// Downloads and starts the wasm module, and gives it the few things that depend on how the page was packaged.
 (() => {
   "use strict";
+  /** Milliseconds after which a worker that has neither answered nor failed is taken to be merely slow. */
+  const PATIENCE = 5000;
   const root = document.documentElement;
-  const query = new URLSearchParams(location.search.split("%23")[0]);
+  const parsed = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
+  const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
+  const glue = /** @type {HTMLScriptElement} */ (byId("glue"));
+  /** In the single file: the module and the pictures. */
+  const packed = document.getElementById("packed")?.textContent;
 
-  // Set before the first paint, so that neither the layout nor the theme flashes.
-  root.classList.toggle("embed", query.has("embed"));
-  root.dataset.theme = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  /** Whether the address asks for the compact form. */
+  function isCompact() {
+    const query = new URLSearchParams(location.search.split("%23")[0]);
+    // Moodle adds this to every file that it embeds.
+    const isMoodles = packed && query.get("embed") === "1" && !query.has("show") && !query.has("sliders");
+    return query.has("embed") && !isMoodles;
+  }
 
   /** @param {string} url */
   async function download(url) {
     const response = await fetch(url);
-    if (!response.ok) throw new Error(`${url}: ${response.status}`);
+    if (!response.ok) throw new Error(`the server answered ${response.status}`);
     return response;
   }
 
-  const parsed = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
+  /**
+   * Bytes and not a stream, because some hosts serve wasm under the wrong type. The size comes from the build, since a
+   * server that compresses gives another.
+   */
+  async function downloadModule() {
+    const reader = /** @type {ReadableStream<Uint8Array<ArrayBuffer>>} */ ((await download(glue.dataset.wasm ?? "")).body).getReader();
+    const chunks = [];
+    let received = 0;
+    for (let part = await reader.read(); !part.done; part = await reader.read()) {
+      chunks.push(part.value);
+      received += part.value.length;
+      const share = received / Number(glue.dataset.bytes);
+      parsed.then(() => byId("download").setAttribute("value", String(share)));
+    }
+    const bytes = new Uint8Array(received);
+    for (const chunk of chunks.reverse()) bytes.set(chunk, (received -= chunk.length));
+    return bytes;
+  }
 
   /**
    * The parts of the app, from the single file or from the server.
    * @returns {{wasm: Promise<BufferSource>, pictures: Record<string, string>, page: () => Promise<string>}}
    */
   function gather() {
-    const script = /** @type {HTMLScriptElement} */ (document.getElementById("glue"));
-    const packed = document.getElementById("packed")?.textContent;
-    if (packed) {
-      const untouched = parsed.then(() => `<!doctype html>\n${root.outerHTML}`);
-      const { wasm, pictures } = JSON.parse(packed);
-      const text = atob(wasm);
-      const bytes = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
-      return { wasm: Promise.resolve(bytes), pictures, page: () => untouched };
+    if (!packed) {
+      const wasm = downloadModule().catch((error) => {
+        throw new Error(`It could not be downloaded: ${error.message}. Check the network.`);
+      });
+      return { wasm, pictures: {}, page: async () => (await download("gwrm-lab.html")).text() };
     }
-    return {
-      // Bytes and not a stream, because some hosts serve wasm under the wrong type.
-      wasm: download(script.dataset.wasm ?? "").then((response) => response.arrayBuffer()),
-      pictures: {},
-      page: async () => (await download("gwrm-lab.html")).text(),
-    };
+    const untouched = parsed.then(() => `<!doctype html>\n<html lang="en">${root.innerHTML}</html>`);
+    const { wasm, pictures } = JSON.parse(packed);
+    const text = atob(wasm);
+    const bytes = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
+    return { wasm: Promise.resolve(bytes), pictures, page: () => untouched };
   }
 
   /**
-   * A classic worker from a blob is the one kind that a sandboxed frame may start. It is handed the page's own code,
-   * so the two cannot come from different deploys. The first one starts ahead, while the page is still being built.
-   * @returns {() => Worker}
+   * A worker from `url`, once it has answered. A policy refuses one by an exception or by an event.
+   * @param {string} url
+   * @returns {Promise<Worker | undefined>}
    */
-  function startWorkers() {
-    const boot = `const bindgen = (${gwrmGlue})();\nonmessage = (event) => bindgen.initSync({ module: event.data });`;
-    const url = URL.createObjectURL(new Blob([boot], { type: "text/javascript" }));
-    /** @type {Worker[]} */
-    const ahead = [];
-    try {
-      ahead.push(new Worker(url));
-      ahead[0].onerror = () => ahead.pop();
-    } catch {
-      // The app meets the same refusal when it asks for a worker, and reports it.
+  function tryWorker(url) {
+    return new Promise((resolve) => {
+      const worker = new Worker(url);
+      worker.onerror = () => resolve(undefined);
+      worker.addEventListener("message", (event) => {
+        // The app, which may be listening by now, must not hear this.
+        event.stopImmediatePropagation();
+        resolve(worker);
+      }, { once: true });
+      worker.postMessage(null);
+      setTimeout(resolve, PATIENCE, worker);
+    }).catch(() => undefined);
+  }
+
+  /**
+   * Finds a kind of worker that may run here, and starts the first while the module is on its way.
+   *
+   * A blob of the page's own code is best: a sandboxed frame may start it, and it cannot come from another deploy.
+   * Failing that, the script is its own worker, or the single file tries the same code as a `data:` address.
+   * @returns {Promise<() => Worker>}
+   */
+  async function findWorkers() {
+    const code = `(${gwrmWorker})((${gwrmGlue})());`;
+    const addresses = [
+      () => URL.createObjectURL(new Blob([code], { type: "text/javascript" })),
+      () => glue.src || `data:text/javascript,${encodeURIComponent(code)}`,
+    ];
+    /** @type {string | undefined} */
+    let directive;
+    addEventListener("securitypolicyviolation", (event) => (directive = event.effectiveDirective));
+    for (const address of addresses) {
+      const url = address();
+      const ahead = [await tryWorker(url)];
+      if (ahead[0]) return () => ahead.pop() ?? new Worker(url);
     }
-    return () => ahead.pop() ?? new Worker(url);
+    return () => {
+      throw new Error(
+        directive
+          ? `This site's security policy forbids web workers, which the solver runs in. It must allow \`${directive} blob:\`. A copy of the page on your own computer will work.`
+          : "This browser does not let the page start a web worker, which the solver runs in.",
+      );
+    };
+  }
+
+  /** @param {BufferSource} bytes */
+  function compile(bytes) {
+    return Promise.resolve().then(() => WebAssembly.compile(bytes)).catch((error) => {
+      const needs = "It needs WebAssembly, as in Chrome 111, Firefox 121 or Safari 16.5, and a security policy that allows it";
+      throw new Error(`${needs}. The browser says: ${error.message}`);
+    });
   }
 
   async function start() {
-    const [newWorker, { wasm, pictures, page }] = [startWorkers(), gather()];
-    const [module, bytes] = await Promise.all([wasm.then(WebAssembly.compile), wasm, parsed]);
+    if (typeof gwrmGlue !== "function") throw new Error("One of its scripts could not be downloaded. Check the network.");
+    const { wasm, pictures, page } = gather();
+    const [newWorker, module, bytes] = await Promise.all([findWorkers(), wasm.then(compile), wasm, parsed]);
     const sharesModules = origin !== "null" && location.protocol !== "file:";
     const gwrmHost = {
       spawn() {
         const worker = newWorker();
         worker.postMessage(sharesModules ? module : bytes);
-        globalThis.gwrmLater?.adopt(worker);
         return worker;
       },
       /** @param {string} name */
       picture: (name) => pictures[name] ?? `pictures/${name}.webp`,
       page,
+      isReload: () => performance.getEntriesByType("navigation").some((entry) => "type" in entry && entry.type === "reload"),
+      /** @param {() => void} action */
+      attempt: (action) => action(),
     };
     Object.assign(globalThis, { gwrmHost });
+    byId("startup").hidden = true;
     await wasm_bindgen({ module_or_path: module });
   }
 
+  // Set before the first paint, so that neither the layout nor the theme flashes.
+  root.classList.toggle("embed", isCompact());
+  root.dataset.theme = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  root.classList.add("loading");
+
   start().catch(async (error) => {
     await parsed;
-    const status = document.querySelector("#status p");
-    if (status) status.textContent = `GWRM Lab could not start (${error}). Reload the page, or try a newer browser.`;
+    byId("startup-cause").textContent = error.message;
+    byId("startup").hidden = false;
+    root.classList.remove("loading");
   });
 })();

@@ -1,42 +1,37 @@
-//! The page and its workers: the only code that touches the browser.
+//! The page and its workers.
 //!
 //! ```text
-//! event ─> App::edit ─> Study ─> solves (workers) ─> Solved ─> panels ─> Figure ─> canvas
-//!                         └─> editor, sliders, address, drafts
+//! event ─> Document ─> Study ─> Solves (workers) ─> Solved ─> Panels ─> Figure ─> canvas
+//!             └─> drafts  └─> editor, sliders, address
 //! ```
 //!
-//! Markup is in `index.html` and looks are in `www/*.css`. Each module here binds one part of them.
+//! Imports point up this table only.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `state` | The study, its history and its drafts. It has no DOM, and is tested natively. |
+//! | `browser` | A thin layer over the DOM, storage, timers and `www/loader.js` |
+//! | `workers` | Keeps the workers on what the study asks for |
+//! | `ui` | One module for each part of `index.html` |
+//! | `embed` | The compact form, and the conversation with a course page |
+//! | `page` | Owns the parts, routes events to them, and shows what changed |
 
-mod actions;
-mod address;
-mod app;
-mod canvas;
-mod controls;
-mod cursor;
-mod dom;
-mod drafts;
-mod editor;
+#[cfg(all(target_arch = "wasm32", feature = "web"))]
+mod browser;
+#[cfg(all(target_arch = "wasm32", feature = "web"))]
 mod embed;
-mod fields;
-mod files;
-mod gallery;
-mod gestures;
-mod host;
-mod lane;
-mod lessons;
-mod messages;
-mod moment;
-mod panels;
-mod share;
-mod sliders;
-mod solves;
-mod spread;
-mod status;
-mod undo;
-mod worker;
+#[cfg(all(target_arch = "wasm32", feature = "web"))]
+mod page;
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "natively, only its tests use it"))]
+mod state;
+#[cfg(all(target_arch = "wasm32", feature = "web"))]
+mod ui;
+#[cfg(all(target_arch = "wasm32", feature = "web"))]
+mod workers;
 
 /// Starts the page, or a worker where there is no window.
+#[cfg(all(target_arch = "wasm32", feature = "web"))]
 pub fn start() {
     std::panic::set_hook(Box::new(|panic| web_sys::console::error_1(&panic.to_string().into())));
-    if web_sys::window().is_some() { app::start() } else { worker::start() }
+    if web_sys::window().is_some() { page::start() } else { workers::serve() }
 }

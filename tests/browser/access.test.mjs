@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import axe from "axe-core";
-import { DECAY, lab, modelText, picture, settled, SPRING, summary, type, view } from "./harness.mjs";
+import { DECAY, lab, modelText, PHONE, picture, settled, SPRING, summary, type, view } from "./harness.mjs";
 
 const { open } = lab();
-const PHONE = { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true };
 const EVERY_VIEW = { model: `${SPRING}\nE = x^2 + x'^2 # energy`, views: ["time", "phase", "orbit", "table"].map((kind) => ({ kind })) };
 const DIALOGS = ["Examples", "Share", "Syntax"];
 

@@ -1,67 +1,104 @@
-// These need the two modules of a release build.
+// How the page starts, and what it says when it cannot. The limit on the size needs a release build.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { DECAY, fragment, lab, serve, settled, SITE, SPRING, status, summary, type } from "./harness.mjs";
+import { DECAY, fragment, lab, modelText, serve, settled, showsDecay, SITE, status, type } from "./harness.mjs";
 
 const the = lab();
 const HEAT = "u_t = u_xx\nx = 0..1\nu(0, x) = sin(pi x)\nu(t, 0) = 0; u(t, 1) = 0\nt = 0..0.1";
-const laterOnes = (site) => site.requests.filter((name) => name.endsWith("_later.wasm"));
+const NO_BLOBS = "default-src 'self' 'unsafe-inline' 'wasm-unsafe-eval' data:; worker-src 'self'";
 
-async function visit(t, ending) {
+/** A server of its own, which lets the browser cache nothing, so that every request reaches it. */
+async function prepare(t) {
   const [site, page] = await Promise.all([serve(SITE), the.blank()]);
   t.after(site.close);
-  await page.goto(site.url + ending);
-  await settled(page);
-  // The last thing that a visit does is to write its address, with the result's fingerprint.
-  if (!ending) await page.waitForURL(/#v1\./);
-  assert.equal(await status(page), "ok");
+  site.headers = { "cache-control": "no-store" };
   return { site, page };
 }
 
-test("a first visit downloads at most 600 KB gzipped", async (t) => {
-  const { site } = await visit(t, "");
-  const bytes = [...new Set(site.requests)].reduce((sum, name) => sum + gzipSync(readFileSync(join(SITE, name))).length, 0);
-  t.diagnostic(`${bytes} bytes`);
-  assert.ok(bytes <= 600_000, `${bytes} bytes`);
-});
-
-test("links to ODEs, and their embeds, need only the first module", async (t) => {
-  const study = { model: SPRING, ghosts: [SPRING.replace("-x", "-2 x")], views: [{ kind: "time" }, { kind: "phase" }, { kind: "table" }] };
-  for (const ending of [`#${fragment(study)}`, `?embed#${fragment(DECAY)}`]) assert.deepEqual(laterOnes((await visit(t, ending)).site), []);
-});
-
-test("a link to a PDE downloads the second module once, for the worker and the page", async (t) => {
-  const { site, page } = await visit(t, `#${fragment(HEAT)}`);
-  assert.match(await summary(page), /\bu\b/);
-  assert.equal(laterOnes(site).length, 1);
-});
-
-test("the page can be the first to need the second module", async (t) => {
-  const { site, page } = await visit(t, "");
-  // With no pointer event, which would fetch it ahead.
-  await page.getByRole("button", { name: "Examples" }).dispatchEvent("click");
-  await page.locator("#cards .card").first().waitFor();
-  assert.equal(laterOnes(site).length, 1);
-});
-
-test("a page that has been touched needs its server no more", async (t) => {
-  const { site, page } = await visit(t, `#${fragment(DECAY)}`);
-  await Promise.all([page.waitForEvent("requestfinished", (request) => request.url().endsWith("_later.wasm")), page.getByLabel("Model text").click()]);
-  site.close();
-  await type(page, HEAT);
-  assert.equal(await status(page), "ok");
-});
-
-test("a second module that cannot be had is named as the cause", async (t) => {
-  const { site, page } = await visit(t, `#${fragment(DECAY)}`);
-  site.close();
-  await page.getByLabel("Model text").fill(HEAT);
-  await page.getByRole("alert").getByText(/could not be downloaded/).waitFor();
-  assert.equal(await page.getByLabel("Model text").inputValue(), HEAT);
+/** What the browser logs of a failure that the test caused is no fault. */
+async function forgive(page, expected) {
   await page.context().close();
-  // The failed requests are logged as errors.
-  the.faults.length = 0;
+  the.faults = the.faults.filter((fault) => !expected.test(fault));
+}
+
+test("a first visit fetches each file once, and at most 1.3 MB gzipped", async (t) => {
+  const { site, page } = await prepare(t);
+  await page.goto(site.url);
+  await page.waitForURL(/#v1\./);
+  await settled(page);
+  assert.equal(await status(page), "ok");
+  assert.deepEqual(site.requests, [...new Set(site.requests)]);
+  assert.equal(site.requests.filter((name) => name.endsWith(".wasm")).length, 1);
+  const bytes = site.requests.reduce((sum, name) => sum + gzipSync(readFileSync(join(SITE, name))).length, 0);
+  t.diagnostic(`${bytes} bytes`);
+  assert.ok(bytes <= 1_300_000, `${bytes} bytes`);
+});
+
+test("a page that has started needs its server no more", async (t) => {
+  const { site, page } = await prepare(t);
+  await page.goto(`${site.url}#${fragment(DECAY)}`);
+  await settled(page);
+  site.requests.length = 0;
+  await page.getByRole("button", { name: "Pin", exact: true }).click();
+  await type(page, HEAT);
+  assert.deepEqual([await status(page), site.requests], ["ok", []]);
+});
+
+test("a bar shows the download, and a broken one is named and can be tried again", async (t) => {
+  const { site, page } = await prepare(t);
+  let held;
+  site.intercept = (file, response) => {
+    if (held || !file.endsWith(".wasm")) return false;
+    const bytes = readFileSync(file);
+    held = response.writeHead(200, { "content-length": bytes.length });
+    held.write(bytes.subarray(0, bytes.length / 2));
+    return true;
+  };
+  await page.goto(`${site.url}#${fragment(DECAY)}`);
+  await page.waitForFunction(() => Math.abs(document.getElementById("download").value - 0.5) < 0.01);
+  assert.ok(await page.getByRole("progressbar", { name: "Loading GWRM Lab" }).isVisible());
+  assert.ok(await page.getByText("could not start").isHidden());
+  assert.ok(!(await page.getByLabel("Model text").isEditable()), "what is typed now would be lost");
+
+  held.destroy();
+  await page.getByRole("alert").getByText(/could not be downloaded: /).waitFor();
+  await page.reload();
+  await showsDecay(page, 0.5);
+  assert.ok(await page.locator("#startup").isHidden());
+  await forgive(page, /Failed to load resource/);
+});
+
+test("whichever script or module is missing, the page says so", async (t) => {
+  for (const missing of [/loader.*\.js$/, /app.*\.js$/, /\.wasm$/]) {
+    const { site, page } = await prepare(t);
+    site.intercept = (file, response) => missing.test(file) && Boolean(response.writeHead(404).end());
+    await page.goto(site.url);
+    await page.getByRole("alert").getByText(/could not be downloaded/).waitFor();
+    assert.ok(await page.getByRole("progressbar").isHidden());
+    await forgive(page, /Failed to load resource/);
+  }
+});
+
+test("where a policy forbids blob: workers, the site uses its own script", async (t) => {
+  const { site, page } = await prepare(t);
+  site.headers = { "content-security-policy": NO_BLOBS };
+  await page.goto(`${site.url}#${fragment({ model: DECAY, ghosts: [DECAY] })}`);
+  await showsDecay(page, 0.5);
+  await forgive(page, /Content Security Policy/);
+});
+
+test("the single file falls back to data: workers, and otherwise names what is forbidden", async (t) => {
+  const { site, page } = await prepare(t);
+  site.headers = { "content-security-policy": `${NO_BLOBS} data:` };
+  await page.goto(`${site.url}gwrm-lab.html#${fragment(DECAY)}`);
+  await showsDecay(page, 0.5);
+
+  site.headers = { "content-security-policy": NO_BLOBS };
+  await page.reload();
+  await page.getByText(/security policy forbids web workers.*worker-src blob:/).waitFor();
+  assert.equal(await modelText(page), DECAY);
+  await forgive(page, /Content Security Policy/);
 });

@@ -1,17 +1,16 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { DECAY, download, fragment, gwrm, lab, modelText, near, python, settled, showsDecay, SPRING, studyIn, type, view } from "./harness.mjs";
+import { DECAY, download, fragment, gwrm, holds, lab, modelText, near, python, settled, showsDecay, SPRING, studyIn, type, view } from "./harness.mjs";
 
 const the = lab();
 const fileMenu = (page) => page.locator("#file-menu");
-const holds = (page, text) => page.waitForFunction((text) => document.getElementById("text").value === text, text);
 
-async function upload(page, buffer) {
+async function upload(page, buffer, name = "model.txt") {
   const chooser = page.waitForEvent("filechooser");
   await fileMenu(page).locator("summary").click();
   await page.getByRole("button", { name: "Open…" }).click();
-  await (await chooser).setFiles({ name: "model.txt", mimeType: "text/plain", buffer });
+  await (await chooser).setFiles({ name, mimeType: "text/plain", buffer });
 }
 
 test("a saved model opens again with its views, and the command solves it", async () => {
@@ -35,6 +34,21 @@ test("files open in the usual encodings, and one that is not text is refused", a
   await upload(page, Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 13]));
   await page.getByText("model.txt cannot be read as text.").waitFor();
   assert.equal(await modelText(page), text("latin1"));
+});
+
+test("a saved page and an exported series open as their model, and a CSV changes nothing", async () => {
+  const author = await the.open({ model: DECAY, title: "Decay" });
+  const saved = async (entry) => readFileSync((await download(author, fileMenu(author), entry)).path);
+  const page = await the.open(SPRING);
+  await upload(page, await saved("CSV"), "decay.csv");
+  await page.getByText("decay.csv is a table of values").waitFor();
+  assert.equal(await modelText(page), SPRING);
+
+  await upload(page, await saved("Chebyshev"), "decay.json");
+  await holds(page, DECAY);
+  await upload(page, await saved("Save as page"), "decay.html");
+  await page.getByRole("heading", { name: "Decay" }).waitFor();
+  await showsDecay(page, 0.5);
 });
 
 test("a dropped file opens", async () => {

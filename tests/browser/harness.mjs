@@ -5,7 +5,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, afterEach, before } from "node:test";
-import { crc32, deflateRawSync, inflateRawSync } from "node:zlib";
+import { deflateRawSync, gzipSync, inflateRawSync } from "node:zlib";
 import { launchChromium, serve, settled, SITE } from "../../scripts/browser.mjs";
 
 export { serve, settled, SITE };
@@ -20,8 +20,8 @@ export const HEAVY = "w = 1000\nx'' = -w^2 sin(x)\nx(0) = 1; x'(0) = 0\nt = 0..1
 /** The link format, written again from its description. */
 export function fragment(study) {
   const json = Buffer.from(JSON.stringify(typeof study === "string" ? { model: study } : study));
-  const checksum = Buffer.alloc(4);
-  checksum.writeUInt32BE(crc32(json));
+  // A gzip file ends with the CRC-32 and the length, each with its lowest byte first.
+  const checksum = gzipSync(json).subarray(-8, -4).reverse();
   return `v1.${Buffer.concat([deflateRawSync(json), checksum]).toString("base64url")}`;
 }
 
@@ -71,6 +71,9 @@ export function lab() {
   return self;
 }
 
+export const PHONE = { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true };
+
+export const holds = (page, text) => page.waitForFunction((text) => document.getElementById("text").value === text, text);
 export const status = (page) => page.locator("#status").getAttribute("data-status");
 export const modelText = (page) => page.getByLabel("Model text").inputValue();
 export const view = (page, index = 0) => page.locator(".view").nth(index);

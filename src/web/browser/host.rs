@@ -1,0 +1,31 @@
+//! What `www/loader.js` provides.
+
+use wasm_bindgen::prelude::*;
+
+use super::dom;
+
+#[wasm_bindgen(js_namespace = gwrmHost)]
+extern "C" {
+    /// A new worker that runs this same module.
+    #[wasm_bindgen(catch)]
+    pub fn spawn() -> Result<web_sys::Worker, JsValue>;
+
+    /// The address of an example's picture.
+    pub fn picture(name: &str) -> String;
+
+    /// The text of the whole app as one file.
+    pub fn page() -> js_sys::Promise;
+
+    /// Whether the user came here by reloading.
+    #[wasm_bindgen(js_name = isReload)]
+    pub fn is_reload() -> bool;
+
+    /// Calls `action` from JavaScript, which is the only place where an exception or a panic can be caught.
+    #[wasm_bindgen(catch)]
+    pub fn attempt(action: &mut dyn FnMut()) -> Result<(), JsValue>;
+}
+
+/// The message of what was thrown.
+pub fn message_of(error: &JsValue) -> String {
+    dom::property(error, "message").as_string().or_else(|| error.as_string()).unwrap_or_default()
+}

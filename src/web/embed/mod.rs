@@ -1,0 +1,8 @@
+//! The lab inside a course page. See `docs/embedding.md`.
+
+mod compact;
+mod conversation;
+pub mod parent;
+
+pub use compact::{Compact, query};
+pub use conversation::Conversation;

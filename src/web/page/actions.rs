@@ -1,0 +1,65 @@
+//! What each button does, by its `data-action`.
+
+use super::parts::Page;
+use crate::inside::study::Study;
+use crate::inside::web::browser::dom::{self, El};
+use crate::inside::web::ui::stage::controls;
+use crate::inside::web::ui::stage::panel::index_of;
+use crate::inside::web::ui::{editor, files, gallery, lessons, notice, share, theme};
+
+const STARTER: &str = "y' = -k y + sin(t)\nk = 0.5\ny(0) = 1\nt = 0..20";
+/// How much more work each press of "Go on" allows.
+const BUDGET_GROWTH: f64 = 4.0;
+
+pub fn act(page: &mut Page, button: &El) {
+    let view = index_of(button).unwrap_or(0);
+    let figure = page.panels.list.get(view).map(|panel| &panel.figure);
+    let document = &mut page.document;
+    match button.get("data-action").as_str() {
+        "add-view" => {
+            page.panels.turn_to(page.panels.list.len());
+            page.with_views(|views| views.add());
+        }
+        "cancel" => page.solves.cancel(),
+        "clear-setting" => page.read_control(button),
+        "close-view" => page.with_views(|views| views.close(view)),
+        "copy" => share::copy(&button.value()),
+        "dismiss" => notice::dismiss(),
+        "draft" => gallery::open_draft(document, &button.value()),
+        "enlarge-qr" => _ = button.state("aria-pressed", button.get("aria-pressed") != "true"),
+        "example" => gallery::open_example(document, &button.value()),
+        "export-csv" => files::export_values(document.study(), page.solves.current()),
+        "export-png" => figure.map_or((), |figure| files::export_png(document.study(), figure)),
+        "export-series" => files::export_series(document.study(), page.solves.current()),
+        "export-svg" => figure.map_or((), |figure| files::export_svg(document.study(), figure)),
+        "fit" => page.with_views(|views| views.reset_zoom(view)),
+        "gallery" => gallery::open(document),
+        "go-on" => document.edit("budget", |study| study.options.budget *= BUDGET_GROWTH),
+        "lesson" => lessons::open(document, &button.value()),
+        "mistake" => editor::go_to_mistake(&page.reading, button),
+        "new" => document.visit(Study::of_model(STARTER)),
+        "open" => dom::id("file-input").click(),
+        "pin" => page.with_views(|views| views.pin()),
+        "play" => page.cursor.play_or_pause(),
+        "redo" => document.redo(),
+        "reset" => {
+            page.cursor.reset();
+            page.compact.iter().for_each(|compact| compact.reset(document));
+        }
+        "retry" => page.solves.retry(),
+        "save" => files::save_model(document.study()),
+        "save-page" => files::save_page(document.study(), page.solves.current()),
+        "share" => {
+            share::open(page.sliders.list());
+            page.show_links();
+        }
+        "slider-scale" => page.sliders.switch_scale(document, button),
+        "syntax" => dom::id("syntax").open_dialog(),
+        "tab" => page.panels.turn_to(button.index().unwrap_or(0)),
+        "theme" => theme::switch(),
+        "toggle-name" => page.with_views(|views| controls::toggle_name(views, button)),
+        "undo" => document.undo(),
+        "unpin" => document.edit("unpin", |study| study.ghosts.clear()),
+        other => panic!("no action {other}"),
+    }
+}

@@ -1,0 +1,16 @@
+//! The parts of `index.html`. Each shows the state that it is given, and turns its events into edits of the document.
+
+pub mod address;
+pub mod editor;
+pub mod fields;
+pub mod files;
+pub mod gallery;
+pub mod heading;
+pub mod lessons;
+pub mod menus;
+pub mod notice;
+pub mod share;
+pub mod sliders;
+pub mod stage;
+pub mod status;
+pub mod theme;

@@ -1,0 +1,106 @@
+//! A slider and a number box for each parameter, initial value and end of the span.
+
+use super::fields::read_number;
+use crate::inside::model::edit::spell;
+use crate::inside::study::Study;
+use crate::inside::study::number::round;
+use crate::inside::study::sliders::{Scale, Slider, Sliders};
+use crate::inside::web::browser::dom::{self, El};
+use crate::inside::web::state::document::Document;
+use crate::inside::web::state::reading::Reading;
+
+/// The rest can be set in the text.
+const MOST_ROWS: usize = 48;
+const DIGITS: usize = 6;
+
+#[derive(Default)]
+pub struct SliderRows {
+    sliders: Sliders,
+    /// Each row's label and scale.
+    scales: Vec<(String, Scale)>,
+    /// The text that a slider wrote last. While the model is that, the ranges stay as they are.
+    slid_to: Option<String>,
+}
+
+impl SliderRows {
+    pub fn list(&self) -> &[Slider] {
+        &self.sliders.list
+    }
+
+    /// Takes the value of a slider or a number box.
+    pub fn read(&mut self, document: &mut Document, input: &El) {
+        let (Some((label, scale)), Some(number)) = (self.row_of(input), read_number(input)) else { return };
+        let is_sliding = input.get("type") == "range";
+        self.sliders.set(&label, if is_sliding { scale.value(number) } else { number });
+        self.slid_to = is_sliding.then(|| self.sliders.text.clone());
+        document.edit(&label, |study| study.model.clone_from(&self.sliders.text));
+    }
+
+    pub fn switch_scale(&self, document: &mut Document, button: &El) {
+        if let Some((label, scale)) = self.row_of(button) {
+            document.edit("scale", |study| study.log_sliders.extend([(label, !scale.log)]));
+        }
+    }
+
+    /// A box that is left with half a number goes back to the model's value.
+    pub fn leave(&self, number: &El) {
+        let Some((label, _)) = self.row_of(number) else { return };
+        if let Some(slider) = self.slider(&label) {
+            show_number(number, slider);
+        }
+    }
+
+    fn row_of(&self, element: &El) -> Option<(String, Scale)> {
+        let label = element.closest(".slider")?.get("data-label");
+        self.scales.iter().find(|(known, _)| *known == label).cloned()
+    }
+
+    fn slider(&self, label: &str) -> Option<&Slider> {
+        self.list().iter().find(|slider| slider.label == label)
+    }
+
+    pub fn show(&mut self, study: &Study, reading: &Reading, is_shown: impl Fn(&Slider) -> bool) {
+        if let Some(model) = &reading.model {
+            self.sliders = Sliders::of(&reading.text, model);
+        } else if reading.is_blank() {
+            self.sliders = Sliders::default();
+        }
+        if self.slid_to.take().as_ref() != Some(&reading.text) {
+            let scaled = |slider: &Slider| {
+                let log = study.log_sliders.get(&slider.label).copied();
+                (slider.label.clone(), slider.scale(log))
+            };
+            self.scales = self.list().iter().filter(|slider| is_shown(slider)).map(scaled).take(MOST_ROWS).collect();
+        }
+        // After a mistake in the text, the places of its numbers are no longer known.
+        let is_lost = self.sliders.text != reading.text;
+        let rows = dom::id("sliders").show(!self.scales.is_empty()).repeat("slider", self.scales.len());
+        for (row, (label, scale)) in rows.iter().zip(&self.scales) {
+            if let Some(slider) = self.slider(label) {
+                show_row(row, slider, scale, is_lost);
+            }
+        }
+    }
+}
+
+fn show_row(row: &El, slider: &Slider, scale: &Scale, is_lost: bool) {
+    let label = &slider.label;
+    row.set("data-label", label).find(".name").text(label).set("title", label);
+    row.find("button").set("aria-label", &format!("log scale for {label}")).state("aria-pressed", scale.log);
+
+    let range = row.find("[type=range]");
+    range.set("aria-label", label).set("aria-valuetext", &spell(slider.value)).flag("disabled", is_lost);
+    range.set("title", &format!("{} to {}", spell(round(scale.low, DIGITS)), spell(round(scale.high, DIGITS))));
+    range.set_range([0.0, scale.steps()], scale.position(slider.value));
+
+    let number = row.find(".number");
+    number.set("aria-label", &format!("Value of {label}")).flag("disabled", is_lost);
+    let is_typed_in = number.has_focus() && read_number(&number).is_none_or(|typed| typed == slider.value);
+    if !is_typed_in {
+        show_number(&number, slider);
+    }
+}
+
+fn show_number(number: &El, slider: &Slider) {
+    number.set_value(&spell(round(slider.value, DIGITS))).state("aria-invalid", false);
+}

@@ -1,0 +1,78 @@
+//! Inside a worker: a job comes as JSON, beside its parcels if it may pause, and replies go back as postcard,
+//! which keeps every bit.
+
+use js_sys::{Array, Uint8Array};
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::prelude::*;
+use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+
+use crate::inside::result::Piece;
+use crate::inside::study::{Answer, Job, Observer, Progress};
+
+/// Milliseconds until the first report. The gaps then widen, because each one has the plots drawn again.
+const FIRST_REPORT: f64 = 100.0;
+const GAP_GROWTH: f64 = 1.3;
+const LONGEST_GAP: f64 = 400.0;
+/// A share of a field that no picture shows. Leaving it out keeps the reports of a PDE small.
+const UNSEEN: f64 = 2e-4;
+
+#[derive(Serialize, Deserialize)]
+pub enum Reply {
+    Ready,
+    Progress(Report),
+    Done(Answer),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Report {
+    /// The share done of the present pass.
+    pub fraction: f64,
+    /// How many pieces of the first pass were sent before.
+    pub earlier: usize,
+    pub pieces: Vec<Piece>,
+}
+
+pub fn serve() {
+    let receive = Closure::<dyn Fn(MessageEvent)>::new(run);
+    scope().set_onmessage(Some(receive.into_js_value().unchecked_ref()));
+    send(&Reply::Ready);
+}
+
+fn run(event: MessageEvent) {
+    let message: Array = event.data().unchecked_into();
+    let json = message.get(0).as_string().unwrap_or_default();
+    let job: Job = serde_json::from_str(&json).expect("the page sends jobs");
+    let parcels = message.get(1).dyn_into::<Array>().ok();
+    let parcels = parcels.map(|all| all.iter().map(|one| one.unchecked_into::<Uint8Array>().to_vec()).collect());
+    let mut reporter = Reporter { due: js_sys::Date::now() + FIRST_REPORT, gap: FIRST_REPORT, sent: 0 };
+    send(&Reply::Done(job.run(parcels, &mut reporter)));
+}
+
+fn scope() -> DedicatedWorkerGlobalScope {
+    js_sys::global().unchecked_into()
+}
+
+fn send(reply: &Reply) {
+    let bytes = Uint8Array::from(postcard::to_allocvec(reply).expect("replies can be encoded").as_slice());
+    scope().post_message_with_transfer(&bytes, &Array::of1(&bytes.buffer())).expect("bytes can be posted");
+}
+
+struct Reporter {
+    due: f64,
+    gap: f64,
+    sent: usize,
+}
+
+impl Observer for Reporter {
+    fn progress(&mut self, progress: &Progress) {
+        if js_sys::Date::now() < self.due {
+            return;
+        }
+        let new = progress.solution.pieces.get(self.sent..).filter(|_| progress.pass == 1).unwrap_or_default();
+        let pieces = new.iter().map(|piece| piece.truncated(UNSEEN)).collect();
+        send(&Reply::Progress(Report { fraction: progress.fraction, earlier: self.sent, pieces }));
+        self.sent += new.len();
+        self.gap = (self.gap * GAP_GROWTH).min(LONGEST_GAP);
+        self.due = js_sys::Date::now() + self.gap;
+    }
+}

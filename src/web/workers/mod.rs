@@ -1,0 +1,12 @@
+//! Keeps the workers on what the study asks for now: one on the main solve, a few on ghosts and the views' jobs.
+//! All of them share a slow sweep.
+
+mod inside;
+mod sides;
+mod solves;
+mod spread;
+mod worker;
+
+pub use inside::serve;
+pub use sides::Slot;
+pub use solves::{Ending, News, Solves};
