@@ -17,5 +17,6 @@ pub mod sgwrm;
 pub mod sir;
 pub mod smoothing;
 pub mod study;
+pub mod techniques;
 #[cfg(all(target_arch = "wasm32", feature = "web"))]
 pub mod web;

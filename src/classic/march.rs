@@ -109,6 +109,14 @@ impl EqualSteps {
         from_unit(2.0 * step as f64 / self.count as f64 - 1.0, self.span[0], self.span[1])
     }
 
+    /// The number of steps that a stretch from one of their ends is nearest to, at least one, and where they end.
+    pub fn whole_steps(&mut self, [start, end]: [f64; 2]) -> (usize, f64) {
+        self.next_after(start);
+        let share = (end - start) / (self.span[1] - self.span[0]);
+        let count = ((share * self.count as f64).round() as usize).clamp(1, self.count - self.passed);
+        (count, self.end_of(self.passed + count))
+    }
+
     /// The first end beyond `t`, which must not go back between calls.
     pub fn next_after(&mut self, t: f64) -> f64 {
         let direction = (self.span[1] - self.span[0]).signum();

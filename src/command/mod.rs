@@ -75,6 +75,12 @@ struct Solve {
     /// Solve by sgwrm, on subdomains that overlap by this share of their width [default: 0.1]
     #[arg(long, value_name = "SHARE", num_args = 0..=1, default_missing_value = "0.1")]
     overlap: Option<f64>,
+    /// Cut an ODE's span into slices, and solve them side by side [default: 8]
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "8")]
+    slices: Option<usize>,
+    /// Transform an ODE so that its local exponents are negative
+    #[arg(long)]
+    transform: bool,
     /// For a stepper or sgwrm: equal steps in place of adaptive ones
     #[arg(long, value_name = "N")]
     steps: Option<usize>,
@@ -114,6 +120,8 @@ impl Solve {
             space_order: self.space_order.or(base.space_order),
             subdomains: self.subdomains.or(base.subdomains),
             overlap: self.overlap.or(base.overlap),
+            slices: self.slices.or(base.slices),
+            transform: self.transform || base.transform,
             steps: self.steps.or(base.steps),
             cells: self.cells.or(base.cells),
             shift: self.shift.or(base.shift),

@@ -3,12 +3,16 @@
 use super::figure::LINE;
 use super::{Align, Axis, Figure, Frame, Ink, Mark, Pen, Point, Rect};
 use crate::inside::study::View;
-use crate::inside::study::probes::{Chart, Scale, Series, Style};
+use crate::inside::study::probes::{Chart, FIRST_SHADE, Scale, Series, Style};
 
 /// The width of an average letter.
 const LETTER: f64 = 6.2;
 const MARGIN: f64 = 14.0;
 const ROW: f64 = LINE + 3.0;
+/// Beads have the larger radius where there is room between them.
+const FEW_BEADS: usize = 30;
+const LARGE_BEAD: f64 = 3.2;
+const SMALL_BEAD: f64 = 2.2;
 
 pub fn draw(chart: &Chart, view: &View, size: Point) -> Figure {
     let mut figure = Figure { summary: chart.notes.join(" "), ..Figure::new(size) };
@@ -42,11 +46,9 @@ pub fn draw(chart: &Chart, view: &View, size: Point) -> Figure {
 }
 
 fn ink(series: &Series) -> Ink {
-    if let Style::Cells(_) = series.style {
-        Ink::Shade(series.colour as f64 / 100.0)
-    } else {
-        Ink::Series(series.colour)
-    }
+    let shade =
+        if let Style::Cells(_) = series.style { Some(series.colour) } else { series.colour.checked_sub(FIRST_SHADE) };
+    shade.map_or(Ink::Series(series.colour), |shade| Ink::Shade(shade as f64 / 100.0))
 }
 
 /// Lays out the legend and the notes, and gives the height that they take.
@@ -97,7 +99,9 @@ fn plot(series: &Series, frame: &Frame, marks: &mut Vec<Mark>) {
         vec![[left, top], [right, top], [right, bottom], [left, bottom]]
     };
     let pen = Pen { width: 1.6, dashed: series.style == Style::Dashed, ..Pen::curve(ink) };
-    let (mut outlines, mut opacity) = (Vec::new(), 1.0);
+    let radius = if series.points.len() <= FEW_BEADS { LARGE_BEAD } else { SMALL_BEAD };
+    let mut outlines = Vec::new();
+    let mut opacity = 1.0;
     for &point in &series.points {
         let [x, y] = frame.pixel(point);
         match series.style {
@@ -109,9 +113,7 @@ fn plot(series: &Series, frame: &Frame, marks: &mut Vec<Mark>) {
                 let [across, up] = [area.width(), area.height()].map(|length| 0.5 * length / (count - 1) as f64 + 0.3);
                 outlines.push(rectangle([x - across, y - up], [x + across, y + up]));
             }
-            Style::Beads if area.contains([x, y]) => {
-                marks.push(Mark::Dot { at: [x, y], radius: 2.2, fill: ink, edge: ink })
-            }
+            Style::Beads if area.contains([x, y]) => marks.push(Mark::Dot { at: [x, y], radius, fill: ink, edge: ink }),
             _ => {}
         }
     }

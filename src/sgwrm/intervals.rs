@@ -10,11 +10,9 @@ use crate::inside::model::Model;
 use crate::inside::result::{Counts, Halt, Listener, Pass, Solution};
 use crate::inside::sir::{Root, Variant};
 
-/// SIR's plain form, with its most iterations. If it fails, the interval is shortened.
-const SIR: (Variant, usize) = (Variant::Plain, 25);
-/// For equal intervals, which cannot be. It inverts the matrix at every iterate, so it takes small systems only.
-const PATIENT_SIR: (Variant, usize) = (Variant::SubIterations, 100);
-const MOST_PATIENT_COEFFICIENTS: usize = 300;
+/// Of SIR. If they are not enough, the interval is shortened. Equal intervals cannot be, so they get the second.
+const MOST_ITERATIONS: usize = 25;
+const MOST_ITERATIONS_IF_EQUAL: usize = 50;
 /// Of the nodes, where the right-hand side is no polynomial. Its series never converges if it jumps.
 const MOST_DOUBLINGS: usize = 3;
 
@@ -82,11 +80,7 @@ impl Stepper for Intervals<'_> {
     fn advance(&mut self) -> Result<(), Halt> {
         if let Some(equal) = &mut self.equal {
             let end = equal.next_after(self.t);
-            let patient = |intervals: &mut Self| {
-                let is_small = intervals.b.len() * (intervals.setup.order + 1) <= MOST_PATIENT_COEFFICIENTS;
-                if is_small { intervals.root(end, PATIENT_SIR) } else { None }
-            };
-            let root = self.root(end, SIR).or_else(|| patient(self));
+            let root = self.root(end, MOST_ITERATIONS_IF_EQUAL);
             let failure = || Halt::because("SIR does not converge on an interval this long. Take more steps");
             return self.keep(end, root.ok_or_else(failure)?);
         }
@@ -96,7 +90,7 @@ impl Stepper for Intervals<'_> {
         }
         let end = step_end(self.t, self.length, self.span[1], SLACK);
         let is_from_rest = largest(&self.b) == 0.0 && self.length.abs() < FROM_REST * shortest;
-        let root = self.root(end, SIR);
+        let root = self.root(end, MOST_ITERATIONS);
         let excess = root.as_ref().map_or(f64::INFINITY, |root| self.criterion(&root.x) / self.setup.epsilon);
         let factor = SAFETY * libm::pow(excess, -1.0 / (self.setup.order - 1) as f64);
         self.length = (end - self.t) * factor.clamp(MOST_SHRINKING, MOST_GROWTH);
@@ -127,12 +121,12 @@ impl Stepper for Intervals<'_> {
 
 impl Intervals<'_> {
     /// The coefficients up to `end`. Unless the nodes are exact, they are doubled until the root stays where it is.
-    fn root(&mut self, end: f64, solver: (Variant, usize)) -> Option<Root> {
+    fn root(&mut self, end: f64, most_iterations: usize) -> Option<Root> {
         let interval = Interval { ends: [self.t, end], b: &self.b, sizes: &self.sizes };
         let mut a = self.equations.constant(&self.b);
         let mut iterations = 0;
         for doublings in 0..=MOST_DOUBLINGS {
-            let root = self.equations.solve(interval, &a, solver, doublings, &mut |_| {});
+            let root = self.equations.solve(interval, &a, (Variant::Plain, most_iterations), doublings, &mut |_| {});
             iterations += root.iterations;
             self.counts.iterations += root.iterations;
             if !(root.converged && largest(&root.x).is_finite()) {
@@ -157,7 +151,7 @@ impl Intervals<'_> {
             // The paper's a_0 is twice ours.
             if last <= rounding { 0.0 } else { last / (2.0 * size(0) + size(1)) }
         };
-        a.chunks(a.len() / self.sizes.len()).map(of_field).fold(0.0, f64::max)
+        a.chunks(a.len() / self.sizes.len()).take(self.setup.judged).map(of_field).fold(0.0, f64::max)
     }
 
     fn keep(&mut self, end: f64, root: Root) -> Result<(), Halt> {

@@ -17,5 +17,6 @@ mod setup;
 mod space;
 mod sum;
 
+pub(crate) use equations::{Equations, Interval};
 pub(crate) use intervals::solve;
 pub(crate) use setup::Setup;

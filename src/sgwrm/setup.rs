@@ -9,6 +9,8 @@ pub(crate) struct Setup {
     pub space_order: usize,
     /// The bound in criterion (28).
     pub epsilon: f64,
+    /// It judges this many fields, from the first. Smoothing leaves out the derivatives that follow.
+    pub judged: usize,
     /// This many equal intervals, in place of those that the criterion chooses.
     pub steps: Option<usize>,
     pub subdomains: usize,

@@ -32,7 +32,6 @@ pub struct Root {
 
 /// The iteration as it is about to leave a point.
 #[derive(Clone, Copy)]
-#[allow(dead_code)]
 pub(crate) struct Iterate<'a> {
     pub x: &'a [f64],
     /// `x - φ(x)`.

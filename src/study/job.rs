@@ -5,15 +5,15 @@ use serde::{Deserialize, Serialize};
 use super::probes::{self, Chart};
 use super::run::{is_swept, run_parsed};
 use super::sweep::Resumed;
-use super::{Backlog, Observer, Options, Outcome, Parcel, Solved, View, clock, sweep};
+use super::{Backlog, Observer, Options, Outcome, Parcel, Solved, View, clock, slices, sweep};
 use crate::inside::analysis::phase::{self, Portrait};
 use crate::inside::gwrm::Node;
-use crate::inside::model;
+use crate::inside::model::{self, Model};
 
 /// Points along each side of a phase portrait's grid.
 const PORTRAIT_GRID: usize = 96;
 
-/// `Nodes` is a batch of a paused sweep. Names for its fields would add their reader to the first visit's download.
+/// `Nodes` is a batch of a paused solve: nodes of a sweep, or slices.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Job {
     Solve { text: String, options: Options },
@@ -47,8 +47,7 @@ impl Job {
             Self::Solve { text, options } => {
                 let (started, parsed) = (clock::now(), model::parse_with(text, &options.set));
                 if let (Ok(model), Some(parcels)) = (&parsed, parcels)
-                    && is_swept(model, options)
-                    && let Some(resumed) = sweep::resume(model, options, parcels, observer)
+                    && let Some(resumed) = resume(model, options, parcels, observer)
                 {
                     return match resumed {
                         Resumed::Finished(outcome) => Answer::Outcome(outcome),
@@ -63,6 +62,9 @@ impl Job {
                     .map(|model| phase::portrait(&model, model.span()[0], *window, PORTRAIT_GRID)),
             ),
             Self::Probe { text, options, view, part } => Answer::Chart(probes::run(text, options, view, *part)),
+            Self::Nodes(text, options, batch) if options.slices.is_some() => {
+                Answer::Nodes(slices::solve_batch(text, options, batch))
+            }
             Self::Nodes(text, options, nodes) => Answer::Nodes(sweep::solve_nodes(text, options, nodes)),
         }
     }
@@ -77,6 +79,17 @@ impl Job {
             (_, Answer::Chart(chart)) => Some(Done::Chart(Box::new(self.clone()), chart?)),
             _ => None,
         }
+    }
+}
+
+/// `None` for a solve that is never shared.
+fn resume(model: &Model, options: &Options, parcels: Vec<Parcel>, observer: &mut dyn Observer) -> Option<Resumed> {
+    if options.slices.is_some() {
+        Some(slices::resume(model, options, &parcels, observer))
+    } else if is_swept(model, options) {
+        sweep::resume(model, options, parcels, observer)
+    } else {
+        None
     }
 }
 

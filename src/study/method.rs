@@ -9,6 +9,7 @@ use crate::inside::model::Model;
 use crate::inside::result::{Listener, Pass, Solution};
 use crate::inside::sgwrm::{self, Setup};
 use crate::inside::smoothing::{self, Average, Shift, Smoothing};
+use crate::inside::techniques::transform::{self, Transformed};
 
 /// The share of `tol` that may be lost in keeping a solution of finite differences.
 const DETAIL: f64 = 0.05;
@@ -29,6 +30,16 @@ impl Method {
         (Self::Euler, "euler", "Euler"),
         (Self::Heun, "heun", "Heun"),
     ];
+
+    /// In options.
+    pub fn name(self) -> &'static str {
+        Self::ALL.iter().find(|entry| entry.0 == self).map_or("", |entry| entry.1)
+    }
+
+    /// In prose.
+    pub fn label(self) -> &'static str {
+        Self::ALL.iter().find(|entry| entry.0 == self).map_or("", |entry| entry.2)
+    }
 
     /// The one-step formula of a stepper. `None` for the forms of GWRM.
     pub fn formula(self) -> Option<Formula> {
@@ -55,7 +66,7 @@ impl Method {
 impl Options {
     /// Whether the result is one pass, whose error is measured and not held to `tol`.
     pub fn is_steered_locally(&self) -> bool {
-        self.method != Method::Gwrm || self.paper().is_some() || self.overlap.is_some()
+        self.method != Method::Gwrm || self.paper().is_some() || self.overlap.is_some() || self.transform
     }
 
     /// Whether the method is `sgwrm`, by name or because only that one overlaps.
@@ -67,7 +78,7 @@ impl Options {
     pub fn setup(&self) -> Setup {
         let Paper { order, space_order, subdomains, .. } = self.orders();
         let epsilon = self.paper().map_or(self.tol, |paper| paper.epsilon);
-        Setup { order, space_order, epsilon, subdomains, steps: self.steps, overlap: self.overlap }
+        Setup { order, space_order, epsilon, judged: usize::MAX, subdomains, steps: self.steps, overlap: self.overlap }
     }
 
     /// `None` unless the method smooths.
@@ -89,7 +100,9 @@ pub fn pass(model: &Model, options: &Options, listener: &mut Listener) -> Result
     if options.overlap.is_some() && !(options.is_standard_form() && model.space.len() == 1) {
         return Err("`overlap` is for `sgwrm`, on a PDE in one space dimension.".into());
     }
-    if options.is_standard_form() {
+    if options.transform {
+        Ok(transformed(model, options, listener)?.pass)
+    } else if options.is_standard_form() {
         sgwrm::solve(model, options.setup(), options.budget, listener)
     } else if let Some(scheme) = options.method.scheme().filter(|_| !model.space.is_empty()) {
         line::check(model, scheme)?;
@@ -105,6 +118,18 @@ pub fn pass(model: &Model, options: &Options, listener: &mut Listener) -> Result
     } else {
         Ok(gwrm::solve(model, options.settings(), listener))
     }
+}
+
+/// As [`pass`], with the chaos transformed.
+pub fn transformed(model: &Model, options: &Options, listener: &mut Listener) -> Result<Transformed, String> {
+    if options.smoothing(model.span()).is_some() {
+        return Err("`transform` cannot be combined with smoothing.".into());
+    }
+    // Only a stepper and `sgwrm` take equal steps.
+    let steps = options.steps.filter(|_| options.is_standard_form() || options.method.formula().is_some());
+    let mut method =
+        |model: &Model, steps| pass(model, &Options { steps, transform: false, ..options.clone() }, &mut |_, _| {});
+    transform::solve(model, steps, options.budget, &mut method, listener)
 }
 
 /// What the options fix of the cells and the steps, and the rest as an error of `tol` calls for.

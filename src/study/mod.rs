@@ -23,6 +23,7 @@ pub mod report;
 pub mod request;
 mod run;
 mod sampler;
+mod slices;
 pub mod sliders;
 mod solved;
 mod space;

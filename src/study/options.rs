@@ -2,6 +2,7 @@
 
 use crate::inside::classic::line::{FEWEST_CELLS, MOST_CELLS};
 use crate::inside::gwrm::{HIGHEST_ORDER, Paper, Settings};
+use crate::inside::techniques::slices::MOST_SLICES;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -56,6 +57,12 @@ pub struct Options {
     /// The share of a subdomain's width by which neighbours overlap. It makes `gwrm` stand for `sgwrm`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub overlap: Option<f64>,
+    /// Cuts an ODE's span into this many slices, which are solved side by side.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slices: Option<usize>,
+    /// Whether an ODE is transformed so that its local exponents are negative.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub transform: bool,
     /// For a stepper or `sgwrm`: this many equal steps, in place of adaptive ones.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub steps: Option<usize>,
@@ -88,6 +95,8 @@ impl Default for Options {
             space_order: None,
             subdomains: None,
             overlap: None,
+            slices: None,
+            transform: false,
             steps: None,
             cells: None,
             shift: None,
@@ -116,6 +125,11 @@ impl Options {
         number("space_order", count(self.space_order), 6.0, 64.0)?;
         number("subdomains", count(self.subdomains), 1.0, 1000.0)?;
         number("overlap", self.overlap, 1e-4, 1.0)?;
+        number("slices", count(self.slices), 1.0, MOST_SLICES as f64)?;
+        if self.slices.is_some() && self.is_steered_locally() {
+            let others = "another method, the paper's orders, `epsilon`, `overlap` or `transform`";
+            return Err(format!("`slices` holds the default method to `tol`, and cannot be combined with {others}."));
+        }
         number("steps", count(self.steps), 1.0, 1e7)?;
         number("cells", count(self.cells), FEWEST_CELLS as f64, MOST_CELLS as f64)?;
         number("shift", self.shift, -1e100, 1e100)?;

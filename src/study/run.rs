@@ -1,6 +1,6 @@
 //! From a model's text and options to an outcome.
 
-use super::{Observer, Options, Outcome, Progress, clock, method, sweep};
+use super::{Observer, Options, Outcome, Progress, clock, method, slices, sweep};
 use crate::inside::gwrm::{self, Settings};
 use crate::inside::model::{self, Diagnostic, Model};
 use crate::inside::result::Pass;
@@ -27,6 +27,9 @@ pub(super) fn run_parsed(
 pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) -> Outcome {
     if let Err(message) = options.check() {
         return Outcome::invalid(message);
+    }
+    if options.slices.is_some() {
+        return slices::run(model, options, observer);
     }
     if is_swept(model, options)
         && let Some(outcome) = sweep::run(model, options, observer)
@@ -56,8 +59,9 @@ pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) 
     outcome
 }
 
-/// Whether the model has spectral parameters and a global tolerance to choose their orders from. This stands outside
-/// `sweep`, because any call into that makes the page download it.
+/// Whether the model has spectral parameters and a global tolerance to choose their orders from.
 pub(super) fn is_swept(model: &Model, options: &Options) -> bool {
-    !options.is_steered_locally() && model.parameters.iter().any(|parameter| parameter.spectral)
+    options.slices.is_none()
+        && !options.is_steered_locally()
+        && model.parameters.iter().any(|parameter| parameter.spectral)
 }

@@ -1,9 +1,11 @@
 //! The views of the paper's experiments. Each is a probe of `study::probes`, and differs here only in its controls.
 
 use crate::inside::analysis::exponents::MOST_UNKNOWNS;
-use crate::inside::plot::{Control, Figure, Gesture, Kind, Scene, ZOOM_KEYS, chart};
-use crate::inside::study::probes::{Chart, comparison, diagnostics, differences, resolution, roots, smoothing};
-use crate::inside::study::{Done, Job, Method, Solved, View};
+use crate::inside::plot::{Control, Figure, Gesture, Input, Kind, Scene, ZOOM_KEYS, chart};
+use crate::inside::study::probes::{
+    Chart, comparison, diagnostics, differences, iteration, resolution, roots, smoothing, steps,
+};
+use crate::inside::study::{Done, Job, Method, Options, Solved, View};
 
 pub struct Probe {
     name: &'static str,
@@ -46,8 +48,21 @@ pub static ONE_INTERVAL: Probe = Probe {
 pub static RESOLUTION: Probe = probe("resolution", "Modes needed", &["curve"]);
 pub static BASINS: Probe =
     Probe { suits: |solved| solved.unknown_count() == 2, ..probe("basins", "Root solver's map", &["solver"]) };
+pub static SIR: Probe = probe("sir", "SIR at work", &["iterates", "interval", "length", "unknown", "sub_iterations"]);
+pub static STEPS: Probe = probe("steps", "Step by step (Euler)", &["steps", "method", "unknown", "table"]);
+pub static SLICES: Probe =
+    Probe { suits: |solved| solved.model().events.is_empty(), ..probe("slices", "Parallel in time", &[]) };
+pub static TRANSFORM: Probe = Probe {
+    suits: |solved| solved.model().events.is_empty() && solved.unknown_count() <= MOST_UNKNOWNS,
+    ..probe("transform", "Chaos transformed", &[])
+};
 
 const MOST_INTERVALS_LISTED: usize = 200;
+
+/// Whether the study asks for a stepper with steps that can be told apart.
+pub fn has_few_steps(options: &Options) -> bool {
+    options.method.formula().is_some() && options.steps.is_some_and(|count| count <= steps::MOST_STEPS)
+}
 
 impl Probe {
     /// Whether it is drawn over the window that the user moves, and so computed anew for each.
@@ -68,6 +83,7 @@ impl Kind for Probe {
     fn label(&self, view: &View) -> String {
         match view.amount("order") {
             _ if self.is_map() => roots::SOLVERS[view.choice("solver", &roots::SOLVERS)].into(),
+            _ if view.is_on("iterates") => "Iterates".into(),
             _ if view.is_on("table") => "Table".into(),
             Some(order) => format!("K = {order}"),
             None => self.title.into(),
@@ -97,10 +113,21 @@ impl Kind for Probe {
                     let numbers: Vec<String> = numbers.map(|number| number.to_string()).collect();
                     amount("Interval", &numbers.iter().map(String::as_str).collect::<Vec<_>>(), 1.0)
                 }
+                "iterates" => toggle("Show the iterates"),
+                "length" => one_of("Its length", &iteration::LENGTHS).refitting(),
+                "method" => {
+                    let chosen = steps::method(view, solved.options()).label();
+                    Control::choice(key, "Method", &steps::labels(), chosen).prominent()
+                }
+                "steps" => {
+                    let value = steps::count(view, solved.options());
+                    Control::new(key, "Steps", Input::Slider { value, range: [1, steps::MOST_STEPS] }).prominent()
+                }
                 "log_x" => toggle("Logarithmic time"),
                 "log_y" => toggle("Logarithmic sizes"),
                 "order" => amount("Order K", &smoothing::ORDERS, smoothing::DEFAULT_ORDER),
                 "solver" => one_of("Solver", &roots::SOLVERS),
+                "sub_iterations" => toggle("SIR with sub-iterations"),
                 "table" => toggle("As a table"),
                 "unknown" => {
                     let names = solved.names()[..solved.unknown_count()].iter().map(String::as_str);

@@ -122,8 +122,17 @@ pub mod lessons {
         pub steps: Vec<Study>,
     }
 
+    /// A step that runs `sgwrm` ran the default method, with the same orders.
+    pub(super) fn in_papers_mode(mut step: inside::Study) -> inside::Study {
+        if step.options.method == inside::Method::Sgwrm {
+            step.options.method = inside::Method::Gwrm;
+        }
+        step
+    }
+
     fn released(lesson: inside::lessons::Lesson) -> Option<Lesson> {
-        let steps = lesson.steps.into_iter().map(Study::of).collect::<Result<_, _>>().ok()?;
+        let steps =
+            lesson.steps.into_iter().map(|step| Study::of(in_papers_mode(step))).collect::<Result<_, _>>().ok()?;
         Some(Lesson { title: lesson.title, summary: lesson.summary, steps })
     }
 
@@ -137,7 +146,7 @@ pub mod lessons {
     }
 
     pub fn step(place: &str) -> Option<Study> {
-        Study::of(inside::lessons::step(place)?).ok()
+        Study::of(in_papers_mode(inside::lessons::step(place)?)).ok()
     }
 }
 
@@ -157,7 +166,11 @@ pub mod link {
     }
 
     pub fn decode(link: &str) -> Result<Link, LinkError> {
-        let link = inside::link::decode(link)?;
+        let is_lesson = link.contains("lesson=");
+        let mut link = inside::link::decode(link)?;
+        if is_lesson {
+            link.study = super::lessons::in_papers_mode(link.study);
+        }
         let study = Study::of(link.study).map_err(|_| LinkError::Newer(inside::link::VERSION))?;
         Ok(Link { study, fingerprint: link.fingerprint.map(Fingerprint) })
     }

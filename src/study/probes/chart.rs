@@ -51,7 +51,15 @@ impl Scale {
     }
 }
 
+/// Colours from here on are not those of the palette, but the 101 places along the colour map.
+pub(crate) const FIRST_SHADE: usize = 1000;
+
 impl Chart {
+    /// The colour at a place from 0 to 1 on the colour map.
+    pub(crate) fn shade(place: f64) -> usize {
+        FIRST_SHADE + (100.0 * place) as usize
+    }
+
     pub fn new(scales: Vec<Scale>) -> Self {
         Self { scales, ..Self::default() }
     }

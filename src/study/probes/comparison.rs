@@ -1,9 +1,9 @@
 //! GWRM beside the classical steppers. Each gets one pass, steered locally, and the time leaves out any checking.
 
 use super::reference::{Reference, time};
-use super::{Chart, Scale, Style, Subject, curve, value};
+use super::{Chart, Scale, Style, Subject, crests, curve, value};
 use crate::inside::result::Pass;
-use crate::inside::study::number::readable;
+use crate::inside::study::number::typeset;
 use crate::inside::study::{Method, Options, View, method};
 
 /// GWRM and the five steppers.
@@ -38,14 +38,18 @@ fn shortfall(subject: &Subject, pass: &Pass, reference: &Reference) -> Option<f6
 
 fn doubt(chart: &mut Chart, reference: &Reference) {
     if reference.floor() > 1e-9 {
-        chart.notes.push(format!("Errors under {} cannot be measured here.", readable(reference.floor(), 1)));
+        chart.notes.push(format!("Errors under {} cannot be measured here.", typeset(reference.floor(), 1)));
     }
 }
 
 /// One method, with the study's own options.
 pub fn methods(subject: &Subject) -> Option<Chart> {
-    let (index, reference) = (*chosen(subject.view).get(subject.part)?, Reference::of(subject));
-    let ((method, _, label), (unknown, name)) = (Method::ALL[index], subject.unknown());
+    let index = *chosen(subject.view).get(subject.part)?;
+    let reference = Reference::of(subject);
+    // GWRM is shown in the form that the study uses.
+    let method = if index == 0 && subject.options.is_standard_form() { Method::Sgwrm } else { Method::ALL[index].0 };
+    let label = method.label();
+    let (unknown, name) = subject.unknown();
     let (pass, seconds) = timed_pass(subject, Options { method, ..subject.options.clone() });
     let pass = match pass {
         Ok(pass) => pass,
@@ -58,11 +62,8 @@ pub fn methods(subject: &Subject) -> Option<Chart> {
         Scale { range: Some([low - 0.1 * (high - low), high + 0.1 * (high - low)]), ..Scale::new(name, false) };
     let mut chart = Chart::new(vec![subject.time_scale(), values, Scale::new("error, of the worst unknown", true)]);
     chart.add(label, index, 0, Style::Line, curve(&reference.times, &|t| value(&pass.solution, unknown, t)));
-    let mut errors = curve(&reference.times, &|t| Some(reference.error_at(&pass.solution, t)?.clamp(1e-16, 1e3)));
-    // The crests alone, since an error dips to nothing wherever it changes sign.
-    let crest = |near: &[[f64; 2]]| [near[near.len() / 2][0], near.iter().fold(0.0, |top, point| point[1].max(top))];
-    errors = errors.chunks(errors.len() / 120 + 1).map(crest).collect();
-    chart.add(label, index, 1, Style::Line, errors);
+    let errors = curve(&reference.times, &|t| Some(reference.error_at(&pass.solution, t)?.clamp(1e-16, 1e3)));
+    chart.add(label, index, 1, Style::Line, crests(&errors));
     let stop = shortfall(subject, &pass, &reference);
     if let (Some(t), Some(halt)) = (stop, &pass.halt) {
         let cause = if halt.out_of_budget { "its budget is used up" } else { &halt.cause };
@@ -70,9 +71,9 @@ pub fn methods(subject: &Subject) -> Option<Chart> {
     }
     doubt(&mut chart, &reference);
     let [steps, evaluations] = [pass.solution.pieces.len(), pass.counts.evaluations].map(|count| count.to_string());
-    let error = if stop.is_some() { "stops".into() } else { readable(reference.error(&pass.solution), 2) };
+    let error = if stop.is_some() { "stops".into() } else { typeset(reference.error(&pass.solution), 2) };
     chart.row(&["Method", "Steps", "Evals", "ms", "Error"]);
-    chart.row(&[label, &steps, &evaluations, &readable(1e3 * seconds, 2), &error]);
+    chart.row(&[label, &steps, &evaluations, &typeset(1e3 * seconds, 2), &error]);
     Some(chart)
 }
 

@@ -1,21 +1,20 @@
 //! What the paper reads from a solution: its exponents, its shape, and the inside of its intervals.
 
-use super::{Chart, SAMPLES, Scale, Style, Subject, sample_times};
+use super::{Chart, GREY, SAMPLES, Scale, Style, Subject, sample_times};
 use crate::inside::analysis::exponents::{Exponents, Regime};
 use crate::inside::analysis::shape::{self, Shape};
 use crate::inside::gwrm::{self, Settings};
 use crate::inside::result::{Piece, Solution};
-use crate::inside::study::number::readable;
+use crate::inside::study::number::typeset;
 use crate::inside::study::{Options, method};
 
 /// Rows of a table, or series of a chart, for one unknown each.
 const MOST_SHOWN: usize = 14;
 /// The window τ of the finite-time exponents, by default, is this share of the span.
 pub const WINDOW: f64 = 0.1;
-const ANY_COLOUR: usize = 6;
 
 /// The solution that the page shows. A locally steered one is the same without its check.
-fn solution(subject: &Subject) -> Option<Solution> {
+pub(super) fn solution(subject: &Subject) -> Option<Solution> {
     let Subject { model, options, .. } = subject;
     let solution = match options.is_steered_locally() {
         true => method::pass(model, options, &mut |_, _| {}).ok()?.solution,
@@ -66,7 +65,7 @@ pub fn exponents(subject: &Subject) -> Option<Chart> {
         }
     }
     let span =
-        if view.is_on("log_x") { format!("{}·t", readable(window / (end - start), 2)) } else { readable(window, 3) };
+        if view.is_on("log_x") { format!("{}·t", typeset(window / (end - start), 2)) } else { typeset(window, 3) };
     let [local_title, finite_title] =
         if log { ["local: |Re γ|", "finite-time: |γ|"] } else { ["local: Re γ", "finite-time: γ"] };
     let mut chart = Chart::new(vec![subject.time_scale(), Scale::new(local_title, log)]);
@@ -76,7 +75,7 @@ pub fn exponents(subject: &Subject) -> Option<Chart> {
     }
     for (pane, curves) in [local, finite].into_iter().enumerate() {
         for (rank, curve) in curves.into_iter().enumerate() {
-            chart.add(["largest", "others"][rank.min(1)], [0, ANY_COLOUR][rank.min(1)], pane, Style::Line, curve);
+            chart.add(["largest", "others"][rank.min(1)], [0, GREY][rank.min(1)], pane, Style::Line, curve);
         }
     }
     let t = view.amount("at").unwrap_or(start).clamp(start.min(end), start.max(end));
@@ -84,15 +83,15 @@ pub fn exponents(subject: &Subject) -> Option<Chart> {
     let listed = exponents.local(t, &state).map_or("undefined".into(), |values| list(&values));
     chart.notes.push(format!("At {}: γ = {listed}.", subject.at(t)));
     chart.notes.push("Local: true of one moment only. Tap for another.".into());
-    chart.add("", ANY_COLOUR, 0, Style::Rules, vec![[t, f64::NAN]]);
+    chart.add("", GREY, 0, Style::Rules, vec![[t, f64::NAN]]);
     Some(chart)
 }
 
 fn list(exponents: &[[f64; 2]]) -> String {
     let noise = 1e-13 * crate::inside::linalg::largest(exponents.as_flattened());
     let spell = |&[real, imaginary]: &[f64; 2]| {
-        let real = readable(if real.abs() > noise { real } else { 0.0 }, 5);
-        if imaginary > 0.0 { format!("{real} ± {}i", readable(imaginary, 5)) } else { real }
+        let real = typeset(if real.abs() > noise { real } else { 0.0 }, 5);
+        if imaginary > 0.0 { format!("{real} ± {}i", typeset(imaginary, 5)) } else { real }
     };
     let mut all: Vec<String> = exponents.iter().filter(|value| value[1] >= 0.0).map(spell).collect();
     if all.len() > 5 {
@@ -109,8 +108,8 @@ pub fn modes(subject: &Subject) -> Option<Chart> {
     for (index, unknown) in unknowns.iter().enumerate().take(MOST_SHOWN) {
         let Shape { steepness, extrema } = Shape::of(&solution, index, accuracy);
         let [coarse, fine] =
-            shape::estimated_modes(extrema, intervals, unknowns.len()).map(|modes| readable(modes.round(), 9));
-        chart.row(&[&unknown.name, &readable(steepness, 3), &extrema.to_string(), &coarse, &fine, &used.to_string()]);
+            shape::estimated_modes(extrema, intervals, unknowns.len()).map(|modes| typeset(modes.round(), 9));
+        chart.row(&[&unknown.name, &typeset(steepness, 3), &extrema.to_string(), &coarse, &fine, &used.to_string()]);
     }
     chart.notes.push(format!(
         "S is the steepness. The last three columns count modes, in all {intervals} intervals. \
@@ -135,7 +134,7 @@ pub fn intervals(subject: &Subject) -> Option<Chart> {
     }
     if let Some(paper) = subject.options.paper() {
         let ends = [solution.pieces[0].end, solution.span()?[1]];
-        chart.add("", ANY_COLOUR, 2, Style::Dashed, ends.map(|t| [t, paper.epsilon]).into());
+        chart.add("", GREY, 2, Style::Dashed, ends.map(|t| [t, paper.epsilon]).into());
         chart.notes.push(format!("{} intervals. The dashed line is ε.", solution.pieces.len()));
     }
     Some(chart)
@@ -151,15 +150,15 @@ pub fn coefficients(subject: &Subject) -> Option<Chart> {
         chart.add(&unknown.name, colour, 0, Style::Beads, points.collect());
     }
     if let Some(paper) = subject.options.paper() {
-        chart.add("ε", ANY_COLOUR, 0, Style::Dashed, [0, piece.modes - 1].map(|k| [k as f64, paper.epsilon]).into());
+        chart.add("ε", GREY, 0, Style::Dashed, [0, piece.modes - 1].map(|k| [k as f64, paper.epsilon]).into());
     }
     chart.notes.push(format!(
         "Interval {index} of {}, {} to {}: {} iterations. The last two modes sum to {}.",
         solution.pieces.len(),
         subject.at(piece.start),
-        readable(piece.end, 3),
+        typeset(piece.end, 3),
         piece.iterations,
-        readable(shape::criterion(piece), 2)
+        typeset(shape::criterion(piece), 2)
     ));
     Some(chart)
 }

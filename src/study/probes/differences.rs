@@ -8,7 +8,7 @@ use crate::inside::gwrm::{self, Settings};
 use crate::inside::model::Model;
 use crate::inside::result::Pass;
 use crate::inside::result::Solution;
-use crate::inside::study::number::readable;
+use crate::inside::study::number::typeset;
 use crate::inside::study::{Options, View, run_model};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -116,6 +116,6 @@ pub fn at_equal_error(subject: &Subject) -> Option<Chart> {
     let entries = pass.solution.pieces.iter().filter_map(|piece| Some(piece.grid.as_ref()?.entries())).max();
     let [size, steps] = [pass.cells.or(entries)?, pass.counts.intervals].map(|count| count.to_string());
     chart.row(&["Method", "Size", "Steps", "ms", "Error"]);
-    chart.row(&[label, &size, &steps, &readable(milliseconds, 2), &readable(error, 2)]);
+    chart.row(&[label, &size, &steps, &typeset(milliseconds, 2), &typeset(error, 2)]);
     Some(chart)
 }

@@ -5,14 +5,18 @@ mod chart;
 pub mod comparison;
 pub mod diagnostics;
 pub mod differences;
+pub mod iteration;
 mod reference;
 pub mod resolution;
 pub mod roots;
 pub mod smoothing;
+pub mod steps;
+mod techniques;
 
+pub(crate) use chart::FIRST_SHADE;
 pub use chart::{Chart, Scale, Series, Style};
 
-use super::number::readable;
+use super::number::typeset;
 use super::{Options, View};
 use crate::inside::chebyshev::from_unit;
 use crate::inside::model::{self, Model};
@@ -20,6 +24,10 @@ use crate::inside::result::Solution;
 
 /// About how many times a curve is sampled at.
 const SAMPLES: usize = 1500;
+/// Points of a curve of errors.
+const CRESTS: usize = 120;
+/// The colour of what is no result: a bound, or the true curve.
+const GREY: usize = 6;
 
 /// What a probe is asked about.
 pub struct Subject<'a> {
@@ -31,9 +39,8 @@ pub struct Subject<'a> {
 }
 
 /// One part of what `view` shows. `None` if the model is wrong, or the view is no probe.
-#[inline(never)] // Keeps the probes out of a first visit's download.
 pub fn run(text: &str, options: &Options, view: &View, part: usize) -> Option<Chart> {
-    let model = model::parse_with(text, &options.set).ok();
+    let model = model::read_problem(text, &options.set).ok().map(|problem| problem.model);
     let model = model.filter(|model| model.space.len() == usize::from(view.kind() == "differences"))?;
     let subject = Subject { text, model, options, view, part };
     options.check().ok()?;
@@ -49,6 +56,10 @@ pub fn run(text: &str, options: &Options, view: &View, part: usize) -> Option<Ch
         "one-interval" => smoothing::in_one_interval(&subject),
         "resolution" => resolution::chart(&subject),
         "basins" => roots::basins(&subject),
+        "sir" => iteration::on_one_interval(&subject),
+        "steps" => steps::beside_truth(&subject),
+        "slices" => techniques::slices(&subject),
+        "transform" => techniques::transform(&subject),
         _ => None,
     }
     .or_else(|| Some(Chart::notice("Nothing was solved.")))
@@ -84,14 +95,15 @@ impl Subject<'_> {
     }
 
     fn at(&self, t: f64) -> String {
-        format!("{} = {}", self.model.variable, readable(t, 3))
+        format!("{} = {}", self.model.variable, typeset(t, 3))
     }
 }
 
 /// Times that are dense where a solution's intervals are short. None is a joint, where it may jump.
 fn sample_times(solution: &Solution) -> Vec<f64> {
     let count = solution.pieces.len().max(1);
-    let (each, mut times) = ((SAMPLES / count).clamp(1, 200), Vec::new());
+    let each = (SAMPLES / count).clamp(1, 200);
+    let mut times = Vec::new();
     for piece in solution.pieces.iter().step_by(count.div_ceil(SAMPLES)) {
         times.extend((0..each).map(|k| from_unit((2 * k + 1) as f64 / each as f64 - 1.0, piece.start, piece.end)));
     }
@@ -101,6 +113,12 @@ fn sample_times(solution: &Solution) -> Vec<f64> {
 /// A function at those of `times` where it has a value.
 fn curve(times: &[f64], function: &dyn Fn(f64) -> Option<f64>) -> Vec<[f64; 2]> {
     times.iter().filter_map(|&t| Some([t, function(t)?])).collect()
+}
+
+/// The crests of a curve of errors, which dips to nothing wherever the error changes sign.
+fn crests(errors: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    let crest = |near: &[[f64; 2]]| [near[near.len() / 2][0], near.iter().fold(0.0, |top, point| point[1].max(top))];
+    errors.chunks(errors.len() / CRESTS + 1).map(crest).collect()
 }
 
 fn value(solution: &Solution, unknown: usize, t: f64) -> Option<f64> {

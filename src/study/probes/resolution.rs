@@ -4,7 +4,7 @@ use super::reference::Reference;
 use super::{Chart, Scale, Style, Subject};
 use crate::inside::analysis::resolution::{Gauge, MOST_EXTREMA, line_through};
 use crate::inside::analysis::shape::FITS;
-use crate::inside::study::number::readable;
+use crate::inside::study::number::typeset;
 
 pub const CURVES: [&str; 3] = ["this solution", "a sine", "random signals"];
 /// Accuracies, with the modes that the paper gives each extremum of a periodic curve.
@@ -28,7 +28,7 @@ pub fn chart(subject: &Subject) -> Option<Chart> {
             _ => {
                 let Some(&[_, slope, base]) = FITS.get(colour) else { break };
                 let survey = gauge.survey(1, SIGNALS, epsilon);
-                let [ours, our_base] = line_through(&survey).map(|number| readable(number, 3));
+                let [ours, our_base] = line_through(&survey).map(|number| typeset(number, 3));
                 chart.notes.push(format!("{label}: {ours} N + {our_base}. The paper has {slope} N + {base}."));
                 chart.add(
                     "",

@@ -3,7 +3,7 @@
 use super::{Chart, Scale, Style, Subject};
 use crate::inside::analysis::basins;
 use crate::inside::sir::Variant;
-use crate::inside::study::number::readable;
+use crate::inside::study::number::typeset;
 
 pub const SOLVERS: [&str; 4] = ["SIR", "Newton", "Line search", "Plain SIR"];
 const VARIANTS: [Variant; 4] = [Variant::SubIterations, Variant::Newton, Variant::LineSearch, Variant::Plain];
@@ -30,7 +30,7 @@ pub fn basins(subject: &Subject) -> Option<Chart> {
     chart.notes.push(format!(
         "{} zeroes both rates from {}% of starts{speed}.",
         SOLVERS[solver],
-        readable(100.0 * share, 3)
+        typeset(100.0 * share, 3)
     ));
     Some(chart)
 }
