@@ -72,12 +72,21 @@ cargo_install() {
     cargo install -q --force --root "$GWRM_TOOLS" "$@"
 }
 
+# conda-forge has trunk ready built, which saves ten minutes of compiling.
+install_prebuilt_trunk() {
+  has micromamba || return 1
+  local home="$GWRM_TOOLS/conda-trunk"
+  say "fetching trunk from conda-forge"
+  micromamba create -q -y -p "$home" -c conda-forge "trunk=$TRUNK_VERSION" >/dev/null || return 1
+  ln -sf "$home/bin/trunk" "$GWRM_TOOLS/bin/trunk"
+}
+
 ensure_wasm_tools() {
   local wanted
   wanted=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
   [ "$(wasm-bindgen --version 2>/dev/null)" = "wasm-bindgen $wanted" ] ||
     cargo_install wasm-bindgen-cli --bin wasm-bindgen --version "$wanted"
-  has trunk || cargo_install trunk --locked --version "$TRUNK_VERSION"
+  has trunk || install_prebuilt_trunk || cargo_install trunk --locked --version "$TRUNK_VERSION"
   cargo fetch -q --locked
 }
 
