@@ -4,8 +4,9 @@ SHELL := bash
 TOOLS := . scripts/env.sh &&
 WASM := --target wasm32-unknown-unknown --no-default-features --features web
 PORT ?= 8080
+COMMIT ?= HEAD
 
-.PHONY: serve dist test lint test-native test-browser bench bench-page bench-paper bench-solver pictures build-tools test-tools
+.PHONY: serve dist test lint test-native test-browser bench bench-page bench-paper bench-solver bench-against pictures build-tools test-tools
 .NOTPARALLEL:
 
 serve: build-tools
@@ -46,6 +47,13 @@ bench-paper: test-tools dist
 bench-solver: test-tools
 	benches/build.sh ours peers
 	$(TOOLS) node benches/solver.mjs '$(CASES)'
+
+# `make bench-against COMMIT=7e65f58` times the solver beside that commit's. It takes CASES too.
+bench-against: COMMIT_ID = $(shell git rev-parse --short '$(COMMIT)')
+bench-against: test-tools
+	benches/build-commit.sh '$(COMMIT_ID)'
+	benches/build.sh ours
+	$(TOOLS) node benches/against.mjs '$(COMMIT_ID)' '$(CASES)'
 
 # Redraws the gallery's pictures and the README's screenshot, which are committed.
 pictures: test-tools dist

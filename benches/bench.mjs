@@ -1,29 +1,46 @@
 // What the parts of the solver's benchmark share: a worker to solve in, and tables.
+import { cpus } from "node:os";
+import { launchChromium, serve } from "../scripts/browser.mjs";
 
 /** @typedef {import("./worker.mjs").Job} Job */
 /** @typedef {typeof import("./worker.mjs").commands} Commands */
 /** @typedef {<C extends keyof Commands>(command: C, request: Parameters<Commands[C]>[0]) => Promise<ReturnType<Commands[C]>>} Ask */
-/** @typedef {{name: string, value: number, least?: number, most?: number}} Figure */
+/** @typedef {import("./figures.mjs").Figure} Figure */
 /** @typedef {{text: string, figures: Figure[], data: object, files?: Record<string, string>}} Report */
-/** @typedef {(start: () => Promise<Ask>, wanted: RegExp) => Promise<Report>} Section */
+/** @typedef {(start: (builds?: string[]) => Promise<Ask>, wanted: RegExp) => Promise<Report>} Section */
 
 /**
  * Starts a new worker in a page, in place of the last one.
  * @param {import("playwright-core").Page} page
+ * @param {string[]} builds Those that it loads: `ours`, `peers`, or a commit.
  * @returns {Promise<Ask>}
  */
-export async function startWorker(page) {
+async function startWorker(page, builds) {
   /** @param {[string, unknown] | null} message */
-  const exchange = (message) => page.evaluate((message) => new Promise((resolve, reject) => {
+  const exchange = (message) => page.evaluate(({ message, builds }) => new Promise((resolve, reject) => {
     const scope = /** @type {{worker?: Worker}} */ (/** @type {unknown} */ (window));
     if (!message) scope.worker?.terminate();
-    const worker = (scope.worker = message && scope.worker ? scope.worker : new Worker("worker.mjs", { type: "module" }));
+    const worker = (scope.worker = message && scope.worker ? scope.worker : new Worker(`worker.mjs?${builds}`, { type: "module" }));
     worker.onmessage = (event) => resolve(event.data);
     worker.onerror = (event) => reject(new Error(event.message));
     if (message) worker.postMessage(message);
-  }), message);
+  }), { message, builds });
   await exchange(null);
   return (command, request) => exchange([command, request]);
+}
+
+/** Opens a browser, in which `start` starts one worker after another. */
+export async function openBench() {
+  const [browser, site] = await Promise.all([launchChromium(), serve("benches")]);
+  // An isolated page has a clock of 5 µs, and not of 100.
+  site.headers = { "cross-origin-opener-policy": "same-origin", "cross-origin-embedder-policy": "require-corp" };
+  const page = await browser.newPage();
+  await page.goto(`${site.url}worker.mjs`);
+  return {
+    machine: `Chromium ${browser.version()} on ${cpus().length} × ${cpus()[0].model}`,
+    start: (builds = ["ours"]) => startWorker(page, builds),
+    close: () => browser.close().then(site.close),
+  };
 }
 
 /** @param {number[]} values */

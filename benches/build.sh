@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds the benchmark's wasm modules into benches/target/site, ours with the flags of the product.
+# Builds the benchmark's wasm modules into benches/target/site, with the flags of the product.
 #   benches/build.sh [ours] [peers]
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -11,10 +11,7 @@ level=$(sed -n 's/.*data-wasm-opt="\([^"]*\)".*/\1/p' index.html)
 read -ra features <<<"$(sed -n 's/.*data-wasm-opt-params="\([^"]*\)".*/\1/p' index.html)"
 
 for module in "$@"; do
-  # The peers are spared the product's limits on inlining, which only serve the size of its download.
-  flags=()
-  if [ "$module" = peers ]; then flags=(RUSTFLAGS=-Ctarget-feature=+simd128); fi
-  env "${flags[@]}" cargo build --locked --release --target wasm32-unknown-unknown --manifest-path benches/Cargo.toml \
+  cargo build --locked --release --target wasm32-unknown-unknown --manifest-path benches/Cargo.toml \
     --target-dir "benches/target/$module" --package "$module"
   wasm-bindgen --target web --no-typescript --out-dir "$SITE" "benches/target/$module/wasm32-unknown-unknown/release/$module.wasm"
   wasm-opt "-O$level" "${features[@]}" --debuginfo "$SITE/${module}_bg.wasm" -o "$SITE/${module}_bg.wasm"

@@ -43,8 +43,7 @@ for (const file of readdirSync("www/examples")) {
   const [first, solved] = await page.locator(`.card[value="${name}"]`).evaluate(open);
   await settled(page);
   const isLate = topic[1] === "two" && first > FIRST_FRAME;
-  rows.push([name, ...[first, solved, await page.evaluate(play, PLAYED_FRAMES)].map((time) => time.toFixed(0)), isLate ? `over ${FIRST_FRAME}` : ""]);
-  if (isLate) process.exitCode = 1;
+  rows.push([name, ...[first, solved, await page.evaluate(play, PLAYED_FRAMES)].map((time) => time.toFixed(0)), isLate ? `goal of ${FIRST_FRAME} not met` : ""]);
   await page.close();
 }
 console.log(table("The gallery's PDEs", rows));

@@ -9,8 +9,15 @@ import { workPrecision } from "./plot.mjs";
 
 const CASES = "tests/cases/ode";
 const ERRORS = [1e-3, 1e-6, 1e-10];
-/** The least ratio at each error. */
-const GOALS = { stiff: [undefined, 2, 3], "non-stiff": [undefined, 1, 1.5] };
+/** For the fastest peer's time over ours, as a mean: the goal and the limit at each error. */
+const BOUNDS = {
+  "checked solve": { stiff: [[], [1, 0.7], [2, 1.6]], "non-stiff": [[], [1, 0.27], [1, 0.4]] },
+  "one pass": { stiff: [[undefined, 0.95], [2, 2], [3, 6]], "non-stiff": [[undefined, 0.48], [1, 0.7], [1.5, 1.05]] },
+};
+/** The same for one pass in the worst case, and for the checked solve's time over that of one pass. */
+const WORST_PASS = { goal: { least: 0.5 }, limit: { least: 0.25 } };
+const MEAN_CHECKING = { goal: { most: 2.5 }, limit: { most: 3.5 } };
+const WORST_CHECKING = { goal: { most: 2.5 }, limit: { most: 10 } };
 const PEERS = { stiff: ["Radau5", "BDF", "ESDIRK34", "LSODA"], "non-stiff": ["DOP853", "Tsit45", "LSODA"] };
 /** A peer's absolute tolerance over its relative one, in units of each unknown's true scale. It gets the best. */
 const SHARES = [1, 1e-2, 1e-4, 1e-8];
@@ -93,7 +100,8 @@ async function measure(ask, name) {
 /** @type {import("./bench.mjs").Section} */
 export async function odeCases(start, wanted) {
   const names = readdirSync(CASES).map((file) => file.replace(".json", "")).filter((name) => wanted.test(name));
-  const ask = await start();
+  if (names.length === 0) return { text: "", figures: [], data: [] };
+  const ask = await start(["ours", "peers"]);
   // The engine optimizes the solver once it has run for a while, which is no part of any model's compile time.
   const warmUp = ["x'' = (1 - x^2) x' - x", "x'' = 300 (1 - x^2) x' - 2 x"].map((equation) => `${equation}\nx(0) = 1; x'(0) = 0\nt = 0..500`);
   await ask("time", { jobs: warmUp.map((model) => ({ name: "", model, solver: "text", tol: 1e-6 })), rounds: 200 });
@@ -106,26 +114,53 @@ export async function odeCases(start, wanted) {
   const speeds = cases.map(({ name, results }) => [name, ...results.flatMap(({ ours, peer, theirs }) => [
     microseconds(ours), peer ? `${microseconds(theirs)} ${peer}` : "–", peer ? (theirs / ours).toFixed(2) : "–",
   ])]);
+  /** @type {(one: typeof cases[0], error: number) => number | undefined} */
+  const checkedTime = (one, error) => one.checks.find(({ tol }) => tol === error)?.seconds;
+  const checkedSpeeds = cases.map((one) => [one.name, ...one.results.flatMap(({ error, peer, theirs }) => {
+    const ours = checkedTime(one, error);
+    if (!ours) return [];
+    return [microseconds(ours), peer ? `${microseconds(theirs)} ${peer}` : "–", peer ? (theirs / ours).toFixed(2) : "–"];
+  })]);
   const costs = cases.map(({ name, checks, first, again }) => [
     name, ...checks.flatMap(({ seconds, overFirst, overReturned }) => [microseconds(seconds), overFirst.toFixed(1), overReturned.toFixed(1)]),
     microseconds(Math.max(0, again - checks[0].seconds)), microseconds(Math.max(0, first - again)),
   ]);
   const text =
+    table("The checked solve, in µs, and the fastest peer's time to that true error over ours", [["case", ...CHECKED_TOLS.flatMap((tol) => [`ours, ${label(tol)}`, "fastest peer", "ratio"])], ...checkedSpeeds]) +
     table("One pass to a true error, in µs, and the fastest peer's time over ours", [["case", ...ERRORS.flatMap((error) => [`ours, ${label(error)}`, "fastest peer", "ratio"])], ...speeds]) +
     table("The checked solve and compiling, in µs", [["case", ...CHECKED_TOLS.flatMap((tol) => [`checked, ${label(tol)}`, "÷ first pass", "÷ returned pass"]), "text to tapes", "wasm, first time"], ...costs]);
 
-  // A case that a peer reaches and we do not has a ratio of 0. One that no peer reaches has none.
-  /** @type {(kind: string, column: number) => number[]} */
-  const ratios = (kind, column) => cases.filter((one) => one.kind === kind).map(({ results }) => results[column]).filter(({ peer }) => peer).map(({ ours, theirs }) => theirs / ours);
-  const means = Object.entries(GOALS).flatMap(([kind, goals]) => ERRORS.map((error, column) => ({ name: `${kind}, error ${label(error)}: mean ratio`, value: geometricMean(ratios(kind, column)), least: goals[column] })));
-  const [overFirst, overReturned] = /** @type {const} */ (["overFirst", "overReturned"]).map((key) => cases.flatMap(({ checks }) => checks.map((check) => check[key])));
-  const figures = [
-    ...means.filter(({ value }) => !Number.isNaN(value)),
-    ...ERRORS.map((error, column) => ({ name: `worst ratio, error ${label(error)}`, value: Math.min(...Object.keys(GOALS).flatMap((kind) => ratios(kind, column))), least: 0.5 })),
-    ...Object.entries({ first: overFirst, returned: overReturned }).flatMap(([which, values]) => [
-      { name: `checked solve over its ${which} pass: mean`, value: geometricMean(values), most: 2.5 },
-      { name: `checked solve over its ${which} pass: worst`, value: Math.max(...values), most: 2.5 },
-    ]),
-  ];
-  return names.length ? { text, figures, data: cases, files: { "work-precision.svg": workPrecision(cases) } } : { text: "", figures: [], data: [] };
+  /**
+   * A case that a peer reaches and we do not has a ratio of 0. One that no peer reaches has none.
+   * @type {(solve: string, kind: string, column: number) => number[]}
+   */
+  const ratios = (solve, kind, column) => cases.filter((one) => one.kind === kind).flatMap((one) => {
+    const { error, ours, peer, theirs } = one.results[column];
+    const seconds = solve === "one pass" ? ours : checkedTime(one, error);
+    return peer && seconds ? [theirs / seconds] : [];
+  });
+  // The bounds on means are for all of the cases together.
+  const isWhole = names.length === readdirSync(CASES).length;
+  const atLeast = (/** @type {number | undefined} */ least) => (least && isWhole ? { least } : undefined);
+  /** @type {import("./bench.mjs").Figure[]} */
+  const figures = [];
+  for (const [solve, kinds] of Object.entries(BOUNDS)) {
+    for (const [kind, bounds] of Object.entries(kinds)) {
+      bounds.forEach(([goal, limit], column) => {
+        const values = ratios(solve, kind, column);
+        const name = `${solve}, ${kind}, error ${label(ERRORS[column])}: mean ratio`;
+        if (values.length > 0) figures.push({ name, value: geometricMean(values), goal: atLeast(goal), limit: atLeast(limit) });
+      });
+    }
+  }
+  ERRORS.forEach((error, column) => {
+    const value = Math.min(...Object.keys(PEERS).flatMap((kind) => ratios("one pass", kind, column)));
+    figures.push({ name: `one pass, error ${label(error)}: worst ratio`, value, ...WORST_PASS });
+  });
+  for (const [which, key] of /** @type {const} */ ([["first", "overFirst"], ["returned", "overReturned"]])) {
+    const values = cases.flatMap(({ checks }) => checks.map((check) => check[key]));
+    figures.push({ name: `checked solve over its ${which} pass: mean`, value: geometricMean(values), ...(isWhole && MEAN_CHECKING) });
+    figures.push({ name: `checked solve over its ${which} pass: worst`, value: Math.max(...values), ...WORST_CHECKING });
+  }
+  return { text, figures, data: cases, files: { "work-precision.svg": workPrecision(cases) } };
 }

@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { launchChromium, serve, settled, SITE } from "../scripts/browser.mjs";
+import { judge } from "./figures.mjs";
 
 const MOVES = 150;
 const VISITS = 9;
@@ -17,17 +18,18 @@ const HEAVY = "w = 1000\nx'' = -w^2 sin(x)\nx(0) = 1; x'(0) = 0\nt = 0..1e5";
  */
 const quantile = (values, share) => [...values].sort((a, b) => a - b)[Math.floor(share * (values.length - 1))];
 
+/** @type {import("./figures.mjs").Figure[]} */
+const figures = [];
+
 /**
- * Prints a figure, and fails the run if it is over its limit.
+ * Notes a time or a count, which depends on the machine and so has no limit.
  * @param {string} name
  * @param {number} value
  * @param {string} unit
- * @param {number} limit
+ * @param {number} [most] Its goal.
  */
-function report(name, value, unit, limit = Infinity) {
-  const verdict = limit === Infinity ? "" : `${value <= limit ? "within" : "OVER"} ${limit}`;
-  console.log(`${name.padEnd(52)} ${value.toFixed(1).padStart(8)} ${unit.padEnd(7)} ${verdict}`);
-  if (!(value <= limit)) process.exitCode = 1;
+function report(name, value, unit, most) {
+  figures.push({ name: unit ? `${name}, ${unit}` : name, value, goal: most === undefined ? undefined : { most } });
 }
 
 /** Runs in the browser before the page does. The page announces `composed` when a figure is ready, and then `painted`. */
@@ -88,7 +90,7 @@ const takeLog = () => page.evaluate(() => {
 });
 console.log(`Chromium ${browser.version()} on ${cpus().length} × ${cpus()[0].model}`);
 const bytes = site.requests.map((file) => gzipSync(readFileSync(join(SITE, file))).length);
-report("first visit, gzipped", bytes.reduce((sum, size) => sum + size) / 1000, "KB", 1300);
+figures.push({ name: "first visit, gzipped, KB", value: bytes.reduce((sum, size) => sum + size) / 1000, limit: { most: 1300 } });
 report("first plot, from loopback: median", quantile(firstPlots, 0.5), "ms", 500);
 report("  slowest", quantile(firstPlots, 1), "ms");
 report("  median while the browser is still starting", quantile(whileStarting, 0.5), "ms");
@@ -107,8 +109,8 @@ await page.mouse.up();
 const drag = await takeLog();
 report("Lorenz-84 slider, input to curve ready: median", quantile(drag.latencies, 0.5), "ms", 16);
 report("  95th percentile", quantile(drag.latencies, 0.95), "ms");
-report("  curves not painted on the next frame", drag.late, "", 0);
-report("  tasks over 50 ms", drag.tasks.length, "", 0);
+report("slider: curves not painted on the next frame", drag.late, "", 0);
+report("slider: tasks over 50 ms", drag.tasks.length, "", 0);
 
 await page.getByLabel("Model text").fill(HEAVY);
 await page.waitForTimeout(600);
@@ -120,5 +122,6 @@ const cancelling = await page.getByRole("button", { name: "Cancel" }).evaluate(a
 });
 report("heavy model: Cancel to the next painted frame", cancelling, "ms", 100);
 report("  longest task over 50 ms while it ran", Math.max(0, ...(await takeLog()).tasks), "ms");
+console.log(judge(figures));
 await browser.close();
 site.close();

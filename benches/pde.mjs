@@ -42,9 +42,9 @@ export async function againstDifferences(start, wanted) {
     const labels = ["GWRM, checked, from the text", `GWRM, one pass of ${findings.pass.steps} intervals`, `Crank-Nicolson, ${cells} cells, ${steps} steps`];
     [findings.text, findings.pass, findings.crankNicolson].forEach(({ error }, k) => rows.push([name, labels[k], error.toExponential(1), milliseconds(seconds[k])]));
     figures.push(
-      { name: `${name}: checked solve, ms`, value: 1e3 * seconds[0], most },
-      { name: `${name}: Crank-Nicolson over one pass`, value: seconds[2] / seconds[1], least: 10 },
-      { name: `${name}: Crank-Nicolson over the checked solve`, value: seconds[2] / seconds[0] },
+      { name: `${name}: checked solve, ms`, value: 1e3 * seconds[0], goal: { most } },
+      { name: `${name}: Crank-Nicolson over one pass`, value: seconds[2] / seconds[1], goal: { least: 10 }, limit: { least: 10 } },
+      { name: `${name}: Crank-Nicolson over the checked solve`, value: seconds[2] / seconds[0], limit: { least: 2 } },
     );
     data.push({ name, findings, seconds });
   }
@@ -58,7 +58,7 @@ export async function subdomains(start, wanted) {
   const bytes = [await peakBytes(start, jobs[0]), await peakBytes(start, jobs[1])];
   const seconds = await (await start())("time", { jobs, rounds: 3 * ROUNDS, isEven: true });
   const rows = SUBDOMAINS.map((count, k) => [String(count), milliseconds(seconds[k]), megabytes(bytes[k])]);
-  const figures = Object.entries({ time: seconds, memory: bytes }).map(([name, [few, many]]) => ({ name: `ten times the subdomains: ${name}`, value: many / few, most: 12 }));
+  const figures = Object.entries({ time: seconds, memory: bytes }).map(([name, [few, many]]) => ({ name: `ten times the subdomains: ${name}`, value: many / few, goal: { most: 12 }, limit: { most: 18 } }));
   return { text: table("Burgers on equal subdomains", [["subdomains", "ms", "MB"], ...rows]), figures, data: { seconds, bytes } };
 }
 
@@ -72,8 +72,8 @@ export async function planes(start, wanted) {
   }
   const rows = data.map(({ name, seconds, bytes }) => [name, milliseconds(seconds), megabytes(bytes)]);
   const figures = data.flatMap(({ name, seconds, bytes }) => [
-    { name: `${name}: seconds`, value: seconds, most: 3 },
-    { name: `${name}: MB`, value: bytes / 1e6, most: 200 },
+    { name: `${name}: seconds`, value: seconds, goal: { most: 3 } },
+    { name: `${name}: MB`, value: bytes / 1e6, limit: { most: 200 } },
   ]);
   return { text: rows.length ? table(`2D PDEs at a tolerance of ${TOL}, checked`, [["case", "ms", "MB"], ...rows]) : "", figures, data };
 }

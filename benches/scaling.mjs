@@ -1,4 +1,4 @@
-// How the cost of a solve grows with the span and with the number of unknowns.
+// How the cost of a solve grows with the span, the number of unknowns, and the number of switches or events.
 import { microseconds, table } from "./bench.mjs";
 
 const TOL = 1e-6;
@@ -20,31 +20,55 @@ function chain(size) {
 
 /** The stiff spans are two and twenty periods. */
 const SPANS = { "non-stiff": [vanDerPol(1, 60), vanDerPol(1, 600)], stiff: [vanDerPol(1000, 3229), vanDerPol(1000, 32290)] };
+
+/** Each has one switch or event in each unit of time. */
+const JUMPS = {
+  "switches in time": "x' = sign(sin(pi t)) - x; x(0) = 0",
+  "switches in the state": "x'' = -8 sign(x); x(0) = 1; x'(0) = 0",
+  "events in time": "x' = -x; x(0) = 1; when sin(2 pi t) < 0: x = x + 1",
+  "events in the state": "h'' = -8; h(0) = 1; h'(0) = 0; when h < 0: h' = -h'",
+};
+const JUMP_COUNTS = [1000, 10_000];
+
+/**
+ * A small and a large model. `most` is the goal for the ratio of their times, and with `memory` of their memory too.
+ * `seconds` is the goal for the large one.
+ * @typedef {{name: string, solver: string, models: string[], most: number, memory?: boolean, seconds?: number}} Pair
+ * @type {Pair[]}
+ */
 const PAIRS = [
   ...Object.entries(SPANS).flatMap(([kind, models]) => [
-    { name: `span, ${kind}, one pass`, solver: "pass", models, most: 11 },
-    { name: `span, ${kind}, checked`, solver: "checked", models, most: 11 },
+    { name: `ten times the span, ${kind}, one pass`, solver: "pass", models, most: 11 },
+    { name: `ten times the span, ${kind}, checked`, solver: "checked", models, most: 11 },
   ]),
-  { name: "chain", solver: "text", models: [chain(100), chain(1000)], most: 15 },
+  { name: "ten times the chain", solver: "text", models: [chain(100), chain(1000)], most: 15, memory: true },
+  ...Object.entries(JUMPS).map(([kind, model]) => (
+    { name: `ten times the ${kind}`, solver: "text", models: JUMP_COUNTS.map((end) => `${model}; t = 0..${end}`), most: 12, seconds: 1 }
+  )),
 ];
+/** A ratio's limit over its goal. A cost that grew as the square would be many times past it. */
+const LEEWAY = 1.5;
 
 /** @type {import("./bench.mjs").Section} */
 export async function scaling(start, wanted) {
   const data = [];
-  for (const { name, solver, models, most } of PAIRS.filter(({ name }) => wanted.test(name))) {
-    const [jobs, bytes] = [models.map((model) => ({ name, model, solver, tol: TOL })), /** @type {number[]} */ ([])];
+  /** @type {import("./bench.mjs").Figure[]} */
+  const figures = [];
+  for (const { name, solver, models, most, memory, seconds: mostSeconds } of PAIRS.filter(({ name }) => wanted.test(name))) {
+    const jobs = models.map((model) => ({ name, model, solver, tol: TOL }));
     // Wasm memory never shrinks, so what it grows by in a new worker is the peak.
-    for (const job of jobs) {
-      const result = await (await start())("once", job);
-      if (!result.isOk) throw new Error(`${name} is not solved`);
-      bytes.push(result.bytes);
-    }
-    data.push({ name, most, bytes, seconds: await (await start())("time", { jobs, rounds: solver === "text" ? 12 : 150, isEven: true }) });
+    const firsts = [];
+    for (const job of jobs) firsts.push(await (await start())("once", job));
+    const bytes = firsts.map((first) => first.bytes);
+    const seconds = await (await start())("time", { jobs, rounds: solver === "text" ? 12 : 150, isEven: true });
+    data.push({ name, bytes, seconds });
+
+    const bounds = { goal: { most }, limit: { most: LEEWAY * most } };
+    const isSolved = firsts.every(({ isOk }) => isOk);
+    figures.push({ name: `${name}: time${isSolved ? "" : " (not solved)"}`, value: isSolved ? seconds[1] / seconds[0] : NaN, ...bounds });
+    if (memory) figures.push({ name: `${name}: memory`, value: bytes[1] / bytes[0], ...bounds });
+    if (mostSeconds) figures.push({ name: `${name}: seconds`, value: seconds[1], goal: { most: mostSeconds } });
   }
   const rows = data.map(({ name, seconds, bytes }) => [name, ...seconds.map(microseconds), ...bytes.map((size) => (size / 1e6).toFixed(2))]);
-  const figures = data.flatMap(({ name, seconds, bytes, most }) => [
-    { name: `ten times the ${name}: time`, value: seconds[1] / seconds[0], most },
-    ...(name === "chain" ? [{ name: `ten times the ${name}: memory`, value: bytes[1] / bytes[0], most }] : []),
-  ]);
-  return { text: rows.length ? table("Ten times the size", [["", "µs", "µs, tenfold", "MB", "MB, tenfold"], ...rows]) : "", figures, data };
+  return { text: rows.length ? table("Small and large", [["", "small, µs", "large, µs", "small, MB", "large, MB"], ...rows]) : "", figures, data };
 }

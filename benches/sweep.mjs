@@ -42,7 +42,7 @@ async function measure(model, cores) {
   await page.goto(site.url);
   await settled(page);
   const editor = page.getByLabel("Model text");
-  await Promise.all([page.waitForEvent("requestfinished", (request) => request.url().endsWith("_later.wasm")), editor.click()]);
+  await editor.click();
   const time = await editor.evaluate(solve, model);
   const workers = page.workers().length;
   await page.close();

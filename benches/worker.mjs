@@ -3,36 +3,42 @@
 /**
  * One way to solve one model. `solver` is a peer's name, or one of ours: `pass`, `checked`, or `text` for all that
  * follows an edit. A PDE also has `tuned`, `crank-nicolson`, and `subdomains` with their `count`. A peer's absolute tolerances are `tol * share * scales`.
- * @typedef {{name: string, model: string, solver: string, tol: number, share?: number, scales?: number[], times?: number[], count?: number}} Job
+ * `build` is a commit whose solver stands in for ours.
+ * @typedef {{name: string, model: string, solver: string, tol: number, share?: number, scales?: number[], times?: number[], count?: number, build?: string}} Job
  */
 
 /** Milliseconds. Short, so that some batch of every job runs undisturbed. */
 const BATCH = 0.8;
 
-/** @param {string} name */
-async function load(name) {
-  const module = await import(`./target/site/${name}.js`);
-  const bytes = await (await fetch(`./target/site/${name}_bg.wasm`)).arrayBuffer();
-  return { ...module, memory: module.initSync({ module: bytes }).memory };
+/** @param {string} build `ours`, `peers`, or a commit. */
+async function load(build) {
+  const path = build === "ours" || build === "peers" ? build : `${build}/ours`;
+  const module = await import(`./target/site/${path}.js`);
+  const bytes = await (await fetch(`./target/site/${path}_bg.wasm`)).arrayBuffer();
+  return [build, { ...module, memory: module.initSync({ module: bytes }).memory, models: new Map() }];
 }
 
-const [ours, peers] = await Promise.all(["ours", "peers"].map(load));
-const [models, races] = [new Map(), new Map()];
+const builds = Object.fromEntries(await Promise.all(location.search.slice(1).split(",").map(load)));
+const { ours, peers } = builds;
+const races = new Map();
 
 /** @param {string} model */
-const compiled = (model) => models.get(model) ?? models.set(model, new ours.Compiled(model)).get(model);
+function compiled(model, build = "ours") {
+  const { models, Compiled } = builds[build];
+  return models.get(model) ?? models.set(model, new Compiled(model)).get(model);
+}
 
 /**
  * @param {Job} job
  * @returns {(repeats: number) => any}
  */
-function prepare({ name, model, solver, tol, share = 1, scales = [], times = [], count }) {
+function prepare({ name, model, solver, tol, share = 1, scales = [], times = [], count, build = "ours" }) {
   const [at, atol] = [Float64Array.from(times), Float64Array.from(scales, (scale) => tol * share * scale)];
-  if (solver === "text") return (repeats) => ours.run(model, tol, repeats);
+  if (solver === "text") return (repeats) => builds[build].run(model, tol, repeats);
   if (solver === "subdomains") return (repeats) => ours.on_subdomains(model, count, tol, repeats);
   if (solver === "tuned" || solver === "crank-nicolson") return (repeats) => races.get(model).pass(Number(solver !== "tuned"), repeats);
   if (solver !== "pass" && solver !== "checked") return (repeats) => peers.solve(name, solver, tol, atol, at, repeats);
-  const ready = compiled(model);
+  const ready = compiled(model, build);
   return (repeats) => ready[solver](tol, at, repeats);
 }
 
