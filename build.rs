@@ -3,6 +3,8 @@
 use std::{env, error::Error, fs, path::Path};
 
 fn main() -> Result<(), Box<dyn Error>> {
+    // `make compat` sets it, to show the paths that the rendered docs hide.
+    println!("cargo::rustc-check-cfg=cfg(compat)");
     list("examples", ".gwrm")?;
     list("lessons", ".md")
 }

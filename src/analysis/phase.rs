@@ -1,128 +1,95 @@
-//! The phase plane of a model with two unknowns: its direction field and its equilibria.
+//! The rates of a model with two unknowns, at any point of its phase plane.
 
 use crate::inside::model::Model;
 use crate::inside::program::{Id, Program, Var};
-use crate::inside::sir::{self, Variant};
-use serde::{Deserialize, Serialize};
 
-/// SIR starts from this many points along each side of the window.
-const STARTS: usize = 9;
-/// More than this many are a curve of equilibria, which the nullclines show better.
-const MOST_EQUILIBRIA: usize = 40;
+/// The range of each of two unknowns.
+pub type Window = [[f64; 2]; 2];
 
-/// By the linearization.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Kind {
-    StableNode,
-    UnstableNode,
-    StableSpiral,
-    UnstableSpiral,
-    Saddle,
-    Centre,
-    /// An eigenvalue is zero, so the linearization does not decide.
-    Degenerate,
+/// The two rates of a model and their Jacobian.
+pub struct Plane {
+    program: Program,
+    is_linear: bool,
 }
-
-impl Kind {
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::StableNode => "stable node",
-            Self::UnstableNode => "unstable node",
-            Self::StableSpiral => "stable spiral",
-            Self::UnstableSpiral => "unstable spiral",
-            Self::Saddle => "saddle",
-            Self::Centre => "centre",
-            Self::Degenerate => "degenerate",
-        }
-    }
-
-    /// `rate` is a typical rate of change in the window, beside which an eigenvalue may count as zero.
-    fn of([a, b, c, d]: [f64; 4], rate: f64) -> Self {
-        let (trace, determinant) = (a + d, a * d - b * c);
-        let size = a.abs() + d.abs() + (b * c).abs().sqrt();
-        match (trace < 0.0, trace * trace < 4.0 * determinant * (1.0 - 1e-9)) {
-            _ if determinant.abs() <= 1e-9 * size * size || size <= 1e-5 * rate => Self::Degenerate,
-            _ if determinant < 0.0 => Self::Saddle,
-            _ if trace.abs() <= 1e-8 * size => Self::Centre,
-            (true, true) => Self::StableSpiral,
-            (true, false) => Self::StableNode,
-            (false, true) => Self::UnstableSpiral,
-            (false, false) => Self::UnstableNode,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Equilibrium {
-    pub state: [f64; 2],
-    pub kind: Kind,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Portrait {
-    /// On an even grid that includes the window's edges, with the first unknown running fastest.
-    pub rates: Vec<[f64; 2]>,
-    pub equilibria: Vec<Equilibrium>,
-}
-
-/// The two rates of a model and their Jacobian, at any point of the plane.
-pub struct Plane(Program);
 
 impl Plane {
     /// `None` unless the model is an ODE with two unknowns.
     pub fn new(model: &Model) -> Option<Self> {
         let mut graph = (model.unknowns.len() == 2 && model.space.is_empty()).then(|| model.graph.clone())?;
-        let (zero, gradients) = (graph.constant(0.0), graph.gradients(&model.rates(), Var::is_state)?);
-        let entry =
-            |k: usize| gradients[k / 2].iter().find(|entry| entry.0 == Var::state(k % 2)).map_or(zero, |entry| entry.1);
-        let outputs: Vec<Id> = model.rates().into_iter().chain((0..4).map(entry)).collect();
-        Some(Self(Program::new(&graph, &model.inputs(), &outputs, &model.parameter_values())))
+        let rates = model.rates();
+        let zero = graph.constant(0.0);
+        let gradients = graph.gradients(&rates, Var::is_state)?;
+        let slope = |row: usize, column: usize| {
+            gradients[row].iter().find(|(var, _)| *var == Var::state(column)).map_or(zero, |&(_, slope)| slope)
+        };
+        let jacobian = [slope(0, 0), slope(0, 1), slope(1, 0), slope(1, 1)];
+        let is_switch =
+            |id: &Id| matches!(graph.node(*id), crate::inside::program::Node::Unary(op, _) if op.is_switch());
+        let is_linear =
+            !graph.vars(&jacobian).into_iter().any(Var::is_state) && !graph.reachable(&rates).iter().any(is_switch);
+        let outputs = [&rates[..], &jacobian].concat();
+        Some(Self { program: Program::new(&graph, &model.inputs(), &outputs, &model.parameter_values()), is_linear })
     }
 
     /// The rates, and the Jacobian by rows.
     pub fn at(&mut self, t: f64, [x, y]: [f64; 2]) -> ([f64; 2], [f64; 4]) {
         let mut out = [0.0; 6];
-        self.0.run(&[t, x, y], &mut out, 1);
+        self.program.interpret(&[t, x, y], &mut out, 1);
         ([out[0], out[1]], [out[2], out[3], out[4], out[5]])
+    }
+
+    /// The rates at many points.
+    pub(crate) fn rates(&mut self, t: f64, points: &[[f64; 2]]) -> Vec<[f64; 2]> {
+        let count = points.len();
+        let mut inputs = vec![t; count];
+        for axis in 0..2 {
+            inputs.extend(points.iter().map(|point| point[axis]));
+        }
+        let mut outputs = vec![0.0; 6 * count];
+        self.program.interpret(&inputs, &mut outputs, count);
+        (0..count).map(|k| [outputs[k], outputs[count + k]]).collect()
+    }
+
+    /// Whether the rates are `A x + b`, so that the Jacobian tells all.
+    pub(crate) fn is_linear(&self) -> bool {
+        self.is_linear
+    }
+
+    /// Instructions for each point.
+    pub(crate) fn cost(&self) -> usize {
+        self.program.cost()
     }
 }
 
-/// The portrait at time `t`, on `count` by `count` points of `window`, which holds each unknown's range.
-pub fn portrait(model: &Model, t: f64, window: [[f64; 2]; 2], count: usize) -> Portrait {
-    let Some(mut plane) = Plane::new(model) else { return Portrait::default() };
-    let widths = window.map(|[low, high]| high - low);
-    let place = |unit: &[f64]| [0, 1].map(|i| window[i][0] + widths[i] * unit[i]);
-    let on_grid = |k: usize, count: usize| [k % count, k / count].map(|i| i as f64 / (count - 1).max(1) as f64);
-    let rates: Vec<[f64; 2]> = (0..count * count).map(|k| plane.at(t, place(&on_grid(k, count))).0).collect();
-    // SIR's thresholds suppose unknowns and residuals of size 1.
-    let speeds =
-        [0, 1].map(|i| rates.iter().map(|rate| rate[i].abs()).filter(|s| s.is_finite()).fold(1e-300, f64::max));
-    let mut found: Vec<Vec<f64>> = Vec::new();
-    for k in 0..STARTS * STARTS {
-        let mut equations = |unit: &[f64], residual: &mut [f64], jacobian: Option<&mut [f64]>| {
-            let (rates, slopes) = plane.at(t, place(unit));
-            (0..2).for_each(|i| residual[i] = rates[i] / speeds[i]);
-            jacobian
-                .into_iter()
-                .flatten()
-                .enumerate()
-                .for_each(|(k, entry)| *entry = slopes[k] * widths[k % 2] / speeds[k / 2]);
-        };
-        // Off the grid, whose lines of symmetry are often where the Jacobian is singular.
-        let start = on_grid(k, STARTS).map(|unit| 0.013 + 0.97 * unit);
-        let variants = [Variant::Plain, Variant::SubIterations].into_iter();
-        let root =
-            variants.map(|variant| sir::solve(&mut equations, &start, variant, 1e-11, 100)).find(|root| root.converged);
-        let is_new = |x: &Vec<f64>| found.iter().all(|other| (0..2).any(|i| (x[i] - other[i]).abs() > 1e-6));
-        found.extend(
-            root.map(|root| root.x).filter(|x| x.iter().all(|unit| (-1e-9..=1.0 + 1e-9).contains(unit)) && is_new(x)),
-        );
-    }
-    let rate = (speeds[0] / widths[0].abs()).min(speeds[1] / widths[1].abs());
-    let classify = |unit: &Vec<f64>| {
-        let state = place(unit);
-        let state = [0, 1].map(|i| if state[i].abs() < 1e-10 * widths[i].abs() { 0.0 } else { state[i] });
-        Equilibrium { state, kind: Kind::of(plane.at(t, state).1, rate) }
-    };
-    Portrait { rates, equilibria: found.iter().filter(|_| found.len() <= MOST_EQUILIBRIA).map(classify).collect() }
+pub fn widths(window: Window) -> [f64; 2] {
+    window.map(|[low, high]| high - low)
+}
+
+/// The point at a share, from 0 to 1, of each side.
+pub fn place(window: Window, shares: [f64; 2]) -> [f64; 2] {
+    [0, 1].map(|axis| window[axis][0] + shares[axis] * widths(window)[axis])
+}
+
+/// `count` by `count` points that include the edges, with the first unknown running fastest.
+pub fn grid(window: Window, count: usize) -> Vec<[f64; 2]> {
+    let share = |index: usize| index as f64 / (count - 1).max(1) as f64;
+    (0..count * count).map(|k| place(window, [share(k % count), share(k / count)])).collect()
+}
+
+/// `factor` times as wide and as high, about the same centre.
+pub fn enlarged(window: Window, factor: f64) -> Window {
+    window.map(|[low, high]| {
+        let more = (factor - 1.0) * (high - low) / 2.0;
+        [low - more, high + more]
+    })
+}
+
+pub fn holds(window: Window, point: [f64; 2]) -> bool {
+    (0..2).all(|axis| (window[axis][0]..=window[axis][1]).contains(&point[axis]))
+}
+
+/// The larger of the two distances, each as a share of the window's side.
+pub fn apart(window: Window, a: [f64; 2], b: [f64; 2]) -> f64 {
+    let [across, up] = [0, 1].map(|axis| ((a[axis] - b[axis]) / widths(window)[axis]).abs());
+    across.max(up)
 }

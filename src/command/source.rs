@@ -19,6 +19,14 @@ pub fn load(source: &str) -> Result<Link, String> {
     Ok(Link { study, fingerprint: None })
 }
 
+/// The value of `--span`.
+pub fn span(text: &str) -> Result<[f64; 2], String> {
+    let end = |end: &str| end.trim().parse().ok().filter(|end: &f64| end.is_finite());
+    let ends = text.split_once("..").and_then(|(from, to)| Some([end(from)?, end(to)?]));
+    ends.filter(|[from, to]| from != to)
+        .ok_or_else(|| format!("`--span {text}` needs two different numbers, as in 0..10."))
+}
+
 fn read(source: &str) -> std::io::Result<Vec<u8>> {
     let reader: Box<dyn Read> = match source {
         "-" => Box::new(std::io::stdin()),

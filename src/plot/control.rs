@@ -51,6 +51,8 @@ pub enum Form {
     Point,
     /// `exp(-k t)`, stored as it is typed.
     Formula,
+    /// `max y; y(2)`, stored as it is typed. The view's findings say what cannot be answered.
+    Queries,
 }
 
 impl Control {
@@ -97,6 +99,7 @@ impl Control {
                 Formula::read(solved, text)?;
                 view.set(self.key, text);
             }
+            Input::Typed { form: Form::Queries, .. } => view.set(self.key, text),
             Input::Slider { range: [least, most], .. } => {
                 let value: usize = text.parse().map_err(|_| format!("Give a whole number from {least} to {most}."))?;
                 view.set(self.key, value.clamp(least, most));

@@ -20,7 +20,7 @@ pub struct Figure {
     pub track: Vec<(f64, Point)>,
     /// Rows of text, the heading first, shown in place of a picture.
     pub table: Vec<Vec<String>>,
-    /// What stands under the table.
+    /// What stands under the table or the picture: one finding a line.
     pub caption: String,
     /// The picture in words, for those who cannot see it.
     pub summary: String,
@@ -120,6 +120,13 @@ impl Figure {
         Self { marks, summary: text.into(), ..Self::new(size) }
     }
 
+    /// Adds a line under the picture.
+    pub(crate) fn add_finding(&mut self, finding: &str) {
+        let separator = if self.caption.is_empty() { "" } else { "\n" };
+        self.caption.extend([separator, finding]);
+        self.summary.extend([" ", finding]);
+    }
+
     /// A strip with the title and legend, to stand above an exported figure. The page shows them as text.
     pub fn captions(&self, title: &str) -> Figure {
         let mut strip = Figure::new([self.size[0], 2.0 * LINE + 4.0]);
@@ -187,6 +194,12 @@ impl Frame {
     pub fn values(&self, pixel: Point) -> Point {
         let [x, y] = self.fractions(pixel);
         [self.x.value(x), self.y.value(y)]
+    }
+
+    /// On linear axes. Upwards is negative.
+    pub(crate) fn pixels_per_unit(&self) -> Point {
+        let length = |[low, high]: [f64; 2]| high - low;
+        [self.area.width() / length(self.x.range()), -self.area.height() / length(self.y.range())]
     }
 
     /// The visible part of the curve through `points`, which are values.

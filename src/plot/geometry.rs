@@ -66,6 +66,24 @@ impl Rect {
         (self.left - reach..=self.right + reach).contains(&x) && (self.top - reach..=self.bottom + reach).contains(&y)
     }
 
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        self.left < other.right && other.left < self.right && self.top < other.bottom && other.top < self.bottom
+    }
+
+    /// The point inside that is nearest to this one.
+    pub(crate) fn nearest(&self, [x, y]: Point) -> Point {
+        [x.max(self.left).min(self.right), y.max(self.top).min(self.bottom)]
+    }
+
+    /// The centres of cells, about `spacing` wide and high, that fill it.
+    pub(crate) fn lattice(&self, spacing: f64) -> Vec<Point> {
+        let centres = |from: f64, length: f64| {
+            let count = (length / spacing).floor();
+            (0..count as usize).map(move |index| from + length * (index as f64 + 0.5) / count)
+        };
+        centres(self.left, self.width()).flat_map(|x| centres(self.top, self.height()).map(move |y| [x, y])).collect()
+    }
+
     /// The parts of a polyline that lie inside. A point that is not finite breaks the line.
     pub fn clip(&self, points: impl IntoIterator<Item = Point>) -> Vec<Vec<Point>> {
         let mut lines: Vec<Vec<Point>> = Vec::new();

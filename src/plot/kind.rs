@@ -54,6 +54,11 @@ pub trait Kind: Sync {
         false
     }
 
+    /// Whether the settings `x_range` and `y_range` hold the limits of its first frame's axes.
+    fn takes_limits(&self) -> [bool; 2] {
+        [true, true]
+    }
+
     fn controls(&self, view: &View, solved: &Solved) -> Vec<Control>;
 
     /// Work beyond the main solve, for the workers. The results come back in [`Scene::results`].

@@ -16,10 +16,12 @@ mod geometry;
 mod image;
 mod kind;
 mod paint;
+mod strokes;
 mod svg;
 mod theme;
 mod trace;
 pub mod views;
+mod window;
 
 pub use axis::Axis;
 pub use control::{Control, Form, Input, ZOOM_KEYS};

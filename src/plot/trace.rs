@@ -4,6 +4,7 @@ use super::axis::Axis;
 use super::geometry::{Point, Rect, distance, length};
 use crate::inside::result::Piece;
 use crate::inside::study::Solved;
+use crate::inside::study::number::ascending;
 
 /// Bounds the values computed for one picture, so that no solution can hold up the page.
 const MOST_VALUES: f64 = 150_000.0;
@@ -73,6 +74,16 @@ impl Trace {
         let mut trace = Self { columns: solved.columns_at(&times), times, has_gaps: false };
         trace.leave_out(|index| index % FEWEST == 0);
         trace
+    }
+
+    /// Without the values that are in doubt.
+    pub fn trusted(mut self, solved: &Solved) -> Self {
+        let [first, last] = ascending(solved.trusted().unwrap_or_default());
+        for column in &mut self.columns {
+            let doubted = column.iter_mut().zip(&self.times).filter(|(_, t)| !(first..=last).contains(t));
+            doubted.for_each(|(value, _)| *value = f64::NAN);
+        }
+        self
     }
 
     fn leave_out(&mut self, is_out: impl Fn(usize) -> bool) {

@@ -13,7 +13,7 @@ pub mod one_interval {
 }
 
 pub mod phase {
-    pub use crate::inside::analysis::phase::{Equilibrium, Kind, Plane, Portrait, portrait};
+    pub use crate::released::phase::{Equilibrium, Kind, Plane, Portrait, portrait};
 }
 
 pub mod resolution {

@@ -10,6 +10,7 @@ pub mod family;
 pub mod gwrm;
 pub mod linalg;
 pub mod model;
+mod phase;
 pub mod plot;
 pub mod program;
 pub mod sir;

@@ -9,6 +9,7 @@ use super::Options;
 
 pub const MOST_VIEWS: usize = 4;
 pub const MOST_GHOSTS: usize = 3;
+const MOST_QUESTIONS: usize = 40;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -26,6 +27,8 @@ pub struct Study {
     /// What to look for.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub note: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub questions: Vec<Question>,
     /// The step of a lesson that it began as: `NAME.STEP`.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub lesson: String,
@@ -39,6 +42,19 @@ pub struct Study {
     /// Sliders that the user made logarithmic or linear, by label.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub log_sliders: BTreeMap<String, bool>,
+}
+
+/// An exercise, whose answer is a number.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Question {
+    /// In Markdown.
+    pub prompt: String,
+    /// A query, such as `max y`. So the answer follows the sliders, and no link gives it away.
+    pub answer: String,
+    /// The share of the answer by which a right one may miss it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub within: Option<f64>,
 }
 
 impl Study {
@@ -56,6 +72,8 @@ impl Study {
         let mut study: Self = serde_json::from_str(&json.to_string())?;
         study.views.truncate(MOST_VIEWS);
         study.ghosts.truncate(MOST_GHOSTS);
+        study.questions.truncate(MOST_QUESTIONS);
+        study.assumed.retain(|statement| !statement.contains(['\n', '\r']));
         // A text area would do this unasked, and the spans of mistakes must match what it shows.
         study.model = study.model.replace("\r\n", "\n").replace('\r', "\n");
         Ok(study)
@@ -111,6 +129,10 @@ impl View {
 
     pub fn pairs(&self, key: &str) -> Vec<[f64; 2]> {
         self.0.get(key).and_then(Value::as_array).into_iter().flatten().filter_map(pair).collect()
+    }
+
+    pub(crate) fn read<T: serde::de::DeserializeOwned>(&self, key: &str) -> Option<T> {
+        T::deserialize(self.0.get(key)?).ok()
     }
 
     pub fn has(&self, key: &str) -> bool {

@@ -2,15 +2,16 @@
 
 use serde_json::{Map, Value, json};
 
-use super::Solved;
 use super::report::{self, Point, Table};
+use super::{Solved, pins};
 use crate::inside::result::Piece;
 
 /// Bounds the numbers that interval boundaries add to a table.
 const MOST_CELLS: usize = 200_000;
 
 /// CSV at even times. An ODE's interval boundaries are added, because they crowd where even times would miss things.
-pub fn values(solved: &Solved) -> String {
+/// Each pin of an ODE adds its own columns, under its label.
+pub fn values(solved: &Solved, pinned: &[&Solved]) -> String {
     let Some(outcome) = solved.outcome() else { return String::new() };
     let mut points = report::default_points(solved.model(), &outcome.solution);
     if solved.model().space.is_empty() {
@@ -25,7 +26,16 @@ pub fn values(solved: &Solved) -> String {
         }
         points = times.into_iter().map(|t| Point { t, ..Point::default() }).collect();
     }
-    Table::new(solved.model(), &outcome.solution, &points).csv()
+    let mut table = Table::new(solved.model(), &outcome.solution, &points);
+    let times: Vec<f64> = table.rows.iter().map(|row| row[0]).collect();
+    let labelled = pins::labels(solved, pinned).pins.into_iter().zip(pinned);
+    for (label, pin) in labelled.filter(|(_, pin)| solved.dimensions() == 0 && pin.dimensions() == 0) {
+        for (name, values) in pin.names().iter().zip(pin.columns_at(&times)) {
+            table.names.push(pins::heading(name, &label));
+            table.rows.iter_mut().zip(values).for_each(|(row, value)| row.push(value));
+        }
+    }
+    table.csv()
 }
 
 /// JSON of the Chebyshev coefficients of each unknown on each interval. `docs/page.md` shows how to evaluate them.
@@ -36,7 +46,8 @@ pub fn series(solved: &Solved) -> String {
         let mut json = json!({"span": [piece.start, piece.end], "coefficients": coefficients});
         if let Some(grid) = &piece.grid {
             json["shape"] = vec![grid.subdomains(), grid.modes[0], grid.modes[1], piece.modes].into();
-            (json["x"], json["y"]) = (grid.breaks.clone().into(), grid.height.to_vec().into());
+            json["x"] = grid.breaks.clone().into();
+            json["y"] = grid.height.to_vec().into();
         }
         json
     };

@@ -18,8 +18,7 @@ pub struct Fingerprint(Vec<[f64; 4]>);
 
 impl Fingerprint {
     pub fn of(solved: &Solved) -> Self {
-        let Some([start, reached]) = solved.reached() else { return Self(Vec::new()) };
-        let end = solved.doubt().map_or(reached, |(t, _)| t);
+        let Some([start, end]) = solved.trusted() else { return Self(Vec::new()) };
         let times = PLACES.map(|place| start + round(place * (end - start), DIGITS));
         let spread: Vec<f64> = (0..=32).map(|index| start + (end - start) * f64::from(index) / 32.0).collect();
         let probed = probed(solved);

@@ -38,10 +38,11 @@ impl Formula {
         }
         let extended = format!("{}\n{name} = {text}", solved.text());
         let unreadable = || format!("`{text}` is no formula in the model's names.");
-        let mut model = model::parse_with(&extended, &solved.options().set).map_err(|mistakes| {
-            let own = mistakes.into_iter().find(|mistake| mistake.span.start > solved.text().len());
-            own.map(|mistake| mistake.message).filter(|message| !message.contains(&name)).unwrap_or_else(unreadable)
-        })?;
+        let mut model =
+            model::read_problem(&extended, &solved.options().set).map(|problem| problem.model).map_err(|refusal| {
+                let own = refusal.mistakes.into_iter().find(|mistake| mistake.span.start > solved.text().len());
+                own.map(|mistake| mistake.message).filter(|message| !message.contains(&name)).unwrap_or_else(unreadable)
+            })?;
         let unknowns = model.unknowns.iter().map(|unknown| &unknown.name);
         if !unknowns.eq(&solved.names()[..solved.unknown_count()]) {
             return Err(unreadable());

@@ -2,23 +2,51 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::legs::{Course, Start};
 use super::probes::{self, Chart};
-use super::run::{is_swept, run_parsed};
+use super::run::{is_swept, run_course, run_read};
 use super::sweep::Resumed;
 use super::{Backlog, Observer, Options, Outcome, Parcel, Solved, View, clock, slices, sweep};
-use crate::inside::analysis::phase::{self, Portrait};
+use crate::inside::analysis::phase::Window;
+use crate::inside::analysis::portrait::{Portrait, Skeleton};
 use crate::inside::gwrm::Node;
-use crate::inside::model::{self, Model};
+use crate::inside::model::{self, Problem};
 
-/// Points along each side of a phase portrait's grid.
-const PORTRAIT_GRID: usize = 96;
+/// The share of the study's budget for an added curve. There may be many, and backwards most of them run away.
+const ADDED_BUDGET: f64 = 0.05;
+/// Added curves are only drawn, and chaos or a saddle would cut them short at a tighter tolerance.
+const ADDED_TOLERANCE: f64 = 1e-6;
 
-/// `Nodes` is a batch of a paused solve: nodes of a sweep, or slices.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Job {
-    Solve { text: String, options: Options },
-    Portrait { text: String, options: Options, window: [[f64; 2]; 2] },
-    Probe { text: String, options: Options, view: View, part: usize },
+    Solve {
+        text: String,
+        options: Options,
+    },
+    /// The solution through another point, over an ascending span that holds it.
+    Through {
+        text: String,
+        options: Options,
+        start: Start,
+        span: [f64; 2],
+    },
+    Portrait {
+        text: String,
+        options: Options,
+        window: Window,
+    },
+    Skeleton {
+        text: String,
+        options: Options,
+        window: Window,
+    },
+    Probe {
+        text: String,
+        options: Options,
+        view: View,
+        part: usize,
+    },
+    /// A batch of a paused solve: nodes of a sweep, or slices.
     Nodes(String, Options, Vec<Node>),
 }
 
@@ -27,6 +55,7 @@ pub enum Job {
 pub enum Answer {
     Outcome(Box<Outcome>),
     Portrait(Option<Portrait>),
+    Skeleton(Option<Skeleton>),
     Chart(Option<Chart>),
     Nodes(Parcel),
     /// A sweep that is worth sharing: what it has solved, and what it leaves to [`Job::Nodes`].
@@ -36,31 +65,36 @@ pub enum Answer {
 /// An answer joined with its question, ready to draw.
 pub enum Done {
     Solved(Box<Solved>),
-    Portrait([[f64; 2]; 2], Portrait),
+    Portrait(Portrait),
+    Skeleton(Skeleton),
     Chart(Box<Job>, Chart),
 }
 
 impl Job {
     /// With `parcels`, a solve may answer [`Answer::Paused`]. They are all that its earlier runs and their nodes gave.
     pub fn run(&self, parcels: Option<Vec<Parcel>>, observer: &mut dyn Observer) -> Answer {
+        let read = |text: &str, options: &Options| model::read_problem(text, &options.set);
         match self {
             Self::Solve { text, options } => {
-                let (started, parsed) = (clock::now(), model::parse_with(text, &options.set));
-                if let (Ok(model), Some(parcels)) = (&parsed, parcels)
-                    && let Some(resumed) = resume(model, options, parcels, observer)
-                {
-                    return match resumed {
-                        Resumed::Finished(outcome) => Answer::Outcome(outcome),
-                        Resumed::Paused(parcel, backlog) => Answer::Paused(parcel, backlog),
-                    };
-                }
-                Answer::Outcome(Box::new(run_parsed(started, parsed, options, observer)))
+                let started = clock::now();
+                let read = read(text, options);
+                let resumed = read.as_ref().ok().zip(parcels);
+                let answer = resumed.and_then(|(problem, parcels)| resume(problem, options, parcels, observer));
+                answer.unwrap_or_else(|| Answer::Outcome(Box::new(run_read(started, read, options, observer))))
             }
-            Self::Portrait { text, options, window } => Answer::Portrait(
-                model::parse_with(text, &options.set)
-                    .ok()
-                    .map(|model| phase::portrait(&model, model.span()[0], *window, PORTRAIT_GRID)),
-            ),
+            Self::Through { text, options, start, span } => {
+                let outcome = read(text, options).map_or_else(Outcome::refused, |problem| {
+                    let course = Course::through(&problem.model, start, *span);
+                    run_course(&problem, &course, &for_added_curve(options), observer)
+                });
+                Answer::Outcome(Box::new(outcome))
+            }
+            Self::Portrait { text, options, window } => {
+                Answer::Portrait(read(text, options).ok().and_then(|problem| Portrait::of(&problem.model, *window)))
+            }
+            Self::Skeleton { text, options, window } => {
+                Answer::Skeleton(read(text, options).ok().and_then(|problem| Skeleton::of(&problem.model, *window)))
+            }
             Self::Probe { text, options, view, part } => Answer::Chart(probes::run(text, options, view, *part)),
             Self::Nodes(text, options, batch) if options.slices.is_some() => {
                 Answer::Nodes(slices::solve_batch(text, options, batch))
@@ -71,26 +105,44 @@ impl Job {
 
     /// `None` if there is nothing to draw.
     pub fn finish(&self, answer: Answer) -> Option<Done> {
-        match (self, answer) {
-            (Self::Solve { text, options }, Answer::Outcome(outcome)) => {
-                Some(Done::Solved(Box::new(Solved::new(text, options, outcome, None).ok()?)))
+        let solved = match (self, answer) {
+            (Self::Solve { text, options }, Answer::Outcome(outcome)) => Solved::new(text, options, outcome, None),
+            (Self::Through { text, options, start, span }, Answer::Outcome(outcome)) => {
+                Solved::new(text, options, outcome, None).map(|solved| solved.moved(start.t, *span))
             }
-            (Self::Portrait { window, .. }, Answer::Portrait(portrait)) => Some(Done::Portrait(*window, portrait?)),
-            (_, Answer::Chart(chart)) => Some(Done::Chart(Box::new(self.clone()), chart?)),
-            _ => None,
-        }
+            (_, Answer::Portrait(portrait)) => return portrait.map(Done::Portrait),
+            (_, Answer::Skeleton(skeleton)) => return skeleton.map(Done::Skeleton),
+            (_, Answer::Chart(chart)) => return Some(Done::Chart(Box::new(self.clone()), chart?)),
+            _ => return None,
+        };
+        Some(Done::Solved(Box::new(solved.ok()?)))
     }
 }
 
+/// By the default method, whichever the study is about.
+fn for_added_curve(options: &Options) -> Options {
+    Options { tol: ADDED_TOLERANCE, budget: (ADDED_BUDGET * options.budget).max(ADDED_BUDGET), ..Options::default() }
+}
+
 /// `None` for a solve that is never shared.
-fn resume(model: &Model, options: &Options, parcels: Vec<Parcel>, observer: &mut dyn Observer) -> Option<Resumed> {
-    if options.slices.is_some() {
-        Some(slices::resume(model, options, &parcels, observer))
+fn resume(problem: &Problem, options: &Options, parcels: Vec<Parcel>, observer: &mut dyn Observer) -> Option<Answer> {
+    let model = &problem.model;
+    let resumed = if problem.backward().is_some() {
+        return None;
+    } else if options.slices.is_some() {
+        slices::resume(model, options, &parcels, observer)
     } else if is_swept(model, options) {
-        sweep::resume(model, options, parcels, observer)
+        sweep::resume(model, options, parcels, observer)?
     } else {
-        None
-    }
+        return None;
+    };
+    Some(match resumed {
+        Resumed::Finished(mut outcome) => {
+            outcome.notes.splice(..0, problem.notes.iter().cloned());
+            Answer::Outcome(outcome)
+        }
+        Resumed::Paused(parcel, backlog) => Answer::Paused(parcel, backlog),
+    })
 }
 
 impl Done {

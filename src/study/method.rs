@@ -64,11 +64,6 @@ impl Method {
 }
 
 impl Options {
-    /// Whether the result is one pass, whose error is measured and not held to `tol`.
-    pub fn is_steered_locally(&self) -> bool {
-        self.method != Method::Gwrm || self.paper().is_some() || self.overlap.is_some() || self.transform
-    }
-
     /// Whether the method is `sgwrm`, by name or because only that one overlaps.
     pub fn is_standard_form(&self) -> bool {
         self.method == Method::Sgwrm || self.method == Method::Gwrm && self.overlap.is_some()

@@ -2,6 +2,7 @@
 
 #![allow(dead_code, unused_imports, reason = "some of this is for the page alone")]
 
+mod assumed;
 pub mod clock;
 mod document;
 pub mod export;
@@ -10,6 +11,7 @@ mod fingerprint;
 pub mod formula;
 pub mod gallery;
 mod job;
+pub mod legs;
 pub mod lessons;
 pub mod link;
 pub mod method;
@@ -18,7 +20,9 @@ mod observer;
 mod options;
 mod outcome;
 mod overview;
+pub mod pins;
 pub mod probes;
+pub mod readings;
 pub mod report;
 pub mod request;
 mod run;
@@ -28,15 +32,18 @@ pub mod sliders;
 mod solved;
 mod space;
 mod sweep;
+mod trust;
 
-pub use document::{MOST_GHOSTS, MOST_VIEWS, Study, View};
+pub use document::{MOST_GHOSTS, MOST_VIEWS, Question, Study, View};
 pub use fingerprint::Fingerprint;
 pub use job::{Answer, Done, Job};
+pub use legs::Start;
 pub use observer::{Observer, Progress};
 pub use options::{Method, Options};
 pub use outcome::{Outcome, Stats, Status};
 pub use overview::Overview;
-pub use run::{run, run_model};
+pub use readings::Verdict;
+pub use run::{run, run_course, run_model, run_problem};
 pub use sampler::Sampler;
 pub use solved::Solved;
 pub use sweep::{Backlog, Parcel};

@@ -25,6 +25,21 @@ pub fn typeset(value: f64, digits: usize) -> String {
     text.replace('-', "−")
 }
 
+/// `value` with the digits that an error of `margin` leaves meaningful. Within that of zero, it is 0.
+pub fn typeset_within(value: f64, margin: f64) -> String {
+    const MOST_DIGITS: f64 = 15.0;
+    if value.abs() <= margin {
+        return "0".into();
+    }
+    let decade = |size: f64| (libm::log10(size.abs()) + 1e-9).floor();
+    typeset(value, (decade(value) - decade(margin)).clamp(1.0, MOST_DIGITS) as usize)
+}
+
+/// Two ends with the lesser first.
+pub fn ascending([a, b]: [f64; 2]) -> [f64; 2] {
+    [a.min(b), a.max(b)]
+}
+
 pub use typeset as readable;
 
 /// `value` rounded to `digits` significant decimal digits.

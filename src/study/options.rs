@@ -138,6 +138,11 @@ impl Options {
         number("budget", Some(self.budget), 1e-6, 1e6)
     }
 
+    /// Whether the result is one pass, whose error is measured and not held to `tol`.
+    pub fn is_steered_locally(&self) -> bool {
+        self.method != Method::Gwrm || self.paper().is_some() || self.overlap.is_some() || self.transform
+    }
+
     /// The paper's mode, if it is asked for.
     pub fn paper(&self) -> Option<Paper> {
         let is_asked = self.order.or(self.space_order).or(self.subdomains).is_some() || self.epsilon.is_some();

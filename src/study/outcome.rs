@@ -1,10 +1,8 @@
 //! What came of a study.
 
 use crate::inside::gwrm::Verified;
-use crate::inside::model::{Diagnostic, Model, readable};
-use crate::inside::result::Family;
-use crate::inside::result::Solution;
-use crate::inside::result::{DEFAULT_CAVEAT, Firing};
+use crate::inside::model::{Model, Refusal, Remark, readable};
+use crate::inside::result::{Counts, DEFAULT_CAVEAT, Family, Firing, Solution};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -48,7 +46,9 @@ pub struct Outcome {
     pub status: Status,
     pub message: String,
     /// All of the model's mistakes.
-    pub diagnostics: Vec<Diagnostic>,
+    pub mistakes: Vec<Remark>,
+    /// What may not mean what was intended, whatever the status.
+    pub notes: Vec<Remark>,
     pub t_reached: f64,
     /// The largest error of any unknown, relative to its largest size.
     pub error_estimate: f64,
@@ -65,6 +65,19 @@ pub struct Outcome {
     pub solution: Solution,
     /// For a model with spectral parameters: the series in them, of which `solution` is one value.
     pub family: Option<Arc<Family>>,
+    /// For a start inside the span. `t_reached` and `trusted_until` then speak of the leg ahead.
+    pub legs: Option<Legs>,
+}
+
+/// How the leg back from a start inside the span went.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Legs {
+    pub start: f64,
+    /// Of the leg back, and of the leg ahead.
+    pub statuses: [Status; 2],
+    pub reached_from: f64,
+    /// Before this time the estimate exceeds `tol`, if it ever does.
+    pub trusted_from: Option<f64>,
 }
 
 impl Outcome {
@@ -72,9 +85,9 @@ impl Outcome {
         Self { message: message.into(), ..Self::default() }
     }
 
-    pub fn mistaken(diagnostics: Vec<Diagnostic>) -> Self {
-        let message = diagnostics.first().map_or("The model cannot be read.".into(), |first| first.message.clone());
-        Self { diagnostics, ..Self::invalid(message) }
+    pub fn refused(Refusal { mistakes, notes }: Refusal) -> Self {
+        let message = mistakes.first().map_or("The model cannot be read.".into(), |first| first.message.clone());
+        Self { mistakes, notes, ..Self::invalid(message) }
     }
 
     pub fn new(model: &Model, Verified { pass, estimate, trusted_until }: Verified) -> Self {
@@ -95,11 +108,10 @@ impl Outcome {
             }
             (None, None) => (Status::Ok, String::new()),
         };
-        let crate::inside::result::Counts { intervals, rejected, iterations, evaluations } = pass.counts;
+        let Counts { intervals, rejected, iterations, evaluations } = pass.counts;
         Self {
             status,
             message,
-            diagnostics: Vec::new(),
             t_reached,
             error_estimate: estimate.min(f64::MAX),
             trusted_until,
@@ -109,7 +121,7 @@ impl Outcome {
             stats: Stats { intervals, rejected, iterations, evaluations, passes: 1, seconds: 0.0 },
             events: pass.events,
             solution: pass.solution,
-            family: None,
+            ..Self::default()
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::number::even_steps;
 use super::{Outcome, Sampler, Status};
 use crate::inside::chebyshev::from_unit;
-use crate::inside::model::{Model, readable};
+use crate::inside::model::{Edit, Fix, Model, Remark, readable};
 use crate::inside::result::Solution;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
@@ -118,7 +118,8 @@ impl Table {
                 None if axis < dimensions => even_steps(model.extent(axis), DEFAULT_STEPS[dimensions][1]),
                 _ => vec![given.unwrap_or(0.0)],
             };
-            let (xs, ys) = (along(0, point.x), along(1, point.y));
+            let xs = along(0, point.x);
+            let ys = along(1, point.y);
             let columns = sampler.fields(solution, t, &xs, &ys);
             rows.extend(
                 (0..xs.len() * ys.len())
@@ -128,11 +129,16 @@ impl Table {
         Self { coordinates: dimensions + 1, names: sampler.names().to_vec(), rows }
     }
 
-    /// A name starts with a letter and holds no comma or double quote, so no cell can pass for a formula.
+    /// Each heading starts with a name, so none can pass for a formula. One that holds a comma is quoted.
     pub fn csv(&self) -> String {
-        let header = ["t", "x", "y"].into_iter().take(self.coordinates).chain(self.names.iter().map(String::as_str));
+        let heading = |name: &str| match name.contains([',', ';', '"']) {
+            true => format!("\"{}\"", name.replace('"', "\"\"")),
+            false => name.to_owned(),
+        };
+        let names = ["t", "x", "y"].into_iter().take(self.coordinates).chain(self.names.iter().map(String::as_str));
+        let header = names.map(heading).collect::<Vec<_>>().join(",") + "\n";
         let line = |row: &Vec<f64>| row.iter().map(|value| format!("{value:?}")).collect::<Vec<_>>().join(",") + "\n";
-        [header.collect::<Vec<_>>().join(",") + "\n"].into_iter().chain(self.rows.iter().map(line)).collect()
+        [header].into_iter().chain(self.rows.iter().map(line)).collect()
     }
 
     fn json(&self) -> Vec<Value> {
@@ -150,20 +156,40 @@ impl Table {
 /// The public result. `table` holds the samples, where there is a model to sample.
 pub fn json(outcome: &Outcome, table: Option<&Table>) -> Value {
     let mut result = json!({ "status": outcome.status, "message": outcome.message });
-    if let Some(first) = outcome.diagnostics.first() {
-        let mistakes =
-            outcome.diagnostics.iter().map(|d| json!({ "message": d.message, "line": d.line, "column": d.column }));
-        (result["line"], result["column"], result["mistakes"]) =
-            (first.line.into(), first.column.into(), mistakes.collect());
+    if let Some(first) = outcome.mistakes.first() {
+        result["line"] = first.line.into();
+        result["column"] = first.column.into();
+        result["mistakes"] = outcome.mistakes.iter().map(remark).collect();
     }
+    result["notes"] = outcome.notes.iter().map(remark).collect();
     if outcome.status != Status::Invalid {
-        (result["t_reached"], result["error_estimate"]) = (outcome.t_reached.into(), outcome.error_estimate.into());
-        for (name, value) in [("trusted_until", outcome.trusted_until), ("initial_layer", outcome.initial_layer)] {
-            value.into_iter().for_each(|value| result[name] = value.into());
+        result["t_reached"] = outcome.t_reached.into();
+        result["error_estimate"] = outcome.error_estimate.into();
+        // Where only the leg back is inaccurate, all of the leg ahead is trusted.
+        let whole_leg = (outcome.status == Status::Inaccurate).then_some(outcome.t_reached);
+        let optional = [
+            ("trusted_until", outcome.trusted_until.or(whole_leg)),
+            ("initial_layer", outcome.initial_layer),
+            ("reached_from", outcome.legs.map(|legs| legs.reached_from)),
+            ("trusted_from", outcome.legs.and_then(|legs| legs.trusted_from)),
+        ];
+        for (name, value) in optional.into_iter().filter_map(|(name, value)| Some((name, value?))) {
+            result[name] = value.into();
         }
-        (result["stats"], result["events"]) = (json!(outcome.stats), json!(outcome.events));
-        outcome.cells.into_iter().for_each(|cells| result["stats"]["cells"] = cells.into());
+        result["stats"] = json!(outcome.stats);
+        result["events"] = json!(outcome.events);
+        if let Some(cells) = outcome.cells {
+            result["stats"]["cells"] = cells.into();
+        }
     }
     result["samples"] = table.map(Table::json).unwrap_or_default().into();
     result
+}
+
+/// A mistake or a note. An edit replaces the bytes of the text, in UTF-8, from `start` up to `end`.
+fn remark(remark: &Remark) -> Value {
+    let edit = |edit: &Edit| json!({ "start": edit.span.start, "end": edit.span.end, "text": edit.text });
+    let fix = |fix: &Fix| json!({ "label": fix.label, "edits": fix.edits.iter().map(edit).collect::<Value>() });
+    let fixes: Value = remark.fixes.iter().map(fix).collect();
+    json!({ "message": remark.message, "line": remark.line, "column": remark.column, "fixes": fixes })
 }

@@ -51,7 +51,9 @@ impl Request {
                         return Err(format!("The model has no parameter `{name}`."));
                     }
                 }
-                Ok(Self::Change(Study { model: sliders.text, ..open.clone() }, at))
+                let mut changed = open.clone();
+                changed.set_text(sliders.text);
+                Ok(Self::Change(changed, at))
             }
             Some("get-state") => Ok(Self::GetState),
             Some("theme") => Ok(Self::Theme(message["theme"].as_str().ok_or("`theme` must be a text.")?.into())),
@@ -71,14 +73,15 @@ fn points(at: &Value) -> Result<Vec<Point>, String> {
 }
 
 fn sliders_of(study: &Study) -> Option<Sliders> {
-    Some(Sliders::of(&study.model, &model::parse(&study.model).ok()?))
+    let text = study.text();
+    Some(Sliders::of(&text, &model::read_problem(&text, &Default::default()).ok()?.model))
 }
 
 /// Moves the option `set` into the text, where the sliders can show it. An unknown name stays, for the solver to refuse.
 pub fn absorb_set(mut study: Study) -> Study {
     if let Some(mut sliders) = Some(&study).filter(|study| !study.options.set.is_empty()).and_then(sliders_of) {
         study.options.set.retain(|name, value| !sliders.set(name, *value));
-        study.model = sliders.text;
+        study.set_text(sliders.text);
     }
     study
 }

@@ -1,29 +1,53 @@
 //! From a model's text and options to an outcome.
 
+use super::legs::{self, Course};
 use super::{Observer, Options, Outcome, Progress, clock, method, slices, sweep};
 use crate::inside::gwrm::{self, Settings};
-use crate::inside::model::{self, Diagnostic, Model};
-use crate::inside::result::Pass;
-use crate::inside::result::Solution;
+use crate::inside::model::{self, Model, Place, Problem, Refusal};
+use crate::inside::result::{Pass, Solution};
 
 /// Solves a model. The numbers depend on the text and the options alone.
 pub fn run(text: &str, options: &Options, observer: &mut dyn Observer) -> Outcome {
-    run_parsed(clock::now(), model::parse_with(text, &options.set), options, observer)
+    run_read(clock::now(), model::read_problem(text, &options.set), options, observer)
 }
 
 /// The rest of [`run`], for a text whose reading began at `started`.
-pub(super) fn run_parsed(
+pub(super) fn run_read(
     started: f64,
-    parsed: Result<Model, Vec<Diagnostic>>,
+    read: Result<Problem, Refusal>,
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Outcome {
-    let mut outcome = parsed.map_or_else(Outcome::mistaken, |model| run_model(&model, options, observer));
+    let mut outcome = read.map_or_else(Outcome::refused, |problem| run_problem(&problem, options, observer));
     outcome.stats.seconds = clock::now() - started;
     outcome
 }
 
-/// As [`run`], for a model that is already read. Its parameters are taken as they are, whatever `options.set` holds.
+/// As [`run`], for a text that is already read. Its parameters are taken as they are, whatever `options.set` holds.
+pub fn run_problem(problem: &Problem, options: &Options, observer: &mut dyn Observer) -> Outcome {
+    run_course(problem, &Course::of(problem), options, observer)
+}
+
+/// As [`run_problem`], from another start or over another span.
+pub fn run_course(problem: &Problem, course: &Course, options: &Options, observer: &mut dyn Observer) -> Outcome {
+    let mut outcome = match (&course.behind, &course.ahead) {
+        (None, Some(ahead)) => run_model(ahead, options, observer),
+        (behind, ahead) => {
+            let leg_ahead = ahead.as_ref().map(|leg| run_model(&legs::without_ranges(leg), options, observer));
+            let leg_behind = behind.as_ref().map(|leg| run_model(&legs::going_back(leg), options, &mut ()));
+            let mut outcome = legs::joined(&problem.model, course.start, leg_behind, leg_ahead);
+            if is_swept(&problem.model, options) {
+                let message = "With a start inside the span, `spectral` parameters are solved for one value only.";
+                outcome.notes.push(problem.note(Place::Span, message));
+            }
+            outcome
+        }
+    };
+    outcome.notes.splice(..0, problem.notes.iter().cloned());
+    outcome
+}
+
+/// One leg: a first-order system, from its initial values to the end of its span.
 pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) -> Outcome {
     if let Err(message) = options.check() {
         return Outcome::invalid(message);
@@ -36,14 +60,16 @@ pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) 
     {
         return outcome;
     }
-    let (started, unknowns) = (clock::now(), model.unknowns.len());
+    let started = clock::now();
+    let unknowns = model.unknowns.len();
     let is_local = options.is_steered_locally();
     let mut report = |fraction, solution: &Solution| observer.progress(&Progress { fraction, pass: 1, solution });
     let first = match is_local.then(|| method::pass(model, options, &mut report)).transpose() {
         Ok(first) => first,
         Err(refusal) => return Outcome::invalid(refusal),
     };
-    let (mut solver, mut passes) = (gwrm::Solver::new(model), usize::from(is_local));
+    let mut solver = gwrm::Solver::new(model);
+    let mut passes = usize::from(is_local);
     let mut solve = |settings: Settings, guide: Option<&Pass>| {
         passes += 1;
         solver.solve(settings, guide, &mut |fraction, solution| {
@@ -55,7 +81,8 @@ pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) 
         Some(pass) => gwrm::measure(&mut solve, pass, options.budget, unknowns),
     };
     let mut outcome = Outcome::new(model, verified);
-    (outcome.stats.passes, outcome.stats.seconds) = (passes, clock::now() - started);
+    outcome.stats.passes = passes;
+    outcome.stats.seconds = clock::now() - started;
     outcome
 }
 

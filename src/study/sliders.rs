@@ -50,13 +50,28 @@ impl Sliders {
     /// pass through a value that makes the model invalid.
     pub fn set(&mut self, label: &str, value: f64) -> bool {
         let Some(slider) = self.list.iter_mut().find(|slider| slider.label == label) else { return false };
-        let (old, spelling) = (slider.span.clone(), edit::spell(value));
+        let old = slider.span.clone();
+        let spelling = edit::spell(value);
         self.text.replace_range(old.clone(), &spelling);
-        (slider.value, slider.span.end) = (value, old.start + spelling.len());
+        slider.value = value;
+        slider.span.end = old.start + spelling.len();
         for Slider { span, .. } in self.list.iter_mut().filter(|later| later.span.start > old.start) {
             *span = span.start + spelling.len() - old.len()..span.end + spelling.len() - old.len();
         }
         true
+    }
+
+    /// The text with its sliders' numbers left out, which is the same wherever they stand.
+    pub(crate) fn without_numbers(&self) -> String {
+        let mut spans: Vec<&Span> = self.list.iter().map(|slider| &slider.span).collect();
+        spans.sort_by_key(|span| span.start);
+        let mut rest = String::new();
+        let mut from = 0;
+        for span in spans {
+            rest += &self.text[from..span.start.max(from)];
+            from = from.max(span.end);
+        }
+        rest + &self.text[from..]
     }
 }
 

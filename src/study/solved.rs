@@ -1,29 +1,34 @@
 //! A solution together with the model that it solves: all that a view or an export needs.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use serde_json::Value;
 
 use super::report::{self, Point, Table};
 use super::{Options, Outcome, Overview, Sampler, Status};
-use crate::inside::model::{self, Model};
+use crate::inside::model::{self, Model, Problem};
 use crate::inside::result::{Piece, Solution};
 
 /// A copy shares the model and the finished outcome.
 #[derive(Clone)]
 pub struct Solved {
-    problem: Rc<Problem>,
+    posed: Rc<Posed>,
+    /// The time of the initial values.
+    start: f64,
+    span: [f64; 2],
     state: State,
     overview: OnceCell<Overview>,
 }
 
-struct Problem {
+/// What was asked.
+struct Posed {
     text: String,
     options: Options,
-    model: Model,
-    span: [f64; 2],
+    problem: Problem,
     sampler: Sampler,
+    columns: BTreeMap<String, usize>,
 }
 
 #[derive(Clone)]
@@ -40,21 +45,25 @@ impl Solved {
         outcome: Box<Outcome>,
         earlier: Option<&Self>,
     ) -> Result<Self, Box<Outcome>> {
-        match Problem::read(text, options, earlier) {
-            Some(problem) if outcome.status != Status::Invalid => {
-                Ok(Self::of(problem, State::Finished(outcome.into())))
-            }
+        match Posed::read(text, options, earlier) {
+            Some(posed) if outcome.status != Status::Invalid => Ok(Self::of(posed, State::Finished(outcome.into()))),
             _ => Err(outcome),
         }
     }
 
     /// A solve that is still running, with nothing solved yet.
     pub fn begun(text: &str, options: &Options, earlier: Option<&Self>) -> Option<Self> {
-        Some(Self::of(Problem::read(text, options, earlier)?, State::Partial(Solution::default())))
+        Some(Self::of(Posed::read(text, options, earlier)?, State::Partial(Solution::default())))
     }
 
-    fn of(problem: Rc<Problem>, state: State) -> Self {
-        Self { problem, state, overview: OnceCell::new() }
+    fn of(posed: Rc<Posed>, state: State) -> Self {
+        let [start, _] = posed.problem.model.span();
+        Self { start, span: posed.problem.span(), posed, state, overview: OnceCell::new() }
+    }
+
+    /// For an outcome that was solved from another start than the text's, or over another span.
+    pub fn moved(self, start: f64, span: [f64; 2]) -> Self {
+        Self { start, span, ..self }
     }
 
     /// Adds to a running solve the pieces that follow its first `count`.
@@ -70,7 +79,8 @@ impl Solved {
     /// then a value of the series that is already here, and the same to the last bit as a new solve would give.
     pub fn evaluated_for(&self, text: &str, options: &Options) -> Option<Outcome> {
         let outcome = self.outcome().filter(|_| options == self.options())?;
-        let (family, model) = (outcome.family.clone()?, model::parse_with(text, &options.set).ok()?);
+        let family = outcome.family.clone()?;
+        let Problem { model, notes, .. } = model::read_problem(text, &options.set).ok()?;
         let without_values = |text: &str, model: &Model| {
             let mut spans: Vec<_> = model.parameters.iter().filter(|p| p.spectral).map(|p| p.span.clone()).collect();
             spans.sort_by_key(|span| std::cmp::Reverse(span.start));
@@ -81,7 +91,8 @@ impl Solved {
         };
         (without_values(text, &model) == without_values(self.text(), self.model())).then(|| Outcome {
             message: outcome.message.clone(),
-            diagnostics: Vec::new(),
+            mistakes: Vec::new(),
+            notes,
             events: outcome.events.clone(),
             solution: family.at(&model.parameter_values()),
             family: Some(family),
@@ -95,15 +106,19 @@ impl Solved {
     }
 
     pub fn text(&self) -> &str {
-        &self.problem.text
+        &self.posed.text
     }
 
     pub fn options(&self) -> &Options {
-        &self.problem.options
+        &self.posed.options
     }
 
     pub fn model(&self) -> &Model {
-        &self.problem.model
+        &self.problem().model
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.posed.problem
     }
 
     /// `None` while the solve runs.
@@ -124,11 +139,11 @@ impl Solved {
 
     /// The unknowns, then the named expressions. A quantity's place here is its column.
     pub fn names(&self) -> &[String] {
-        self.problem.sampler.names()
+        self.posed.sampler.names()
     }
 
     pub fn column(&self, name: &str) -> Option<usize> {
-        self.names().iter().position(|known| known == name)
+        self.posed.columns.get(name).copied()
     }
 
     pub fn unknown_count(&self) -> usize {
@@ -139,9 +154,19 @@ impl Solved {
         self.model().is_autonomous()
     }
 
-    /// Where the model's span starts and ends.
+    /// Whether the rates follow from the time and the unknowns alone, so that a solution passes through any point.
+    pub fn has_direction_field(&self) -> bool {
+        self.model().space.is_empty()
+    }
+
+    /// The time of the initial values.
+    pub fn start(&self) -> f64 {
+        self.start
+    }
+
+    /// Where the model's span begins and ends.
     pub fn span(&self) -> [f64; 2] {
-        self.problem.span
+        self.span
     }
 
     /// Where the solution starts and ends, if there is any.
@@ -153,49 +178,28 @@ impl Solved {
         self.reached().is_some_and(|[start, end]| (start.min(end)..=start.max(end)).contains(&t))
     }
 
-    /// The time from which there is no trustworthy value, and why in a few words.
-    pub fn doubt(&self) -> Option<(f64, &'static str)> {
-        let outcome = self.outcome()?;
-        let end = self.reached().map_or(self.span()[0], |[_, end]| end);
-        match (outcome.status, outcome.trusted_until) {
-            (Status::Stopped, Some(t)) if (t - end).abs() > 0.01 * (end - self.span()[0]).abs() => {
-                Some((t, "inaccurate, then stopped"))
-            }
-            (Status::Stopped, t) => Some((t.unwrap_or(end), "not reached")),
-            (_, Some(t)) => Some((t, "error above the tolerance")),
-            _ => None,
-        }
-    }
-
-    /// The relative error that the result may have, where it is trusted.
-    pub fn accuracy(&self) -> f64 {
-        let estimate =
-            self.outcome().filter(|outcome| outcome.status == Status::Ok).map(|outcome| outcome.error_estimate);
-        self.options().tol.max(estimate.unwrap_or(0.0))
-    }
-
     /// Each quantity at `times`, which the solution must cover.
     pub fn columns_at(&self, times: &[f64]) -> Vec<Vec<f64>> {
-        self.problem.sampler.columns(self.solution(), times)
+        self.posed.sampler.columns(self.solution(), times)
     }
 
     /// For a PDE: each quantity at time `t`, at each `y` for each `x`. See [`Sampler::fields`].
     pub fn fields(&self, t: f64, xs: &[f64], ys: &[f64]) -> Vec<Vec<f64>> {
-        self.problem.sampler.fields(self.solution(), t, xs, ys)
+        self.posed.sampler.fields(self.solution(), t, xs, ys)
     }
 
     /// One of [`Solved::fields`], at the cost of that one alone.
     pub fn field(&self, column: usize, t: f64, xs: &[f64], ys: &[f64]) -> Vec<f64> {
-        self.problem.sampler.field(self.solution(), column, t, xs, ys)
+        self.posed.sampler.field(self.solution(), column, t, xs, ys)
     }
 
     pub fn overview(&self) -> &Overview {
-        self.overview.get_or_init(|| Overview::of(self.model(), &self.problem.sampler, self.solution()))
+        self.overview.get_or_init(|| Overview::of(self.model(), &self.posed.sampler, self.solution()))
     }
 
     /// A PDE's solution at one place, which is sampled and drawn as an ODE's is.
     pub fn at_place(&self, place: [f64; 2]) -> Self {
-        let solution = self.problem.sampler.at_place(self.solution(), place);
+        let solution = self.posed.sampler.at_place(self.solution(), place);
         let state = match self.outcome() {
             Some(&Outcome { status, trusted_until, error_estimate, .. }) => State::Finished(Rc::new(Outcome {
                 status,
@@ -206,20 +210,18 @@ impl Solved {
             })),
             None => State::Partial(solution),
         };
-        Self::of(self.problem.clone(), state)
+        Self::of(self.posed.clone(), state)
     }
 
     /// The public result, with samples at `points`.
     pub fn report(&self, points: &[Point]) -> Option<Value> {
         let outcome = self.outcome()?;
-        Some(
-            match report::check_points(self.model(), points)
-                .and_then(|()| report::check_sampling(self.model(), self.solution(), points))
-            {
-                Ok(()) => report::json(outcome, Some(&Table::new(self.model(), self.solution(), points))),
-                Err(reason) => report::json(&Outcome::invalid(reason), None),
-            },
-        )
+        let checked = report::check_points(self.model(), points)
+            .and_then(|()| report::check_sampling(self.model(), self.solution(), points));
+        Some(match checked {
+            Ok(()) => report::json(outcome, Some(&Table::new(self.model(), self.solution(), points))),
+            Err(reason) => report::json(&Outcome { notes: outcome.notes.clone(), ..Outcome::invalid(reason) }, None),
+        })
     }
 
     pub fn values_at(&self, t: f64) -> Vec<f64> {
@@ -227,18 +229,14 @@ impl Solved {
     }
 }
 
-impl Problem {
+impl Posed {
     fn read(text: &str, options: &Options, earlier: Option<&Solved>) -> Option<Rc<Self>> {
         if let Some(earlier) = earlier.filter(|earlier| earlier.text() == text && earlier.options() == options) {
-            return Some(earlier.problem.clone());
+            return Some(earlier.posed.clone());
         }
-        let model = model::parse_with(text, &options.set).ok()?;
-        Some(Rc::new(Self {
-            text: text.into(),
-            options: options.clone(),
-            span: model.span(),
-            sampler: Sampler::new(&model),
-            model,
-        }))
+        let problem = model::read_problem(text, &options.set).ok()?;
+        let sampler = Sampler::new(&problem.model);
+        let columns = sampler.names().iter().cloned().enumerate().rev().map(|(column, name)| (name, column)).collect();
+        Some(Rc::new(Self { text: text.into(), options: options.clone(), problem, sampler, columns }))
     }
 }

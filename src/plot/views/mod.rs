@@ -1,12 +1,17 @@
 //! The kinds of view. To add one, write its file and list it in `KINDS`, here or in `fields`.
 
+mod choice;
+mod family;
 mod fields;
 mod orbit;
 mod phase;
+mod phase_line;
 mod probes;
+mod slope;
 mod spectral;
 mod table;
 mod time;
+mod trajectories;
 
 use super::axis::extent;
 use super::figure::{Align, Entry, Mark, Pen};
@@ -16,13 +21,18 @@ use super::theme::Ink;
 use crate::inside::study::number::typeset;
 use crate::inside::study::{Solved, View};
 
+pub use choice::{controls, defaults, finished, linked, of_study};
 pub use fields::KINDS as FIELD_KINDS;
 
 /// Those for ODEs.
 pub static KINDS: &[&dyn Kind] = &[
     &time::TimeSeries,
+    &slope::SlopeField,
+    &phase_line::PhaseLine,
     &phase::PhasePlane,
     &orbit::Orbit,
+    &family::FamilyMap,
+    &family::FamilyProfile,
     &table::Table,
     &probes::STEPS,
     &probes::EXPONENTS,
@@ -51,20 +61,6 @@ pub fn kinds(solved: &Solved) -> impl Iterator<Item = &'static dyn Kind> {
 /// The kind that draws `view`: the one it names, or the first that suits the model.
 pub fn kind_of(view: &View, solved: &Solved) -> &'static dyn Kind {
     kinds(solved).find(|kind| kind.name() == view.kind()).or_else(|| kinds(solved).next()).unwrap_or(KINDS[0])
-}
-
-/// The views of a study that names none that suits its model.
-pub fn defaults(solved: &Solved) -> Vec<View> {
-    let kinds: &[&str] = match solved.unknown_count() {
-        _ if solved.dimensions() == 1 => &["profile", "space-time"],
-        _ if solved.dimensions() == 2 => &["map", "probe", "cut"],
-        _ if spectral::Spectral::Band.suits(solved) => &["band", "response"],
-        _ if probes::has_few_steps(solved.options()) => &["steps", "time"],
-        2 => &["time", "phase"],
-        3 => &["time", "orbit"],
-        _ => &["time"],
-    };
-    kinds.iter().map(|kind| View::of_kind(kind)).collect()
 }
 
 /// The legend of a view that draws `columns` against each other.
@@ -96,9 +92,9 @@ fn path(track: &[(f64, Point)], has_gaps: bool, solved: &Solved, area: Rect) -> 
     const SHADES: f64 = 64.0;
     let Some([start, end]) = solved.reached() else { return Vec::new() };
     let progress = |t: f64| (t - start) / (end - start);
-    let trusted = solved.doubt().map_or(1.0, |(t, _)| progress(t));
+    let [first, last] = solved.trusted().unwrap_or([start, end]).map(progress);
     let pen = |t: f64| match progress(t) {
-        progress if progress > trusted => Pen { opacity: 0.35, ..Pen::guide(Ink::Muted) },
+        progress if progress < first || progress > last => Pen { opacity: 0.35, ..Pen::guide(Ink::Muted) },
         progress => Pen { width: 1.75, ..Pen::curve(Ink::Shade((progress * SHADES).floor() / SHADES)) },
     };
     let note =

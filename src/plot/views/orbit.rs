@@ -3,9 +3,10 @@
 use std::f64::consts::FRAC_PI_2;
 
 use super::{coordinates, describe, path};
+use crate::inside::plot::strokes::{Key, PinStyle};
 use crate::inside::plot::trace::Trace;
 use crate::inside::plot::{Align, Axis, Control, Figure, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene};
-use crate::inside::study::number::{round, typeset};
+use crate::inside::study::number::{even_steps, round, typeset};
 use crate::inside::study::{Solved, View};
 
 const RADIANS_PER_PIXEL: f64 = 0.008;
@@ -49,15 +50,16 @@ impl Kind for Orbit {
         let mut summary = "Trajectory in three dimensions.".to_owned();
         summary.extend(columns.map(|column| describe(&names[column], &trace.columns[column])));
         let mut marks = camera.scaffold(&axes, area);
-        for &ghost in &scene.ghosts {
+        for (style, &ghost) in (0..).map(PinStyle).zip(&scene.ghosts).filter(|(_, pin)| pin.dimensions() == 0) {
             if let [Some(x), Some(y), Some(z)] = columns.map(|column| ghost.column(&names[column])) {
                 let points = track(ghost, Trace::whole(ghost), [x, y, z]).0.into_iter().map(|(_, point)| point);
-                marks.push(Mark::Lines(area.clip(points), Pen::ghost(Ink::Muted)));
+                marks.push(style.applied(Mark::Lines(area.clip(points), PinStyle::pen(style.ink()))));
             }
         }
         let (track, has_gaps) = track(solved, trace, columns);
         marks.extend(path(&track, has_gaps, solved, area));
-        Figure { marks, track, summary, legend: coordinates(solved, &columns), ..Figure::new(scene.size) }
+        let figure = Figure { marks, track, summary, legend: coordinates(solved, &columns), ..Figure::new(scene.size) };
+        Key::of_pins(scene, Some(Ink::Shade(0.3))).added_to(figure)
     }
 
     /// The track's steps are a few pixels long, so a straight line between them is close enough.
@@ -79,6 +81,46 @@ impl Kind for Orbit {
             Gesture::Tap { .. } => {}
         }
     }
+}
+
+/// The first three quantities at even times, each about its mean and in units of its spread.
+fn cloud(solved: &Solved) -> Vec<Vec<f64>> {
+    const STEPS: usize = 400;
+    let mut columns = solved.columns_at(&even_steps(solved.reached().unwrap_or_default(), STEPS));
+    columns.truncate(3);
+    for column in &mut columns {
+        let mean = column.iter().sum::<f64>() / column.len() as f64;
+        let spread = column.iter().map(|value| (value - mean).powi(2)).sum::<f64>().sqrt();
+        column.iter_mut().for_each(|value| *value = (*value - mean) / spread);
+    }
+    columns
+}
+
+fn correlation(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Whether three unknowns swing to and fro, and not in one plane as those do whose sum is kept.
+pub fn winds_through_space(solved: &Solved) -> bool {
+    /// Of the determinant of the correlations.
+    const FLAT: f64 = 1e-4;
+    const FEWEST_CROSSINGS: usize = 4;
+    let [x, y, z] = &cloud(solved)[..] else { return false };
+    let [a, b, c] = [correlation(x, y), correlation(y, z), correlation(z, x)];
+    let crossings = |column: &&Vec<f64>| column.windows(2).filter(|pair| pair[0] * pair[1] < 0.0).count();
+    let swings = [x, y, z].iter().any(|column| crossings(column) >= FEWEST_CROSSINGS);
+    swings && 1.0 + 2.0 * a * b * c - a * a - b * b - c * c > FLAT
+}
+
+/// A view that faces the curve. The usual pose looks along the diagonal x = y, and so at the edge of a curve near it.
+pub fn facing(solved: &Solved) -> View {
+    const ALONG_THE_DIAGONAL: f64 = 0.5;
+    const ACROSS_IT: f64 = -0.55;
+    let mut view = View::of_kind(Orbit.name());
+    if matches!(&cloud(solved)[..], [x, y, _] if correlation(x, y) > ALONG_THE_DIAGONAL) {
+        view.set("yaw", ACROSS_IT);
+    }
+    view
 }
 
 fn columns(view: &View, solved: &Solved) -> [usize; 3] {

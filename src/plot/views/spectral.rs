@@ -146,6 +146,10 @@ impl Kind for Spectral {
         solved.model().parameters.iter().any(|parameter| parameter.spectral)
     }
 
+    fn takes_limits(&self) -> [bool; 2] {
+        [*self != Self::Response, false]
+    }
+
     fn shown(&self, view: &View, solved: &Solved) -> Option<Vec<usize>> {
         let columns = view.columns(solved, 0..solved.unknown_count()).into_iter();
         Some(columns.filter(|&column| column < solved.unknown_count()).take(MOST_SHOWN).collect())

@@ -2,7 +2,7 @@
 
 use crate::inside::plot::{Control, Figure, Kind, Scene};
 use crate::inside::study::number::{round, round_up, typeset};
-use crate::inside::study::{Solved, View};
+use crate::inside::study::{Solved, View, pins};
 
 const ROWS: [&str; 4] = ["10", "30", "100", "200"];
 const DIGITS: [&str; 4] = ["4", "6", "10", "15"];
@@ -34,18 +34,33 @@ impl Kind for Table {
         let Some([start, end]) = solved.reached() else { return Figure::notice(scene.size, "Nothing was solved.") };
         let (times, digits) = round_times(view, [start, end]);
 
-        let (shown, columns) = (self.shown(view, solved).unwrap_or_default(), solved.columns_at(&times));
-        let heading = [solved.variable().to_owned()]
-            .into_iter()
-            .chain(shown.iter().map(|&column| solved.names()[column].clone()));
-        let row = |(index, &t): (usize, &f64)| {
-            let doubted = solved.doubt().is_some_and(|(from, _)| (t - from) / (end - start) > 0.0);
-            let value = |&column: &usize| typeset(columns[column][index], digits) + if doubted { " ?" } else { "" };
-            [typeset(t, 12)].into_iter().chain(shown.iter().map(value)).collect()
-        };
-        let table = [heading.collect()].into_iter().chain(times.iter().enumerate().map(row)).collect();
+        let labels = pins::labels(solved, &scene.ghosts).pins;
+        let sources: Vec<(&Solved, Vec<Vec<f64>>)> =
+            [solved].iter().chain(&scene.ghosts).map(|&source| (source, values_at(source, &times))).collect();
+        let mut table = vec![vec![solved.variable().to_owned()]];
+        table.extend(times.iter().map(|&t| vec![typeset(t, 12)]));
+        for name in self.shown(view, solved).unwrap_or_default().into_iter().map(|column| &solved.names()[column]) {
+            let headings = [name.clone()].into_iter().chain(labels.iter().map(|label| pins::heading(name, label)));
+            for (heading, (source, columns)) in headings.zip(&sources) {
+                let Some(values) = source.column(name).and_then(|column| columns.get(column)) else { continue };
+                let cells = times.iter().zip(values).map(|(&t, &value)| cell(source, t, value, digits));
+                table.iter_mut().zip([heading].into_iter().chain(cells)).for_each(|(row, cell)| row.push(cell));
+            }
+        }
         Figure { table, summary: format!("Table of values at {} times.", times.len()), ..Figure::new(scene.size) }
     }
+}
+
+/// None for a pinned PDE.
+fn values_at(solved: &Solved, times: &[f64]) -> Vec<Vec<f64>> {
+    if solved.dimensions() == 0 { solved.columns_at(times) } else { Vec::new() }
+}
+
+fn cell(solved: &Solved, t: f64, value: f64, digits: usize) -> String {
+    if !solved.covers(t) {
+        return "–".into();
+    }
+    typeset(value, digits) + if solved.is_doubted(t) { " ?" } else { "" }
 }
 
 /// The times of the rows, and the digits of the values.

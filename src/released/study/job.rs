@@ -81,6 +81,11 @@ impl Job {
         let options = solved.options().clone();
         match job {
             inside::Job::Solve { text, .. } => Some(Self::Solve { text, options }),
+            inside::Job::Through { text, start, .. } if !start.values.is_empty() => {
+                let place = |(name, value): &(String, f64)| Some((model::edit::initial_value(&text, name)?, *value));
+                let numbers = start.values.iter().map(place).collect::<Option<_>>()?;
+                Some(Self::Solve { text: model::edit::with_numbers(&text, numbers), options })
+            }
             inside::Job::Portrait { text, window, .. } => Some(Self::Portrait { text, options, window }),
             inside::Job::Probe { text, view, part, .. } => Some(Self::Probe { text, options, view, part }),
             _ => None,

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Observer, Options, Stats, Status};
 use crate::Solution;
+use crate::inside::model::Remark;
 use crate::inside::study as inside;
 use crate::released::family::Family;
 use crate::released::gwrm::{Firing, Verified};
@@ -46,7 +47,7 @@ impl Outcome {
         Self {
             status: outcome.status,
             message: outcome.message,
-            diagnostics: outcome.diagnostics,
+            diagnostics: outcome.mistakes.iter().map(Remark::diagnostic).collect(),
             t_reached: outcome.t_reached,
             error_estimate: outcome.error_estimate,
             trusted_until: outcome.trusted_until,
@@ -60,12 +61,11 @@ impl Outcome {
         }
     }
 
-    #[allow(clippy::needless_update)]
     pub(super) fn inside(self) -> inside::Outcome {
         inside::Outcome {
             status: self.status,
             message: self.message,
-            diagnostics: self.diagnostics,
+            mistakes: self.diagnostics.into_iter().map(remark).collect(),
             t_reached: self.t_reached,
             error_estimate: self.error_estimate,
             trusted_until: self.trusted_until,
@@ -79,6 +79,10 @@ impl Outcome {
             ..inside::Outcome::default()
         }
     }
+}
+
+fn remark(Diagnostic { message, line, column, span }: Diagnostic) -> Remark {
+    Remark { line, column, message, fixes: Vec::new(), span }
 }
 
 pub fn run(text: &str, options: &Options, observer: &mut dyn Observer) -> Outcome {
@@ -126,10 +130,14 @@ pub mod report {
     }
 }
 
-/// A released outcome holds no notes, so its report must not claim that there are none.
+/// A released outcome holds no notes, and no fixes, so its report must not claim that there are none.
 pub(super) fn without_notes(mut report: serde_json::Value) -> serde_json::Value {
     if let Some(members) = report.as_object_mut() {
         members.shift_remove("notes");
+    }
+    let mistakes = report.get_mut("mistakes").and_then(serde_json::Value::as_array_mut);
+    for mistake in mistakes.into_iter().flatten().filter_map(serde_json::Value::as_object_mut) {
+        mistake.shift_remove("fixes");
     }
     report
 }

@@ -135,7 +135,7 @@ pub mod export {
     use super::{Solved, inside};
 
     pub fn values(solved: &Solved) -> String {
-        inside::export::values(&solved.inside)
+        inside::export::values(&solved.inside, &[])
     }
 
     pub fn series(solved: &Solved) -> String {

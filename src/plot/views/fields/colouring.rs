@@ -1,8 +1,8 @@
 //! What the heat maps share: the scale of colours, its bar, and where to sample.
 
 use crate::inside::plot::figure::y_tick_count;
-use crate::inside::plot::{Align, Axis, Colours, Control, Frame, Image, Ink, Mark, Point, Rect};
-use crate::inside::study::View;
+use crate::inside::plot::{Align, Axis, Colours, Control, Frame, Image, Ink, Mark, Pen, Point, Rect};
+use crate::inside::study::{Solved, View};
 
 const NAMES: [&str; 4] = ["automatic", "viridis", "magma", "diverging"];
 /// Pixels to the right of the frame, for the bar and its labels.
@@ -45,7 +45,7 @@ impl Colouring {
     /// The bar beside `area`, with its ticks and the quantity's name.
     pub fn bar(&self, area: Rect, name: &str) -> Vec<Mark> {
         const STEPS: u8 = 128;
-        let rect = Rect { left: area.right + 10.0, right: area.right + 20.0, ..area };
+        let rect = bar_beside(area);
         let values = (0..STEPS).rev().map(|step| self.scale.value((f64::from(step) + 0.5) / f64::from(STEPS)));
         let ticks = self.scale.ticks(y_tick_count(rect.height()));
         let label = |(value, label): (f64, String)| {
@@ -63,6 +63,33 @@ impl Colouring {
             .chain(offset)
             .collect()
     }
+
+    /// Veils the times, up the frame, that are in doubt. So is half of the bar, or all of it if nothing is trusted.
+    pub fn veil(frame: &Frame, solved: &Solved) -> Vec<Mark> {
+        let Rect { left, right, top, bottom } = frame.area;
+        let veiled = |rect| Mark::Area { rect, ink: Ink::Paper, opacity: 0.45 };
+        let mut marks = Vec::new();
+        let mut height = 0.0;
+        for doubt in solved.doubts() {
+            let [from, to] = [doubt.from, doubt.to].map(|t| frame.pixel([1.0, t])[1].min(bottom).max(top));
+            if from != to {
+                let edge = Pen { opacity: 1.0, ..Pen::ghost(Ink::Warning) };
+                marks.push(veiled(Rect { top: from.min(to), bottom: from.max(to), ..frame.area }));
+                marks.push(Mark::Lines(vec![vec![[left, from], [right, from]]], edge));
+                marks.push(Mark::text([right, top - 10.0], doubt.reason, Ink::Warning, Align::End));
+                height += (from - to).abs();
+            }
+        }
+        let bar = bar_beside(frame.area);
+        let share = if height < frame.area.height() - 1.0 { 0.5 } else { 1.0 };
+        let has_values_in_doubt = height > 0.0 && solved.trusted() != solved.reached();
+        marks.extend(has_values_in_doubt.then(|| veiled(Rect { left: bar.right - share * bar.width(), ..bar })));
+        marks
+    }
+}
+
+fn bar_beside(area: Rect) -> Rect {
+    Rect { left: area.right + 10.0, right: area.right + 20.0, ..area }
 }
 
 /// The centres of `count` equal cells over the part of `ends` that lies on `axis`, and that part.

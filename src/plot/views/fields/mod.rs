@@ -1,6 +1,6 @@
 //! The views of a PDE. They share two settings: `t`, which the time cursor overrides, and `probe`, a point in space.
 
-mod colouring;
+pub(super) mod colouring;
 mod map;
 mod probe;
 mod profile;

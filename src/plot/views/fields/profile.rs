@@ -1,9 +1,10 @@
 //! Quantities along a line at the cursor's time: all of a 1D domain, or a cut through the probe in 2D.
 
 use super::{pointed, stamp, time_in_words};
+use crate::inside::plot::strokes::{Key, PinStyle};
 use crate::inside::plot::views::time::TimeSeries;
 use crate::inside::plot::views::{coordinates, describe};
-use crate::inside::plot::{Axis, Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Scene};
+use crate::inside::plot::{Axis, Control, Figure, Gesture, Ink, Kind, Mark, Pen, Point, Scene};
 use crate::inside::study::number::even_steps;
 use crate::inside::study::{Solved, View};
 
@@ -77,32 +78,34 @@ impl Kind for Profile {
             return Figure::notice(scene.size, "Pick a quantity above.");
         };
 
-        let (mut snapshots, mut curves, mut summary) = (Vec::new(), Vec::new(), String::new());
-        let times =
-            solved.reached().filter(|_| self.has_snapshots(view, solved)).map(|span| even_steps(span, SNAPSHOTS));
+        let mut snapshots = Vec::new();
+        let mut curves = Vec::new();
+        let mut summary = String::new();
+        let span = solved.reached().filter(|_| self.has_snapshots(view, solved));
+        let times = span.map(|span| even_steps(span, SNAPSHOTS)).unwrap_or_default();
         for entry in &legend {
-            for (index, &t) in times.iter().flatten().enumerate() {
+            let curve = |points, pen, pin| Curve { frame: entry.frame, points, pen, pin };
+            for (index, &t) in times.iter().enumerate() {
                 let ink = if legend.len() == 1 { Ink::Shade(index as f64 / SNAPSHOTS as f64) } else { entry.ink };
-                snapshots.push((
-                    entry.frame,
-                    line.sample(solved, entry.column, t),
-                    Pen { opacity: 0.4, ..Pen::guide(ink) },
-                ));
+                let pen = Pen { opacity: 0.4, ..Pen::guide(ink) };
+                snapshots.push(curve(line.sample(solved, entry.column, t), pen, None));
             }
-            for ghost in scene.ghosts.iter().filter(|ghost| ghost.dimensions() == solved.dimensions()) {
-                let points = ghost.column(&entry.label).map(|column| line.sample(ghost, column, t));
-                curves.extend(points.map(|points| (entry.frame, points, Pen::ghost(entry.ink))));
+            let pins = (0..).map(PinStyle).zip(&scene.ghosts);
+            for (style, pin) in pins.filter(|(_, pin)| pin.dimensions() == solved.dimensions()) {
+                let points = pin.column(&entry.label).map(|column| line.sample(pin, column, t));
+                curves.extend(points.map(|points| curve(points, PinStyle::pen(entry.ink), Some(style))));
             }
             let points = line.sample(solved, entry.column, t);
             summary += &describe(&entry.label, &points.iter().map(|point| point[1]).collect::<Vec<_>>());
-            curves.push((entry.frame, points, Pen { width: 2.5, ..Pen::curve(entry.ink) }));
+            curves.push(curve(points, Pen { width: 2.5, ..Pen::curve(entry.ink) }, None));
         }
 
         let rescales = view.flag("rescale") == Some(true);
         let y_axis = |frame: usize| {
-            let drawn = curves.iter().chain(snapshots.iter().filter(|_| !rescales)).filter(|curve| curve.0 == frame);
+            let drawn =
+                curves.iter().chain(snapshots.iter().filter(|_| !rescales)).filter(|curve| curve.frame == frame);
             let steady = legend.iter().filter(|entry| entry.frame == frame && !rescales && !view.has("x_range"));
-            let values = drawn.flat_map(|(_, points, _)| points.iter().map(|point| point[1]));
+            let values = drawn.flat_map(|curve| curve.points.iter().map(|point| point[1]));
             let fitted =
                 Axis::fit(values.chain(steady.flat_map(|entry| solved.overview().ranges[entry.column])), false);
             match is_stacked {
@@ -110,7 +113,8 @@ impl Kind for Profile {
                 false => view.zoomed_axis("y_range", false).unwrap_or(fitted),
             }
         };
-        let frames = Frame::stack(scene.size, &x, (0..frame_count).map(y_axis).collect());
+        let key = Key::of_pins(scene, None);
+        let frames = key.frames(scene.size, &x, (0..frame_count).map(y_axis).collect());
 
         let place =
             if self.is_cut { solved.place_in_words(line.through, 1 - axis..2 - axis) + ", " } else { String::new() };
@@ -120,9 +124,12 @@ impl Kind for Profile {
             let pen = Pen { opacity: 0.35, ..Pen::guide(Ink::Muted) };
             marks.extend(frames.iter().map(|frame| frame.rules(breaks(solved, t).iter().copied(), pen)));
         }
-        marks.extend(snapshots.into_iter().chain(curves).map(|(frame, points, pen)| frames[frame].graph(points, pen)));
+        for Curve { frame, points, pen, pin } in snapshots.into_iter().chain(curves) {
+            let mark = frames[frame].graph(points, pen);
+            marks.push(if let Some(style) = pin { style.applied(mark) } else { mark });
+        }
         let summary = format!("{} along {} at {when}.{summary}", self.title(), x.title);
-        Figure { frames, marks, legend, summary, ..Figure::new(scene.size) }
+        key.added_to(Figure { frames, marks, legend, summary, ..Figure::new(scene.size) })
     }
 
     fn cursor(&self, view: &View, figure: &Figure, _: f64, values: &[f64]) -> Vec<Mark> {
@@ -141,6 +148,13 @@ impl Kind for Profile {
     fn gesture(&self, view: &mut View, figure: &Figure, gesture: Gesture) {
         TimeSeries.gesture(view, figure, gesture);
     }
+}
+
+struct Curve {
+    frame: usize,
+    points: Vec<Point>,
+    pen: Pen,
+    pin: Option<PinStyle>,
 }
 
 fn breaks(solved: &Solved, t: f64) -> &[f64] {

@@ -4,9 +4,7 @@ use super::colouring::{Colouring, cells, covered, ring};
 use super::pointed;
 use crate::inside::plot::axis::extent;
 use crate::inside::plot::views::{coordinates, describe};
-use crate::inside::plot::{
-    Align, Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene, time_axis,
-};
+use crate::inside::plot::{Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Scene, time_axis};
 use crate::inside::study::number::typeset;
 use crate::inside::study::{Solved, View};
 
@@ -78,7 +76,7 @@ impl Kind for SpaceTime {
             let (intervals, grid) = (solved.solution().pieces.len(), solved.grid_in_words().unwrap_or_default());
             summary += &format!(" Lines part {intervals} intervals in time, each with {grid}.");
         }
-        marks.extend(doubt(&frame, solved));
+        marks.extend(Colouring::veil(&frame, solved));
         Figure {
             frames: vec![frame],
             marks,
@@ -129,23 +127,4 @@ fn grid_lines(frame: &Frame, solved: &Solved) -> [Mark; 2] {
     }
     let pen = |opacity| Pen { opacity, ..Pen::guide(Ink::Text) };
     [Mark::Lines(across, pen(0.25)), Mark::Lines(upright, pen(0.75))]
-}
-
-/// Veils the times that are past the end of trust, or that the solver did not reach.
-fn doubt(frame: &Frame, solved: &Solved) -> Vec<Mark> {
-    let Some((from, reason)) = solved.doubt() else { return Vec::new() };
-    let Rect { left, right, top, bottom } = frame.area;
-    let [from, to] = [from, solved.span()[1]].map(|t| frame.pixel([1.0, t])[1].min(bottom).max(top));
-    if from == to {
-        return Vec::new();
-    }
-    vec![
-        Mark::Area {
-            rect: Rect { top: from.min(to), bottom: from.max(to), ..frame.area },
-            ink: Ink::Paper,
-            opacity: 0.45,
-        },
-        Mark::Lines(vec![vec![[left, from], [right, from]]], Pen { opacity: 1.0, ..Pen::ghost(Ink::Warning) }),
-        Mark::text([right, top - 10.0], reason, Ink::Warning, Align::End),
-    ]
 }

@@ -3,8 +3,7 @@
 use super::caveat;
 use crate::inside::plot::views::table::{self, round_times};
 use crate::inside::plot::{Control, Figure, Kind, Scene};
-use crate::inside::study::number::even_steps;
-use crate::inside::study::number::typeset;
+use crate::inside::study::number::{even_steps, typeset};
 use crate::inside::study::{Solved, View};
 
 const STEPS: [&str; 4] = ["4", "5", "10", "20"];
