@@ -33,6 +33,7 @@ impl Solved {
         Self { inside, options: options.clone(), outcome: OnceCell::new() }
     }
 
+    #[allow(clippy::boxed_local, reason = "the signature is released")]
     pub fn new(
         text: &str,
         options: &Options,
