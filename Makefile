@@ -6,7 +6,7 @@ WASM := --target wasm32-unknown-unknown --no-default-features --features web
 PORT ?= 8080
 COMMIT ?= HEAD
 
-.PHONY: serve dist test lint test-native test-browser bench bench-page bench-paper bench-solver bench-against pictures build-tools test-tools
+.PHONY: serve dist test compat lint test-native test-browser bench bench-page bench-paper bench-solver bench-against pictures build-tools test-tools
 .NOTPARALLEL:
 
 serve: build-tools
@@ -32,6 +32,12 @@ test-native: test-tools
 test-browser: test-tools dist
 	$(TOOLS) cargo build --locked
 	$(TOOLS) node --test --test-concurrency=1 --test-reporter=spec tests/browser/*.test.mjs
+
+# Checks that all that the release offered to programs still works.
+compat:
+	@scripts/setup.sh compat
+	scripts/compat.sh names
+	scripts/compat.sh tests
 
 bench: bench-page bench-paper bench-solver
 

@@ -2,6 +2,7 @@
 # Installs what is missing, and nothing else.
 #   scripts/setup.sh build   Rust for wasm, trunk, wasm-bindgen, wasm-opt
 #   scripts/setup.sh test    the same, and browsers, linters and Sphinx
+#   scripts/setup.sh compat  the same as for a build, and cargo-semver-checks
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/env.sh
@@ -9,6 +10,7 @@ cd "$(dirname "$0")/.."
 
 readonly WASM=wasm32-unknown-unknown
 readonly TRUNK_VERSION=0.21.14
+readonly SEMVER_CHECKS_VERSION=0.51.0
 
 say() { echo "setup: $*" >&2; }
 has() { command -v "$1" >/dev/null; }
@@ -115,8 +117,17 @@ ensure_test_tools() {
   cp tests/requirements.txt "$python/installed"
 }
 
+# Unoptimized, since building it takes far longer than running it.
+ensure_semver_checks() {
+  [ "$(cargo semver-checks --version 2>/dev/null)" = "cargo-semver-checks $SEMVER_CHECKS_VERSION" ] && return
+  say "building cargo-semver-checks (several minutes, once)"
+  CARGO_PROFILE_DEV_DEBUG=false cargo install -q --debug --force --locked --root "$GWRM_TOOLS" \
+    cargo-semver-checks --version "$SEMVER_CHECKS_VERSION"
+}
+
 mkdir -p "$GWRM_TOOLS/bin"
 ensure_rust
 ensure_node_packages
 ensure_wasm_tools
 if [ "${1:-build}" = test ]; then ensure_test_tools; fi
+if [ "${1:-build}" = compat ]; then ensure_semver_checks; fi
