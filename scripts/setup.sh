@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing, and nothing else.
 #   scripts/setup.sh build   Rust for wasm, trunk, wasm-bindgen, wasm-opt
-#   scripts/setup.sh test    the same, and browsers, linters and Sphinx
+#   scripts/setup.sh test    the same, and browsers, linters and the site generators of the recipes
 #   scripts/setup.sh compat  the same as for a build, and cargo-semver-checks
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -11,6 +11,8 @@ cd "$(dirname "$0")/.."
 readonly WASM=wasm32-unknown-unknown
 readonly TRUNK_VERSION=0.21.14
 readonly SEMVER_CHECKS_VERSION=0.51.0
+# The tests need Node 20. Debian 12 has 18.
+readonly OLDEST_NODE=20 FETCHED_NODE=22
 
 say() { echo "setup: $*" >&2; }
 has() { command -v "$1" >/dev/null; }
@@ -67,29 +69,55 @@ ensure_rust() {
   install_debian_rust
 }
 
-# Light optimization: these tools run for a second, and would otherwise take far longer to build.
+# cargo_install OPT_LEVEL CRATE...: these tools run for seconds, so optimizing them costs more time than it saves.
 cargo_install() {
-  say "building $* (a few minutes, once)"
-  CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \
-    cargo install -q --force --root "$GWRM_TOOLS" "$@"
+  local level=$1
+  shift
+  say "compiling $1, which takes a few minutes and is done once"
+  CARGO_PROFILE_RELEASE_OPT_LEVEL=$level CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \
+    cargo install --force --root "$GWRM_TOOLS" "$@"
 }
 
-# conda-forge has trunk ready built, which saves ten minutes of compiling.
-install_prebuilt_trunk() {
-  has micromamba || return 1
-  local home="$GWRM_TOOLS/conda-trunk"
-  say "fetching trunk from conda-forge"
-  micromamba create -q -y -p "$home" -c conda-forge "trunk=$TRUNK_VERSION" >/dev/null || return 1
-  ln -sf "$home/bin/trunk" "$GWRM_TOOLS/bin/trunk"
+# from_conda_forge PACKAGE=VERSION PROGRAM...: fails where there is no conda client, or it cannot get the package.
+from_conda_forge() {
+  local package=$1 home="$GWRM_TOOLS/conda-${1%%=*}" client program
+  shift
+  client=$(command -v micromamba mamba conda | head -n 1) || true
+  [ -n "$client" ] || return 1
+  say "fetching $package ready built, from conda-forge"
+  "$client" create -q -y -p "$home" -c conda-forge "$package" >/dev/null || return 1
+  for program in "$@"; do ln -sf "$home/bin/$program" "$GWRM_TOOLS/bin/$program"; done
+  hash -r
+}
+
+# from_binstall CRATE VERSION: the binary that the crate's makers released, for those who have cargo-binstall.
+from_binstall() {
+  has cargo-binstall || return 1
+  say "fetching $1 ready built, with cargo-binstall"
+  cargo binstall -y --force --strategies crate-meta-data --root "$GWRM_TOOLS" "$1@$2"
 }
 
 ensure_wasm_tools() {
   local wanted
   wanted=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
   [ "$(wasm-bindgen --version 2>/dev/null)" = "wasm-bindgen $wanted" ] ||
-    cargo_install wasm-bindgen-cli --bin wasm-bindgen --version "$wanted"
-  has trunk || install_prebuilt_trunk || cargo_install trunk --locked --version "$TRUNK_VERSION"
+    from_binstall wasm-bindgen-cli "$wanted" ||
+    cargo_install 1 wasm-bindgen-cli --bin wasm-bindgen --version "$wanted"
+  # It runs offline here, so it needs none of its features, which are TLS and a check for updates.
+  has trunk ||
+    from_conda_forge "trunk=$TRUNK_VERSION" trunk ||
+    from_binstall trunk "$TRUNK_VERSION" ||
+    cargo_install 0 trunk --locked --no-default-features --version "$TRUNK_VERSION"
   cargo fetch -q --locked
+}
+
+ensure_recent_node() {
+  [ "$(node -p 'parseInt(process.versions.node)')" -lt "$OLDEST_NODE" ] || return 0
+  from_conda_forge "nodejs=$FETCHED_NODE" node && return
+  say "fetching Node $FETCHED_NODE with npm, for the tests"
+  npm install --loglevel=error --no-audit --no-fund --prefix "$GWRM_TOOLS/node" "node@$FETCHED_NODE"
+  ln -sf "$GWRM_TOOLS/node/node_modules/.bin/node" "$GWRM_TOOLS/bin/node"
+  hash -r
 }
 
 ensure_node_packages() {
@@ -101,14 +129,18 @@ ensure_node_packages() {
 }
 
 ensure_test_tools() {
+  ensure_recent_node
   local missing=()
   [ -n "${CHROMIUM:-}" ] || has chromium || has google-chrome || missing+=(chromium fonts-dejavu-core)
   [ -n "${FIREFOX:-}" ] || has firefox-esr || has firefox || missing+=(firefox-esr)
+  has WebKitWebDriver || missing+=(webkit2gtk-driver)
+  has Xvfb || missing+=(xvfb)
+  has pandoc || missing+=(pandoc)
   has shellcheck || missing+=(shellcheck)
   python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
   [ ${#missing[@]} = 0 ] || apt_install "${missing[@]}"
 
-  # Sphinx builds the embedding recipe, and NumPy runs the export recipe.
+  # Sphinx, MkDocs and MyST build the embedding recipes, and NumPy runs the export recipe.
   local python="$GWRM_TOOLS/python"
   cmp -s tests/requirements.txt "$python/installed" && return
   say "installing the Python packages that test the recipes"
