@@ -64,8 +64,10 @@ pub fn fragment(address: &str) -> Option<&str> {
 /// Reads a whole link, or its fragment alone.
 pub fn decode(link: &str) -> Result<Link, LinkError> {
     let fragment = fragment(link).or_else(|| Some(link.rsplit_once("%23")?.1)).unwrap_or(link).trim();
-    // Punctuation that followed the link in a sentence, as it stands or percent-encoded.
-    let fragment = fragment.split('%').next().unwrap_or("").trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
+    let mended = mended(fragment);
+    // Punctuation that followed the link in a sentence, as it stands or percent-encoded, and what a tracker appended.
+    let fragment = mended.split(['%', '&', '?']).next().unwrap_or("");
+    let fragment = fragment.trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
     if let Some(name) = fragment.strip_prefix("example=") {
         let study = gallery::example(name).ok_or_else(|| LinkError::NoSuchExample(name.chars().take(60).collect()))?;
         return Ok(Link { study, fingerprint: None });
@@ -84,6 +86,28 @@ pub fn decode(link: &str) -> Result<Link, LinkError> {
     let mut fields: Map<String, Value> = serde_json::from_slice(&unpack(payload)?).map_err(|_| LinkError::Damaged)?;
     let fingerprint = fields.remove("fingerprint").and_then(|json| Fingerprint::from_json(&json));
     Ok(Link { study: Study::from_json(fields.into()).map_err(|_| LinkError::Damaged)?, fingerprint })
+}
+
+/// Undoes what mail and Markdown do inside a link: line breaks, with quoting, backslashes, and percent-encoding.
+/// A space with no line break ends the link, and a wrong guess is caught by the checksum.
+fn mended(fragment: &str) -> String {
+    const ESCAPES: [(&str, &str); 9] = [
+        ("%5F", "_"),
+        ("%2D", "-"),
+        ("%2E", "."),
+        ("%3D", "="),
+        ("%0A", "\n"),
+        ("%0D", "\r"),
+        ("%20", " "),
+        ("%5C", ""),
+        ("\\", ""),
+    ];
+    let unescape = |text: String, (escape, plain): (&str, &str)| {
+        text.replace(escape, plain).replace(&escape.to_lowercase(), plain)
+    };
+    let plain = ESCAPES.into_iter().fold(fragment.to_owned(), unescape);
+    let lines = plain.split(['\n', '\r']).map(|line| line.trim_start_matches(['>', ' ', '\t']).trim_end());
+    lines.collect::<String>().split(' ').next().unwrap_or("").into()
 }
 
 fn pack(json: &[u8]) -> String {
@@ -116,6 +140,20 @@ mod tests {
         let in_path = link.replace("?study#", "%23");
         for mangled in [link.clone(), link.replace('#', "%23"), in_path, format!("{link})."), format!("{link}%3E")] {
             assert_eq!(decode(&mangled).unwrap().study, study(), "{mangled}");
+        }
+    }
+
+    #[test]
+    fn links_survive_mail_and_markdown() {
+        let studies = (0..).map(|number| Study { title: number.to_string(), ..study() });
+        let mut links = studies.map(|study| (url("https://example.org/", &encode(&study, None)), study));
+        let (link, study) = links.find(|(link, _)| link.contains('_') && link.contains('-')).unwrap();
+        let (head, tail) = link.split_at(link.len() - 20);
+        let broken = ["\r\n", "\n> ", "%0A", "%0D%0A%20"].map(|line_break| format!("{head}{line_break}{tail}"));
+        let escaped = ["%5F", "%5f", "\\_", "%5C_"].map(|escape| link.replace('_', escape));
+        let appended = ["&utm_source=x", "?utm_source=x", "%20and%20more"].map(|more| format!("{link}{more}"));
+        for mangled in broken.iter().chain(&escaped).chain(&appended) {
+            assert_eq!(decode(mangled).unwrap().study, study, "{mangled}");
         }
     }
 
