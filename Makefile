@@ -6,7 +6,7 @@ WASM := --target wasm32-unknown-unknown --no-default-features --features web
 PORT ?= 8080
 COMMIT ?= HEAD
 
-.PHONY: serve dist test compat lint test-native test-browser bench bench-page bench-paper bench-solver bench-against pictures build-tools test-tools
+.PHONY: serve dist package test compat lint test-native test-browser bench bench-page bench-paper bench-solver bench-against pictures build-tools test-tools
 .NOTPARALLEL:
 
 serve: build-tools
@@ -14,6 +14,10 @@ serve: build-tools
 
 dist: build-tools
 	$(TOOLS) trunk build --release --offline
+
+# The npm package, as target/package/gwrm-VERSION.tgz.
+package: dist
+	$(TOOLS) node scripts/package.mjs
 
 test: lint test-native test-browser
 

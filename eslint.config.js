@@ -5,6 +5,6 @@ export default [
   { ignores: ["dist", "**/target"] },
   js.configs.recommended,
   { files: ["www/*.js"], languageOptions: { sourceType: "script", globals: { ...globals.browser, wasm_bindgen: "readonly", gwrmGlue: "readonly", gwrmWorker: "readonly" } } },
-  // These run in Node, and hand functions to a browser.
-  { files: ["**/*.mjs"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  // These run in Node, and also in a browser or hand functions to one.
+  { files: ["**/*.mjs", "package/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

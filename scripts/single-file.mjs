@@ -25,6 +25,7 @@ export function writeSingleFile(site) {
   const page = read("index.html")
     .toString()
     .replace(/<link rel="stylesheet" href="([^"]+)"[^>]*>/g, (_, name) => `<style>${read(name)}</style>`)
+    .replace("url(fonts/math.woff2)", () => `url(data:font/woff2;base64,${read("fonts/math.woff2").toString("base64")})`)
     .replace(/<script src="([^"]+)"[^>]*><\/script>/, (_, name) => `<script>${scriptText(name)}</script>`)
     .replace(
       /<script id="glue" src="([^"]+)" data-wasm="([^"]+)"[^>]*><\/script>/,

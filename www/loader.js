@@ -44,22 +44,48 @@
     return bytes;
   }
 
+  /** @typedef {{bytes: BufferSource, module: WebAssembly.Module}} Wasm */
+
+  /**
+   * The module from another frame of the same course page, if one has begun to get it. Otherwise this frame gets it,
+   * and offers it to the others.
+   * @param {() => Promise<Wasm>} fetchOwn
+   * @returns {Promise<Wasm>}
+   */
+  async function shareModule(fetchOwn) {
+    const key = `gwrm ${new URL(glue.dataset.wasm ?? "", location.href)}`;
+    for (let index = 0; index < parent.length; index++) {
+      try {
+        const offer = Reflect.get(parent[index], key);
+        const lent = offer && (await offer);
+        if (lent) return lent;
+      } catch {
+        // That frame is of another origin.
+      }
+    }
+    const own = fetchOwn();
+    // A frame that is removed would leave the others waiting for ever.
+    const gone = new Promise((resolve) => addEventListener("pagehide", () => resolve(undefined)));
+    Reflect.set(window, key, Promise.race([own.catch(() => undefined), gone]));
+    return own;
+  }
+
   /**
    * The parts of the app, from the single file or from the server.
-   * @returns {{wasm: Promise<BufferSource>, pictures: Record<string, string>, page: () => Promise<string>}}
+   * @returns {{wasm: Promise<Wasm>, pictures: Record<string, string>, page: () => Promise<string>}}
    */
   function gather() {
     if (!packed) {
-      const wasm = downloadModule().catch((error) => {
+      const wasm = shareModule(() => downloadModule().then(compile, (error) => {
         throw new Error(`It could not be downloaded: ${error.message}. Check the network.`);
-      });
+      }));
       return { wasm, pictures: {}, page: async () => (await download("gwrm-lab.html")).text() };
     }
     const untouched = parsed.then(() => `<!doctype html>\n<html lang="en">${root.innerHTML}</html>`);
     const { wasm, pictures } = JSON.parse(packed);
     const text = atob(wasm);
     const bytes = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
-    return { wasm: Promise.resolve(bytes), pictures, page: () => untouched };
+    return { wasm: compile(bytes), pictures, page: () => untouched };
   }
 
   /**
@@ -111,18 +137,23 @@
     };
   }
 
-  /** @param {BufferSource} bytes */
-  function compile(bytes) {
-    return Promise.resolve().then(() => WebAssembly.compile(bytes)).catch((error) => {
-      const needs = "It needs WebAssembly, as in Chrome 111, Firefox 121 or Safari 16.5, and a security policy that allows it";
-      throw new Error(`${needs}. The browser says: ${error.message}`);
-    });
+  /**
+   * @param {BufferSource} bytes
+   * @returns {Promise<Wasm>}
+   */
+  async function compile(bytes) {
+    try {
+      return { bytes, module: await WebAssembly.compile(bytes) };
+    } catch (error) {
+      const needs = "It needs WebAssembly, as in Chrome 117, Firefox 121 or Safari 16.5, and a security policy that allows it";
+      throw new Error(`${needs}. The browser says: ${/** @type {Error} */ (error).message}`, { cause: error });
+    }
   }
 
   async function start() {
     if (typeof gwrmGlue !== "function") throw new Error("One of its scripts could not be downloaded. Check the network.");
     const { wasm, pictures, page } = gather();
-    const [newWorker, module, bytes] = await Promise.all([findWorkers(), wasm.then(compile), wasm, parsed]);
+    const [newWorker, { module, bytes }] = await Promise.all([findWorkers(), wasm, parsed]);
     const sharesModules = origin !== "null" && location.protocol !== "file:";
     const gwrmHost = {
       spawn() {

@@ -9,7 +9,7 @@ use super::Options;
 
 pub const MOST_VIEWS: usize = 4;
 pub const MOST_GHOSTS: usize = 3;
-const MOST_QUESTIONS: usize = 40;
+pub const MOST_QUESTIONS: usize = 40;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

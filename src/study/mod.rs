@@ -34,7 +34,7 @@ mod space;
 mod sweep;
 mod trust;
 
-pub use document::{MOST_GHOSTS, MOST_VIEWS, Question, Study, View};
+pub use document::{MOST_GHOSTS, MOST_QUESTIONS, MOST_VIEWS, Question, Study, View};
 pub use fingerprint::Fingerprint;
 pub use job::{Answer, Done, Job};
 pub use legs::Start;

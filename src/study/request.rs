@@ -62,7 +62,7 @@ impl Request {
     }
 }
 
-fn points(at: &Value) -> Result<Vec<Point>, String> {
+pub fn points(at: &Value) -> Result<Vec<Point>, String> {
     let point = |point: &Value| {
         let coordinate = |name| if point[name].is_null() { Some(None) } else { point[name].as_f64().map(Some) };
         Some(Point { t: point["t"].as_f64()?, x: coordinate("x")?, y: coordinate("y")? })

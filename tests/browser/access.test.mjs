@@ -45,7 +45,7 @@ test("the chosen theme repaints the plots and is remembered", async () => {
   assert.equal(await page.locator("html").getAttribute("data-theme"), "dark");
 });
 
-test("at 360 px nothing overflows, and the plot and a slider are on screen together", async () => {
+test("at 360 px nothing overflows, and the plot stays on screen with any slider", async () => {
   const page = await open("", PHONE);
   const sticksOut = () =>
     page.locator("html, dialog[open], #top button, .menu[open] .sheet, .slider, .view.current").evaluateAll((elements) =>
@@ -59,9 +59,9 @@ test("at 360 px nothing overflows, and the plot and a slider are on screen toget
     return y >= 0 && y + height <= 640;
   };
   assert.deepEqual(await sticksOut(), []);
-  assert.ok((await isOnScreen(view(page).locator(".plot"))) && (await isOnScreen(page.locator(".slider").first())));
-  await page.locator(".slider").last().scrollIntoViewIfNeeded();
   assert.ok(await isOnScreen(view(page).locator(".plot")));
+  await page.locator(".slider").last().scrollIntoViewIfNeeded();
+  assert.ok((await isOnScreen(view(page).locator(".plot"))) && (await isOnScreen(page.locator(".slider").last())));
 
   await page.getByRole("button", { name: "Time series" }).tap();
   await settled(page);

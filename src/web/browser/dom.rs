@@ -187,6 +187,11 @@ impl El {
         self
     }
 
+    pub fn add_text(&self, text: &str) -> &Self {
+        let _ = self.append_with_str_1(text);
+        self
+    }
+
     pub fn clear(&self) -> &Self {
         self.set_text_content(None);
         self

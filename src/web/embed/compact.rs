@@ -58,7 +58,10 @@ impl Compact {
     }
 
     pub fn tell_height(&mut self) {
+        // The height that it wants, and not the one that a low frame has squeezed it to.
+        dom::root().class("measuring", true);
         let height = dom::body().get_bounding_client_rect().height().ceil();
+        dom::root().class("measuring", false);
         if std::mem::replace(&mut self.height, height) != height {
             parent::announce(json!({"type": "resize", "height": height}));
             parent::announce(json!({"subject": "lti.frameResize", "height": height}));

@@ -1,13 +1,11 @@
 //! What each button does, by its `data-action`.
 
 use super::parts::Page;
-use crate::inside::study::Study;
 use crate::inside::web::browser::dom::{self, El};
 use crate::inside::web::ui::stage::controls;
 use crate::inside::web::ui::stage::panel::index_of;
-use crate::inside::web::ui::{editor, files, gallery, lessons, notice, share, theme};
+use crate::inside::web::ui::{authoring, editor, files, gallery, lessons, notice, share, theme, welcome};
 
-const STARTER: &str = "y' = -k y + sin(t)\nk = 0.5\ny(0) = 1\nt = 0..20";
 /// How much more work each press of "Go on" allows.
 const BUDGET_GROWTH: f64 = 4.0;
 
@@ -16,11 +14,13 @@ pub fn act(page: &mut Page, button: &El) {
     let figure = page.panels.list.get(view).map(|panel| &panel.figure);
     let document = &mut page.document;
     match button.get("data-action").as_str() {
+        "add-question" => authoring::add(document),
         "add-view" => {
             page.panels.turn_to(page.panels.list.len());
             page.with_views(|views| views.add());
         }
         "cancel" => page.solves.cancel(),
+        "check" => page.check_answer(button),
         "clear-setting" => page.read_control(button),
         "close-view" => page.with_views(|views| views.close(view)),
         "copy" => share::copy(&button.value()),
@@ -28,20 +28,26 @@ pub fn act(page: &mut Page, button: &El) {
         "draft" => gallery::open_draft(document, &button.value()),
         "enlarge-qr" => _ = button.state("aria-pressed", button.get("aria-pressed") != "true"),
         "example" => gallery::open_example(document, &button.value()),
-        "export-csv" => files::export_values(document.study(), page.solves.current()),
+        "export-csv" => {
+            let study = document.study();
+            files::export_values(study, page.solves.current(), &page.solves.ghosts(study.ghosts.len()));
+        }
         "export-png" => figure.map_or((), |figure| files::export_png(document.study(), figure)),
         "export-series" => files::export_series(document.study(), page.solves.current()),
         "export-svg" => figure.map_or((), |figure| files::export_svg(document.study(), figure)),
         "fit" => page.with_views(|views| views.reset_zoom(view)),
+        "fix" => page.editor.fix(document, button),
         "gallery" => gallery::open(document),
         "go-on" => document.edit("budget", |study| study.options.budget *= BUDGET_GROWTH),
+        "key" => editor::press_key(document, button),
         "lesson" => lessons::open(document, &button.value()),
-        "mistake" => editor::go_to_mistake(&page.reading, button),
-        "new" => document.visit(Study::of_model(STARTER)),
+        "new" => welcome::start_typing(document),
         "open" => dom::id("file-input").click(),
         "pin" => page.with_views(|views| views.pin()),
         "play" => page.cursor.play_or_pause(),
         "redo" => document.redo(),
+        "remark" => page.editor.go_to_remark(button),
+        "remove-question" => authoring::remove(document, button),
         "reset" => {
             page.cursor.reset();
             page.compact.iter().for_each(|compact| compact.reset(document));
@@ -60,6 +66,7 @@ pub fn act(page: &mut Page, button: &El) {
         "toggle-name" => page.with_views(|views| controls::toggle_name(views, button)),
         "undo" => document.undo(),
         "unpin" => document.edit("unpin", |study| study.ghosts.clear()),
+        "write-in" => editor::assumed::write_in(document, page.solves.solved(), button),
         other => panic!("no action {other}"),
     }
 }

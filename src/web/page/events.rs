@@ -6,11 +6,13 @@ use super::actions::act;
 use super::parts::Page;
 use super::turn::{self, on};
 use crate::inside::web::browser::dom;
-use crate::inside::web::ui::{editor, fields, files, heading, menus, share, theme};
+use crate::inside::web::ui::{authoring, editor, fields, files, gallery, heading, menus, share, theme, welcome};
 
 pub fn bind() {
     bind_window();
+    bind_editor();
     bind_side();
+    bind_questions();
     bind_stage();
     bind_dialogs();
     bind_files();
@@ -46,7 +48,8 @@ fn shortcut(page: &mut Page, event: KeyboardEvent) {
         menus::close_all(None);
     }
     let is_command = (event.ctrl_key() || event.meta_key()) && !event.alt_key();
-    if !is_command || dom::target(&event, "dialog").is_some() {
+    if !is_command || editor::is_composing(&event) || dom::target(&event, "dialog, .question, [type=search]").is_some()
+    {
         return;
     }
     match event.key().to_lowercase().as_str() {
@@ -57,8 +60,40 @@ fn shortcut(page: &mut Page, event: KeyboardEvent) {
     event.prevent_default();
 }
 
+fn bind_editor() {
+    let text = &dom::id("text");
+    on(text, "input", |page, event: Event| {
+        welcome::show(false);
+        page.editor.typed(&mut page.document, &event);
+    });
+    on(text, "compositionstart", |_, _: Event| editor::set_composing(true));
+    on(text, "compositionend", |_, _: Event| editor::set_composing(false));
+    on(text, "blur", |page, _: Event| page.editor.follow_caret());
+    on(&dom::document(), "selectionchange", |page, _: Event| page.editor.follow_caret());
+    // These act on the text, which keeps the focus, and so a phone keeps its keyboard.
+    for part in ["keys", "completions"] {
+        on(&dom::id(part), "mousedown", |_, event: Event| event.prevent_default());
+    }
+}
+
+fn bind_questions() {
+    let list = &dom::id("question-list");
+    on(list, "input", |page, event: Event| {
+        dom::target(&event, "input").inspect(|input| page.questions.retract(input));
+    });
+    // A sandbox may forbid forms, which would do this by themselves.
+    on(list, "keydown", |page, event: KeyboardEvent| {
+        if event.key() == "Enter" && !editor::is_composing(&event) {
+            dom::target(&event, "input").inspect(|input| page.check_answer(input));
+        }
+    });
+    on(&dom::id("askings"), "input", |page, event: Event| {
+        dom::target(&event, "input").inspect(|field| authoring::edit(&mut page.document, field));
+    });
+}
+
 fn bind_side() {
-    on(&dom::id("text"), "input", |page, _: Event| editor::typed(&mut page.document));
+    on(&dom::id("slider-finder"), "input", |page, _: Event| page.show_sliders());
     on(&dom::id("sliders"), "input", |page, event: Event| {
         if let Some(input) = dom::target(&event, "input") {
             page.sliders.read(&mut page.document, &input);
@@ -87,6 +122,7 @@ fn bind_stage() {
     });
     on(views, "input", |page, event: Event| {
         dom::target(&event, "[type=range]").inspect(|slider| page.read_control(slider));
+        dom::target(&event, ".finder").inspect(|_| page.panels.redraw());
     });
     on(views, "pointerdown", |page, event: PointerEvent| page.with_plots(|plots| plots.press(&event)));
     on(views, "pointermove", |page, event: PointerEvent| page.with_plots(|plots| plots.drag(&event)));
@@ -98,6 +134,7 @@ fn bind_stage() {
 }
 
 fn bind_dialogs() {
+    on(&dom::id("gallery-search"), "input", |page, _: Event| gallery::show(&page.document));
     on(&dom::id("captions"), "input", |page, _: Event| heading::edit(&mut page.document));
     on(&dom::id("embedding"), "change", |page, _: Event| page.show_links());
     on(&dom::id("share"), "close", |_, _: Event| share::closed());

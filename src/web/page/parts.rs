@@ -9,14 +9,15 @@ use crate::inside::web::state::drafts::Drafts;
 use crate::inside::web::state::reading::Reading;
 use crate::inside::web::state::views::Views;
 use crate::inside::web::ui::address::Address;
-use crate::inside::web::ui::editor::Editor;
+use crate::inside::web::ui::editor::{Editor, assumed};
 use crate::inside::web::ui::files::Opener;
+use crate::inside::web::ui::questions::Questions;
 use crate::inside::web::ui::sliders::SliderRows;
 use crate::inside::web::ui::stage::controls;
 use crate::inside::web::ui::stage::cursor::Cursor;
 use crate::inside::web::ui::stage::gestures::{Plots, Pointers};
 use crate::inside::web::ui::stage::panels::Panels;
-use crate::inside::web::ui::{fields, heading, lessons, notice, share, status, theme};
+use crate::inside::web::ui::{authoring, fields, heading, lessons, notice, share, status, theme};
 use crate::inside::web::workers::{News, Solves};
 
 pub struct Page {
@@ -27,6 +28,7 @@ pub struct Page {
     pub opener: Opener,
     pub editor: Editor,
     pub sliders: SliderRows,
+    pub questions: Questions,
     pub panels: Panels,
     pub cursor: Cursor,
     pub compact: Option<Compact>,
@@ -50,6 +52,7 @@ impl Page {
             opener: Opener::default(),
             editor: Editor::default(),
             sliders: SliderRows::default(),
+            questions: Questions::default(),
             panels: Panels::default(),
             cursor: Cursor::default(),
             compact,
@@ -119,8 +122,12 @@ impl Page {
         guard(|| self.address.follow(change, study, &self.solves));
         if change.is_opening {
             self.solves.forget();
+            for finder in dom::root().all("main [type=search]") {
+                finder.set_value("");
+            }
             self.cursor.reset();
             self.panels.reset();
+            self.questions.reset();
             self.compact.iter_mut().for_each(|compact| compact.opened(study));
         }
         if self.document.lacks_room() && !std::mem::replace(&mut self.has_warned_of_room, true) {
@@ -132,12 +139,28 @@ impl Page {
         let study = self.document.study();
         let reading = &self.reading;
         let compact = self.compact.as_ref();
-        guard(|| self.editor.show(&self.document, reading));
-        guard(|| self.sliders.show(study, reading, |slider| compact.is_none_or(|compact| compact.shows(slider))));
+        guard(|| self.editor.show(&self.document, reading, &self.solves));
+        guard(|| assumed::show(study));
+        guard(|| self.questions.show(study));
+        guard(|| authoring::show(study, self.solves.current()));
         guard(|| fields::show(study, reading));
         guard(|| heading::show(study));
         guard(|| lessons::show(study));
         guard(|| status::show(&self.solves, reading, compact.is_some()));
+        guard(|| self.show_sliders());
+    }
+
+    pub fn show_sliders(&mut self) {
+        let compact = self.compact.as_ref();
+        let is_shown = |slider: &_| compact.is_none_or(|compact| compact.shows(slider));
+        self.sliders.show(self.document.study(), &self.reading, is_shown);
+    }
+
+    /// Checks the answer beside `element`, and tells the course page.
+    pub fn check_answer(&mut self, element: &El) {
+        if let Some(report) = self.questions.check(element, self.solves.current()) {
+            embed::parent::announce(report);
+        }
     }
 
     fn follow_workers(&mut self) {
@@ -146,6 +169,7 @@ impl Page {
         let study = self.document.study();
         if news >= News::Status {
             guard(|| status::show(&self.solves, &self.reading, self.compact.is_some()));
+            guard(|| self.editor.show(&self.document, &self.reading, &self.solves));
         }
         if news == News::Drawing {
             self.panels.redraw();
@@ -159,6 +183,7 @@ impl Page {
 
     pub fn show_links(&self) {
         let study = self.document.study();
+        authoring::show(study, self.solves.current());
         share::show(study, self.solves.current());
         if let Some(compact) = &self.compact {
             compact.show_link(study, self.solves.current());

@@ -2,6 +2,7 @@
 
 use super::drafts::Drafts;
 use super::history::History;
+use crate::inside::model::Fix;
 use crate::inside::study::Study;
 
 /// A longer text is taken for edited, and not for replaced, if these first lines hold one of the old ones.
@@ -94,6 +95,22 @@ impl Document {
             }
             study.model = text;
         });
+    }
+
+    /// Applies a fix that was made for [`Study::text`]. What it adds at the end goes before what is assumed.
+    pub fn fix(&mut self, fix: &Fix) {
+        let end = self.study.model.len();
+        let mut fix = fix.clone();
+        for edit in &mut fix.edits {
+            edit.span = edit.span.start.min(end)..edit.span.end.min(end);
+        }
+        self.rewrite("fix", |study| study.model = fix.apply(&study.model));
+    }
+
+    /// Changes the text for the user. It stays the same model, whatever becomes of its lines.
+    pub fn rewrite(&mut self, source: &str, change: impl FnOnce(&mut Study)) {
+        self.drafts.begin(false);
+        self.edit(source, change);
     }
 
     pub fn undo(&mut self) {

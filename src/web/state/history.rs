@@ -5,6 +5,8 @@ use crate::inside::study::Study;
 /// A pause this long, in milliseconds, ends a step unless a pointer is held down.
 const PAUSE: f64 = 900.0;
 const MOST_STEPS: usize = 200;
+/// Of the models in all steps. Long ones would otherwise fill the memory.
+const MOST_BYTES: usize = 64 << 20;
 
 #[derive(Default)]
 pub struct History {
@@ -23,10 +25,11 @@ impl History {
         if last.is_some_and(|(last, time)| last == source && (self.is_pressed || now - time < PAUSE)) {
             return false;
         }
-        if self.past.len() == MOST_STEPS {
+        self.past.push(before);
+        let bytes = |steps: &[Study]| steps.iter().map(|study| study.model.len()).sum::<usize>();
+        while self.past.len() > MOST_STEPS || bytes(&self.past) > MOST_BYTES {
             self.past.remove(0);
         }
-        self.past.push(before);
         true
     }
 

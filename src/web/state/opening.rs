@@ -20,6 +20,11 @@ fn split_page(page: &str) -> Option<(&str, &str, &str)> {
     Some((before, fragment, after))
 }
 
+/// The study in a file of another program. `None` if the text is of no such kind.
+pub fn imported(_name: &str, _text: &str) -> Option<Result<Study, String>> {
+    None
+}
+
 /// Reads a model, a saved page or an exported series. An error is a sentence about the file `name`.
 pub fn study_in(name: &str, text: &str) -> Result<Study, String> {
     let start = text.trim_start_matches('\u{feff}').trim_start();

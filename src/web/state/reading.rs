@@ -1,35 +1,41 @@
 //! What the study's text means, read once for all the parts of the page.
 
-use crate::inside::model::{self, Diagnostic, Model};
+use std::collections::BTreeMap;
+
+use crate::inside::model::{self, Problem, Remark};
 use crate::inside::study::Study;
 
 #[derive(Default)]
 pub struct Reading {
-    /// What is solved.
+    /// What is solved: the model, and then what is assumed.
     pub text: String,
-    pub model: Option<Model>,
-    pub mistakes: Vec<Diagnostic>,
+    pub problem: Option<Problem>,
+    pub mistakes: Vec<Remark>,
+    pub notes: Vec<Remark>,
     /// From the last model without mistakes, so that colours hold while typing.
     pub unknowns: Vec<String>,
 }
 
 impl Reading {
     pub fn follow(&mut self, study: &Study) {
-        if self.text == study.model {
+        let text = study.text();
+        if self.text == text {
             return;
         }
-        self.text.clone_from(&study.model);
-        self.model = None;
-        self.mistakes.clear();
+        *self = Self { text, unknowns: std::mem::take(&mut self.unknowns), ..Self::default() };
         if self.is_blank() {
             return;
         }
-        match model::parse(&self.text) {
-            Ok(model) => {
-                self.unknowns = model.unknowns.iter().map(|unknown| unknown.name.clone()).collect();
-                self.model = Some(model);
+        match model::read_problem(&self.text, &BTreeMap::new()) {
+            Ok(problem) => {
+                self.unknowns = problem.model.unknowns.iter().map(|unknown| unknown.name.clone()).collect();
+                self.notes.clone_from(&problem.notes);
+                self.problem = Some(problem);
             }
-            Err(mistakes) => self.mistakes = mistakes,
+            Err(refusal) => {
+                self.mistakes = refusal.mistakes;
+                self.notes = refusal.notes;
+            }
         }
     }
 

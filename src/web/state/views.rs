@@ -1,15 +1,9 @@
 //! Edits of the study's views. A study that names none has those that suit its solution, until one is edited.
 
 use super::document::Document;
-use crate::inside::plot::views::{defaults, kinds};
+use crate::inside::plot::views::{kinds, of_study};
 use crate::inside::plot::{Kind, ZOOM_KEYS};
-use crate::inside::study::{MOST_GHOSTS, Solved, Study, View};
-
-/// The views that are on the stage.
-pub fn shown(study: &Study, solved: &Solved) -> Vec<View> {
-    let is_named = |kind: &dyn Kind| study.views.iter().any(|view| view.kind() == kind.name());
-    if kinds(solved).any(is_named) { study.views.clone() } else { defaults(solved) }
-}
+use crate::inside::study::{MOST_GHOSTS, Solved, View};
 
 /// A document with the solution that its views show.
 pub struct Views<'a> {
@@ -19,7 +13,7 @@ pub struct Views<'a> {
 
 impl Views<'_> {
     pub fn list(&self) -> Vec<View> {
-        shown(self.document.study(), self.solved)
+        of_study(self.document.study(), self.solved)
     }
 
     pub fn edit_all(&mut self, source: &str, change: impl FnOnce(&mut Vec<View>)) {

@@ -2,7 +2,7 @@
 
 use wasm_bindgen::JsValue;
 
-use super::notice;
+use super::{notice, welcome};
 use crate::inside::study::{Fingerprint, Solved, Study, gallery, link};
 use crate::inside::web::browser::wake::Alarm;
 use crate::inside::web::browser::{dom, storage};
@@ -13,6 +13,7 @@ use crate::inside::web::workers::Solves;
 
 /// Milliseconds of quiet before the address is written. Browsers refuse a page that writes it too often.
 const QUIET: f64 = 200.0;
+const FIRST_EXAMPLE: &str = "lorenz84";
 
 pub fn here() -> String {
     dom::window().location().href().unwrap_or_default()
@@ -47,6 +48,8 @@ pub struct Address {
     promise: Option<(Study, Fingerprint)>,
     /// Why the address opened nothing.
     complaint: Option<String>,
+    /// Whether there was neither a link nor a draft to open.
+    is_first_visit: bool,
 }
 
 impl Address {
@@ -60,6 +63,7 @@ impl Address {
             awaits_result: false,
             promise: None,
             complaint: None,
+            is_first_visit: false,
         }
     }
 
@@ -75,7 +79,10 @@ impl Address {
         }
         let saved = dom::root().find("meta[name=gwrm-study]").get("content");
         let Some(fragment) = link::fragment(&address).or(Some(saved.as_str()).filter(|saved| !saved.is_empty())) else {
-            return document.open(first_study(document), Entry::Replaced);
+            let draft = latest_draft(document);
+            self.is_first_visit = draft.is_none();
+            return document
+                .open(draft.or_else(|| gallery::example(FIRST_EXAMPLE)).unwrap_or_default(), Entry::Replaced);
         };
         match link::decode(fragment) {
             Ok(link) => {
@@ -93,6 +100,9 @@ impl Address {
     pub fn follow(&mut self, change: Change, study: &Study, solves: &Solves) {
         if let Some(complaint) = self.complaint.take() {
             notice::say(&complaint);
+        }
+        if change.is_opening {
+            welcome::show(std::mem::take(&mut self.is_first_visit));
         }
         if change.entry == Entry::Kept {
             return;
@@ -152,7 +162,6 @@ impl Address {
 }
 
 /// A framed page tells its host what it shows, so it must not open the visitor's own draft unasked.
-fn first_study(document: &Document) -> Study {
-    let latest = document.drafts().list().into_iter().next().filter(|_| dom::parent().is_none());
-    latest.map(|draft| draft.study).or_else(|| gallery::example(gallery::EXAMPLES[0].0)).unwrap_or_default()
+fn latest_draft(document: &Document) -> Option<Study> {
+    document.drafts().list().into_iter().next().filter(|_| dom::parent().is_none()).map(|draft| draft.study)
 }

@@ -31,6 +31,7 @@ pub fn set_option(document: &mut Document, field: &El) {
     let Some(Value::Object(options)) = json.get_mut("options") else { return };
     options.remove(&name);
     let value = match read_number(field) {
+        _ if is_checkbox(field) => Some(field.is_checked().into()),
         _ if text.trim().is_empty() => None,
         Some(number) if number.fract() == 0.0 && number.abs() < LARGEST_COUNT => Some(Value::from(number as i64)),
         Some(number) => Some(number.into()),
@@ -45,13 +46,21 @@ pub fn set_option(document: &mut Document, field: &El) {
     }
 }
 
+fn is_checkbox(field: &El) -> bool {
+    field.get("type") == "checkbox"
+}
+
 pub fn show(study: &Study, reading: &Reading) {
     let options = serde_json::to_value(&study.options).unwrap_or_default();
     for field in dom::id("options").all("[name]") {
         let value = &options[field.get("name")];
+        if is_checkbox(&field) {
+            field.set_checked(*value == true);
+            continue;
+        }
         let text = value.as_f64().map_or_else(|| value.as_str().unwrap_or("").into(), spell);
         field.set_value(&text).state("aria-invalid", false);
     }
-    let dimensions = reading.model.as_ref().map_or(0, |model| model.space.len());
+    let dimensions = reading.problem.as_ref().map_or(0, |problem| problem.model.space.len());
     dom::id("options").set("data-dimensions", &dimensions.to_string());
 }

@@ -112,8 +112,8 @@ pub fn save_page(study: &Study, solved: Option<&Solved>) {
     });
 }
 
-pub fn export_values(study: &Study, solved: Option<&Solved>) {
-    export(&file_name(study, "csv"), "text/csv", solved.map(|solved| export::values(solved, &[])));
+pub fn export_values(study: &Study, solved: Option<&Solved>, pins: &[&Solved]) {
+    export(&file_name(study, "csv"), "text/csv", solved.map(|solved| export::values(solved, pins)));
 }
 
 pub fn export_series(study: &Study, solved: Option<&Solved>) {

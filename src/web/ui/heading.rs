@@ -1,5 +1,6 @@
 //! The study's title and note, and their fields in the Share dialog.
 
+use super::markup;
 use crate::inside::study::Study;
 use crate::inside::web::browser::dom::{self, El};
 use crate::inside::web::state::document::Document;
@@ -20,6 +21,6 @@ pub fn show(Study { title, note, .. }: &Study) {
     field("note").set_value(note);
     dom::id("heading").class("untitled", title.is_empty() && note.is_empty());
     dom::id("title").text(if title.is_empty() { "Your model" } else { title });
-    dom::id("note").text(note);
+    markup::show(&dom::id("note"), note);
     dom::document().set_title(&if title.is_empty() { "GWRM Lab".into() } else { format!("{title} · GWRM Lab") });
 }

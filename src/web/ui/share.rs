@@ -23,6 +23,7 @@ mod height {
     pub const PLOT: usize = 340;
     pub const MARGIN: usize = 8;
     pub const SLIDER: usize = 38;
+    pub const QUESTION: usize = 84;
     pub const EQUATION: usize = 36;
     pub const LINE: usize = 25;
     pub const EDITOR_FRAME: usize = 22;
@@ -94,12 +95,13 @@ fn embed_height(study: &Study, parts: &[String], sliders: usize) -> usize {
     let equations = dom::id("equations").all(":scope > *").len();
     let part = |part: &String| match part.as_str() {
         "plot" => PLOT,
+        "boxes" => 0,
         "sliders" => MARGIN + SLIDER * sliders,
         "equations" => MARGIN + (MARGIN + EQUATION * equations).min(TALLEST_TEXT),
         _ => MARGIN + (EDITOR_FRAME + LINE * study.model.lines().count()).min(TALLEST_TEXT),
     };
     let heading = if study.title.is_empty() && study.note.is_empty() { 0 } else { HEADING };
-    BARS + heading + parts.iter().map(part).sum::<usize>()
+    BARS + heading + QUESTION * study.questions.len() + parts.iter().map(part).sum::<usize>()
 }
 
 /// The older command is the one that also works in frames that are denied the clipboard.

@@ -8,8 +8,10 @@ use crate::inside::study::sliders::{Scale, Slider, Sliders};
 use crate::inside::web::browser::dom::{self, El};
 use crate::inside::web::state::document::Document;
 use crate::inside::web::state::reading::Reading;
+use crate::inside::web::state::search::Search;
 
-/// The rest can be set in the text.
+/// Past this many sliders there is a search box, which also finds those that have no row.
+const MOST_UNSEARCHED: usize = 16;
 const MOST_ROWS: usize = 48;
 const DIGITS: usize = 6;
 
@@ -33,7 +35,7 @@ impl SliderRows {
         let is_sliding = input.get("type") == "range";
         self.sliders.set(&label, if is_sliding { scale.value(number) } else { number });
         self.slid_to = is_sliding.then(|| self.sliders.text.clone());
-        document.edit(&label, |study| study.model.clone_from(&self.sliders.text));
+        document.edit(&label, |study| study.set_text(&self.sliders.text));
     }
 
     pub fn switch_scale(&self, document: &mut Document, button: &El) {
@@ -60,8 +62,8 @@ impl SliderRows {
     }
 
     pub fn show(&mut self, study: &Study, reading: &Reading, is_shown: impl Fn(&Slider) -> bool) {
-        if let Some(model) = &reading.model {
-            self.sliders = Sliders::of(&reading.text, model);
+        if let Some(problem) = &reading.problem {
+            self.sliders = Sliders::of(&reading.text, &problem.model);
         } else if reading.is_blank() {
             self.sliders = Sliders::default();
         }
@@ -70,7 +72,7 @@ impl SliderRows {
                 let log = study.log_sliders.get(&slider.label).copied();
                 (slider.label.clone(), slider.scale(log))
             };
-            self.scales = self.list().iter().filter(|slider| is_shown(slider)).map(scaled).take(MOST_ROWS).collect();
+            self.scales = found(self.list().iter().filter(|slider| is_shown(slider)).collect()).map(scaled).collect();
         }
         // After a mistake in the text, the places of its numbers are no longer known.
         let is_lost = self.sliders.text != reading.text;
@@ -78,9 +80,30 @@ impl SliderRows {
         for (row, (label, scale)) in rows.iter().zip(&self.scales) {
             if let Some(slider) = self.slider(label) {
                 show_row(row, slider, scale, is_lost);
+                row.class("assumed", study.assumed.iter().any(|statement| is_about(statement, label)));
             }
         }
     }
+}
+
+/// Those that the search box finds, as far as there are rows.
+fn found(mut sliders: Vec<&Slider>) -> impl Iterator<Item = &Slider> {
+    let finder = dom::id("slider-finder");
+    let count = sliders.len();
+    if count > MOST_UNSEARCHED {
+        let search = Search::new(&finder.find("input").value());
+        sliders.retain(|slider| search.finds(&[&slider.label]));
+    } else {
+        finder.find("input").set_value("");
+    }
+    let shown = sliders.len().min(MOST_ROWS);
+    finder.show(count > MOST_UNSEARCHED).find("span").text(&format!("{shown} of {count}"));
+    sliders.into_iter().take(shown)
+}
+
+/// Whether `t = 0..5` or `k = 1` gives the value of the slider `t end` or `k`.
+fn is_about(statement: &str, label: &str) -> bool {
+    statement.split(" =").next() == label.split(' ').next()
 }
 
 fn show_row(row: &El, slider: &Slider, scale: &Scale, is_lost: bool) {

@@ -9,7 +9,7 @@ use crate::inside::web::workers::{Ending, Solves};
 /// `is_compact` says that the editor, which lists mistakes and has more room for them, may be out of sight.
 pub fn show(solves: &Solves, reading: &Reading, is_compact: bool) {
     let outcome = solves.current().and_then(Solved::outcome);
-    let is_listed = !is_compact && reading.model.is_none();
+    let is_listed = !is_compact && reading.problem.is_none();
     let has_plot = solves.solved().is_some();
     let (status, verdict, message) = match (solves.ending(), outcome) {
         (_, Some(outcome)) => judge(outcome),
@@ -21,7 +21,7 @@ pub fn show(solves: &Solves, reading: &Reading, is_compact: bool) {
         (Some(Ending::Cancelled), _) => ("cancelled", "Cancelled", "What is drawn has not been checked."),
         (Some(Ending::Refused(reason)), _) => ("failed", "Not solved", reason.as_str()),
         (Some(_), _) => ("failed", "Failed", "The solver stopped unexpectedly, twice. Your model is unchanged."),
-        (None, _) if reading.is_blank() => ("empty", "No model", "Type one, or pick an example."),
+        (None, _) if reading.is_blank() => ("empty", "No model", "Type an equation, or pick an example."),
         (None, _) if solves.progress().is_some() || !has_plot => ("solving", "Solving…", ""),
         // A quick solve leaves the line alone, so that it does not flicker.
         (None, _) => return,

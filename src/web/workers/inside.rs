@@ -1,11 +1,12 @@
 //! Inside a worker: a job comes as JSON, beside its parcels if it may pause, and replies go back as postcard,
-//! which keeps every bit.
+//! which keeps every bit. A command of the npm package and its reply are plain texts.
 
 use js_sys::{Array, Uint8Array};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
+use super::commands;
 use crate::inside::result::Piece;
 use crate::inside::study::{Answer, Job, Observer, Progress};
 
@@ -39,6 +40,9 @@ pub fn serve() {
 }
 
 fn run(event: MessageEvent) {
+    if let Some(request) = event.data().as_string() {
+        return scope().post_message(&commands::answer(&request).to_string().into()).expect("a text can be posted");
+    }
     let message: Array = event.data().unchecked_into();
     let json = message.get(0).as_string().unwrap_or_default();
     let job: Job = serde_json::from_str(&json).expect("the page sends jobs");

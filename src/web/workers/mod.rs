@@ -1,6 +1,7 @@
 //! Keeps the workers on what the study asks for now: one on the main solve, a few on ghosts and the views' jobs.
 //! All of them share a slow sweep.
 
+mod commands;
 mod inside;
 mod sides;
 mod solves;

@@ -2,13 +2,16 @@
 
 use super::field;
 use super::panel::{Panel, index_of};
-use crate::inside::plot::views::{kind_of, kinds};
+use crate::inside::plot::views::{controls, kind_of, kinds};
 use crate::inside::plot::{Control, Ink, ZOOM_KEYS};
 use crate::inside::study::Solved;
 use crate::inside::web::browser::dom::{self, El};
+use crate::inside::web::state::search::Search;
 use crate::inside::web::state::views::Views;
 use crate::inside::web::ui::theme;
 
+/// With more quantities than this, the chips are those that are drawn and those that a search box finds.
+const MOST_UNSEARCHED: usize = 14;
 const MOST_CHIPS: usize = 40;
 
 /// What a bar's lists were built from. They are rebuilt only when that changes, so an open one stays open.
@@ -42,7 +45,7 @@ fn show_kinds(panel: &Panel, solved: &Solved, menu: &mut Menu) {
 }
 
 fn show_controls(panel: &Panel, solved: &Solved, menu: &mut Menu) {
-    let controls = panel.kind.controls(&panel.view, solved);
+    let controls = controls(panel.kind, &panel.view, solved, &panel.figure);
     let is_same_list = controls.len() == menu.controls.len()
         && controls.iter().zip(&menu.controls).all(|(new, old)| field::is_alike(new, old));
     if !is_same_list {
@@ -74,8 +77,15 @@ fn build_controls(view: &El, controls: &[Control]) {
 
 fn show_chips(panel: &Panel, solved: &Solved) {
     let shown = panel.kind.shown(&panel.view, solved);
-    let count = if shown.is_some() { solved.names().len().min(MOST_CHIPS) } else { 0 };
-    for (column, chip) in panel.element.find(".chips").repeat("chip", count).iter().enumerate() {
+    let count = if shown.is_some() { solved.names().len() } else { 0 };
+    let search = Search::new(&panel.element.find(".finder").show(count > MOST_UNSEARCHED).value());
+    let has_chip = |column: &usize| match &shown {
+        _ if count <= MOST_UNSEARCHED => true,
+        Some(shown) if search.is_empty() => shown.contains(column),
+        _ => search.finds(&[&solved.names()[*column]]),
+    };
+    let columns: Vec<usize> = (0..count).filter(has_chip).take(MOST_CHIPS).collect();
+    for (chip, column) in panel.element.find(".chips").repeat("chip", columns.len()).iter().zip(columns) {
         let name = &solved.names()[column];
         let entry = panel.figure.legend.iter().find(|entry| entry.column == column);
         chip.set_value(name).css("--ink", &theme::current().css(Ink::Series(column)));

@@ -88,7 +88,8 @@ impl Cursor {
 
         let Some(first) = panels.list.first().filter(|_| solved.dimensions() > 0) else {
             show_slider(solved, chosen.unwrap_or(start), place.unwrap_or(0.0));
-            return self.mark_curves(panels, solved, chosen);
+            panels.move_to(chosen, study, solves);
+            return self.mark_curves(panels, solved, &solves.ghosts(study.ghosts.len()), chosen);
         };
         // A field is always drawn at some time, and the cursor shows which.
         let mut view = first.view.clone();
@@ -103,7 +104,7 @@ impl Cursor {
     }
 
     /// Marks the time `t` in every view of an ODE, and reads out the values there.
-    fn mark_curves(&self, panels: &Panels, solved: &Solved, t: Option<f64>) {
+    fn mark_curves(&self, panels: &Panels, solved: &Solved, pins: &[&Solved], t: Option<f64>) {
         let sample = t.filter(|&t| solved.covers(t)).map(|t| (t, solved.values_at(t)));
         let hovered = self.pointer.filter(|pointer| pointer.time.is_some()).map(|pointer| pointer.view);
         for (index, panel) in panels.list.iter().enumerate() {
@@ -117,7 +118,7 @@ impl Cursor {
             panel.overlay(&marks);
             let reads_out = hovered.map_or(!self.is_playing(), |hovered| hovered == index);
             let coordinates = &[(solved.variable(), *t)];
-            readout::show(panel, solved, reads_out.then_some(Reading { coordinates, values }), &marks);
+            readout::show(panel, solved, reads_out.then_some(Reading { coordinates, values, pins }), &marks);
         }
     }
 
@@ -139,7 +140,7 @@ impl Cursor {
             let axes = solved.model().space.iter().map(|axis| axis.name.as_str()).zip(place);
             let coordinates = &[(solved.variable(), t)].into_iter().chain(axes).collect::<Vec<_>>();
             let reads_out = reader == Some(index) && !marks.is_empty();
-            readout::show(panel, solved, reads_out.then_some(Reading { coordinates, values }), &marks);
+            readout::show(panel, solved, reads_out.then_some(Reading { coordinates, values, pins: &[] }), &marks);
         }
     }
 }

@@ -2,12 +2,11 @@
 
 use super::controls::{self, Menu};
 use super::panel::Panel;
-use crate::inside::plot::views::kind_of;
+use crate::inside::plot::views::{kind_of, linked, of_study};
 use crate::inside::plot::{Figure, Point, Scene, Theme};
 use crate::inside::study::{Job, MOST_VIEWS, Solved, Study, View};
 use crate::inside::web::browser::dom::{self, El};
 use crate::inside::web::browser::wake;
-use crate::inside::web::state::views;
 use crate::inside::web::ui::theme;
 use crate::inside::web::workers::{Slot, Solves};
 
@@ -24,7 +23,7 @@ pub struct Panels {
     pub menus: Vec<Menu>,
     /// The one that a narrow screen shows.
     current: usize,
-    /// The time that a PDE's views are drawn for, once the cursor has been used.
+    /// The time that the views of one moment are drawn for, once the cursor has been used.
     moment: Option<f64>,
     composed: Option<Composed>,
     is_outdated: bool,
@@ -87,7 +86,7 @@ impl Panels {
             Some(Composed { views: study.views.clone(), ghosts: study.ghosts.clone(), theme: theme::current() });
         self.list.clear();
 
-        let views = solves.solved().map(|solved| views::shown(study, solved)).unwrap_or_default();
+        let views = solves.solved().map(|solved| linked(&of_study(study, solved), solved)).unwrap_or_default();
         let elements = dom::id("views").repeat("view", views.len());
         dom::id("tabs").repeat("tab", views.len());
         dom::id("add-view").flag("disabled", !(1..MOST_VIEWS).contains(&views.len()));
@@ -139,7 +138,7 @@ impl Panels {
         panel.kind.figure(&view, &Scene { solved, ghosts, results: solves.results_of_view(index), size })
     }
 
-    /// Draws the views of a PDE again, if the cursor has moved.
+    /// Draws the views of one moment again, if the cursor has moved.
     pub fn move_to(&mut self, moment: Option<f64>, study: &Study, solves: &Solves) {
         if std::mem::replace(&mut self.moment, moment) == moment {
             return;

@@ -1,0 +1,77 @@
+/** Where a sample is wanted. In a PDE, a coordinate that is left out stands for even steps across the domain. */
+export interface Point {
+  t: number;
+  x?: number;
+  y?: number;
+}
+
+export interface Cancellable {
+  /** Aborting it ends the work at once, and rejects the promise with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/** The options of `gwrm solve`, with `_` for `-`. */
+export interface Options extends Cancellable {
+  /** The global error, relative to each unknown's largest size. The default is 1e-6. */
+  tol?: number;
+  /** Where to sample the solution. */
+  at?: Point[];
+  /** Other values for some parameters. */
+  set?: Record<string, number>;
+  /** The default is `gwrm`. */
+  method?: string;
+  /** The work and memory allowed, in units of the default. */
+  budget?: number;
+  order?: number;
+  epsilon?: number;
+  space_order?: number;
+  subdomains?: number;
+  overlap?: number;
+  slices?: number;
+  transform?: boolean;
+  steps?: number;
+  cells?: number;
+  shift?: number;
+  half_width?: number;
+  derivative?: number;
+}
+
+/** A mistake or a note. Lines and columns count from 1. */
+export interface Remark {
+  message: string;
+  line: number;
+  column: number;
+  fixes?: { label: string }[];
+}
+
+/** What `gwrm solve --json` prints, and the solution itself. */
+export interface Result {
+  /** Only `ok` promises that the error is within `tol`. */
+  status: "ok" | "inaccurate" | "stopped" | "invalid";
+  message: string;
+  samples: (Point & { values: Record<string, number> })[];
+  notes?: Remark[];
+  mistakes?: Remark[];
+  line?: number;
+  column?: number;
+  t_reached?: number;
+  error_estimate?: number;
+  trusted_until?: number;
+  initial_layer?: number;
+  events?: { t: number }[];
+  stats?: Record<string, number>;
+  /**
+   * An unknown at any time, and in a PDE at any place, from its Chebyshev series.
+   * @throws {RangeError} for a name that is no unknown, or a point that was not solved.
+   */
+  value(name: string, t: number, x?: number, y?: number): number;
+}
+
+/** Solves a model or a saved file, in a worker. A mistake in it is a result with the status `invalid`. */
+export function solve(text: string, options?: Options): Promise<Result>;
+
+/** An XPPAUT or SBML file as a model. It rejects with the reason if the file cannot be read. */
+export function convert(text: string, options?: Cancellable & { name?: string }): Promise<string>;
+
+/** A link that opens a model in the page that is served at `base`. It rejects if the model has a mistake. */
+export function link(text: string, options: Cancellable & { base: string }): Promise<string>;

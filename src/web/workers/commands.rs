@@ -1,0 +1,49 @@
+//! The commands of the npm package, which `package/index.js` sends to a worker.
+
+use serde_json::{Value, json};
+
+use crate::inside::study::request::{absorb_set, points};
+use crate::inside::study::{Fingerprint, Outcome, Solved, Study, export, file, link, report};
+use crate::inside::web::state::opening;
+
+/// A refusal is a result with the status `invalid`.
+pub fn answer(request: &str) -> Value {
+    let request: Value = serde_json::from_str(request).unwrap_or_default();
+    let reply = study_in(&request).and_then(|study| match request["type"].as_str() {
+        Some("convert") => Ok(json!({"text": file::write(&study)})),
+        Some("link") => link_to(absorb_set(study), &request),
+        _ => solve(&study, &request),
+    });
+    reply.unwrap_or_else(|reason| report::json(&Outcome::invalid(reason), None))
+}
+
+fn study_in(request: &Value) -> Result<Study, String> {
+    let text = request["model"].as_str().ok_or("The model must be a text.")?;
+    let imported = opening::imported(request["name"].as_str().unwrap_or("The text"), text);
+    imported.unwrap_or_else(|| file::read(text).map_err(|error| error.to_string()))
+}
+
+/// As the command does, this solves only what the text says, and assumes nothing.
+fn solve(study: &Study, request: &Value) -> Result<Value, String> {
+    let mut state = study.to_json();
+    if let (Some(Value::Object(options)), Value::Object(given)) = (state.get_mut("options"), &request["options"]) {
+        options.extend(given.clone());
+    }
+    let study = Study::from_json(state.into()).map_err(|error| format!("The options cannot be read: {error}."))?;
+    let at = points(&request["at"])?;
+    let solved = match Solved::run(&study.text(), &study.options) {
+        Ok(solved) => solved,
+        Err(refusal) => return Ok(report::json(&refusal, None)),
+    };
+    let mut result = solved.report(&at).unwrap_or_default();
+    let mut series: Value = serde_json::from_str(&export::series(&solved)).unwrap_or_default();
+    result["pieces"] = series["pieces"].take();
+    Ok(result)
+}
+
+/// Solves the model, because a link carries a fingerprint of its result.
+fn link_to(study: Study, request: &Value) -> Result<Value, String> {
+    let base = request["base"].as_str().ok_or("`base` must be the address of the page.")?;
+    let solved = Solved::run(&study.text(), &study.options).map_err(|refusal| refusal.message)?;
+    Ok(json!({"text": link::url(base, &link::encode(&study, Some(&Fingerprint::of(&solved))))}))
+}
