@@ -141,6 +141,27 @@ impl Figure {
         strip
     }
 
+    /// The lines of the caption, placed below the figure, and the height that they add to an exported one.
+    pub(crate) fn findings(&self) -> Figure {
+        const LETTER: f64 = 6.4;
+        let longest = ((self.size[0] - 2.0 * LINE) / LETTER) as usize;
+        let mut lines: Vec<String> = Vec::new();
+        for finding in self.caption.lines() {
+            lines.push(String::new());
+            for word in finding.split_inclusive(' ') {
+                match lines.last_mut() {
+                    Some(line) if line.chars().count() + word.chars().count() <= longest => *line += word,
+                    _ => lines.push(word.into()),
+                }
+            }
+        }
+        let pitch = LINE + 3.0;
+        let mark =
+            |(row, line)| Mark::text([LINE, self.size[1] + (row as f64 + 0.5) * pitch], line, Ink::Text, Align::Start);
+        let height = if lines.is_empty() { 0.0 } else { (lines.len() as f64 + 0.5) * pitch };
+        Figure { marks: lines.into_iter().enumerate().map(mark).collect(), ..Figure::new([self.size[0], height]) }
+    }
+
     /// The time of the tracked point nearest to `at`, if one is within reach.
     pub fn time_near(&self, at: Point) -> Option<f64> {
         const REACH: f64 = 24.0;

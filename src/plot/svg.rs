@@ -22,16 +22,19 @@ pub fn svg(figure: &Figure, title: &str, theme: Theme) -> String {
 
     let elements = |marks: &[Mark]| marks.iter().map(|mark| element(mark, theme)).collect::<String>();
     let captions = figure.captions(title);
-    let (strip, total) = (captions.size[1], captions.size[1] + f64::from(height));
+    let findings = figure.findings();
+    let strip = captions.size[1];
+    let total = strip + f64::from(height) + findings.size[1];
     format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{total}' viewBox='0 0 {width} {total}' \
          role='img'>\n<title>{}</title>\n<desc>{}</desc>\n<rect width='100%' height='100%' fill='{}'/>\n\
-         {}<g transform='translate(0 {strip})'>\n{frames}{}</g>\n</svg>\n",
+         {}<g transform='translate(0 {strip})'>\n{frames}{}{}</g>\n</svg>\n",
         escape(title),
         escape(&figure.summary),
         theme.css(Ink::Paper),
         elements(&captions.marks),
         elements(&figure.marks),
+        elements(&findings.marks),
     )
 }
 

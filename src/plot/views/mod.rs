@@ -10,6 +10,8 @@ mod probes;
 mod slope;
 mod spectral;
 mod table;
+#[cfg(test)]
+mod tests;
 mod time;
 mod trajectories;
 

@@ -1,13 +1,13 @@
 //! Every shipped example solves as it declares, and every kind of view can draw it.
 
-use gwrm::plot::views::{kind_of, kinds};
-use gwrm::plot::{Mark, Rect, Scene};
-use gwrm::study::gallery::{EXAMPLES, example};
-use gwrm::study::{Solved, View};
+use crate::inside::plot::views::{kind_of, kinds};
+use crate::inside::plot::{Mark, Rect, Scene};
+use crate::inside::study::gallery::{EXAMPLES, example};
+use crate::inside::study::{Solved, View};
 
 fn solve(name: &str) -> Solved {
     let study = example(name).unwrap_or_else(|| panic!("{name} cannot be read"));
-    Solved::run(&study.model, &study.options).unwrap_or_else(|refusal| panic!("{name}: {}", refusal.message))
+    Solved::run(&study.text(), &study.options).unwrap_or_else(|refusal| panic!("{name}: {}", refusal.message))
 }
 
 /// One test, so that each example is solved once.
@@ -32,6 +32,9 @@ fn is_captioned_and_names_what_its_model_has(name: &str, solved: &Solved) {
     let study = example(name).unwrap();
     assert!([&study.title, &study.topic, &study.note].iter().all(|text| !text.is_empty()), "{name}");
     assert!(!study.views.is_empty(), "{name}");
+    for question in &study.questions {
+        assert!(question.expected(solved).is_ok(), "{name}: {}", question.answer);
+    }
     for view in &study.views {
         assert_eq!(kind_of(view, solved).name(), view.kind(), "{name}");
         let named =
