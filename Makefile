@@ -52,6 +52,8 @@ bench-page: test-tools dist
 
 bench-paper: test-tools dist
 	$(TOOLS) node benches/paper.mjs
+	$(TOOLS) cargo build --locked
+	$(TOOLS) node benches/slices.mjs
 
 # `make bench-solver CASES='kepler|chain'` runs the cases whose names match.
 bench-solver: test-tools

@@ -1,4 +1,4 @@
-// The PDE cases: time and memory, Crank-Nicolson at the same true error, and ten times the subdomains.
+// The PDE cases: time and memory, Crank-Nicolson at the same true error, ten times the subdomains, and higher orders.
 import { readdirSync, readFileSync } from "node:fs";
 import { table } from "./bench.mjs";
 
@@ -10,6 +10,7 @@ const TOL = 1e-6;
 /** The most milliseconds for a checked solve. */
 const RACES = { burgers: 100, "burgers-steep": 1000 };
 const SUBDOMAINS = [20, 200];
+const ORDERS = [5, 10, 20];
 const ROUNDS = 4;
 
 /** @type {(folder: string, name: string) => string} */
@@ -60,6 +61,24 @@ export async function subdomains(start, wanted) {
   const rows = SUBDOMAINS.map((count, k) => [String(count), milliseconds(seconds[k]), megabytes(bytes[k])]);
   const figures = Object.entries({ time: seconds, memory: bytes }).map(([name, [few, many]]) => ({ name: `ten times the subdomains: ${name}`, value: many / few, goal: { most: 12 }, limit: { most: 18 } }));
   return { text: table("Burgers on equal subdomains", [["subdomains", "ms", "MB"], ...rows]), figures, data: { seconds, bytes } };
+}
+
+/**
+ * The paper has memory grow as K to the power 1.
+ * @type {import("./bench.mjs").Section}
+ */
+export async function orders(start, wanted) {
+  if (!wanted.test("orders")) return { text: "", figures: [], data: [] };
+  /** @type {number[]} */
+  const bytes = [];
+  for (const order of ORDERS) {
+    // So loose a bound takes few intervals at any order, so that the solution itself hardly counts.
+    bytes.push(await peakBytes(start, { name: "burgers", model: modelOf("pde1d", "burgers"), solver: "subdomains", tol: 1e-2, count: SUBDOMAINS[1], order }));
+  }
+  const last = ORDERS.length - 1;
+  const power = Math.log(bytes[last] / bytes[0]) / Math.log(ORDERS[last] / ORDERS[0]);
+  const rows = ORDERS.map((order, k) => [String(order), megabytes(bytes[k])]);
+  return { text: table("Burgers at higher orders", [["K", "MB"], ...rows]), figures: [{ name: "memory, as a power of K", value: power, limit: { most: 1.2 } }], data: bytes };
 }
 
 /** @type {import("./bench.mjs").Section} */

@@ -3,10 +3,10 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { openBench } from "./bench.mjs";
 import { judge } from "./figures.mjs";
 import { odeCases } from "./ode.mjs";
-import { againstDifferences, planes, subdomains } from "./pde.mjs";
+import { againstDifferences, orders, planes, subdomains } from "./pde.mjs";
 import { scaling } from "./scaling.mjs";
 
-const SECTIONS = { odeCases, scaling, againstDifferences, subdomains, planes };
+const SECTIONS = { odeCases, scaling, againstDifferences, subdomains, orders, planes };
 const RESULTS = "benches/target/results";
 
 const { machine, start, close } = await openBench();

@@ -2,9 +2,9 @@
 
 /**
  * One way to solve one model. `solver` is a peer's name, or one of ours: `pass`, `checked`, or `text` for all that
- * follows an edit. A PDE also has `tuned`, `crank-nicolson`, and `subdomains` with their `count`. A peer's absolute tolerances are `tol * share * scales`.
+ * follows an edit. A PDE also has `tuned`, `crank-nicolson`, and `subdomains` with their `count` and `order`. A peer's absolute tolerances are `tol * share * scales`.
  * `build` is a commit whose solver stands in for ours.
- * @typedef {{name: string, model: string, solver: string, tol: number, share?: number, scales?: number[], times?: number[], count?: number, build?: string}} Job
+ * @typedef {{name: string, model: string, solver: string, tol: number, share?: number, scales?: number[], times?: number[], count?: number, order?: number, build?: string}} Job
  */
 
 /** Milliseconds. Short, so that some batch of every job runs undisturbed. */
@@ -32,10 +32,10 @@ function compiled(model, build = "ours") {
  * @param {Job} job
  * @returns {(repeats: number) => any}
  */
-function prepare({ name, model, solver, tol, share = 1, scales = [], times = [], count, build = "ours" }) {
+function prepare({ name, model, solver, tol, share = 1, scales = [], times = [], count, order = 8, build = "ours" }) {
   const [at, atol] = [Float64Array.from(times), Float64Array.from(scales, (scale) => tol * share * scale)];
   if (solver === "text") return (repeats) => builds[build].run(model, tol, repeats);
-  if (solver === "subdomains") return (repeats) => ours.on_subdomains(model, count, tol, repeats);
+  if (solver === "subdomains") return (repeats) => ours.on_subdomains(model, count, order, tol, repeats);
   if (solver === "tuned" || solver === "crank-nicolson") return (repeats) => races.get(model).pass(Number(solver !== "tuned"), repeats);
   if (solver !== "pass" && solver !== "checked") return (repeats) => peers.solve(name, solver, tol, atol, at, repeats);
   const ready = compiled(model, build);

@@ -1,14 +1,14 @@
-use crate::{LORENZ_84, ROBERTSON, assert_near, paper, read, run, solve, tol};
+use crate::{LORENZ_84, ROBERTSON, assert_figure, assert_near, paper, read, run, solve, tol};
 use gwrm::analysis::resolution::{Gauge, line_through};
 use gwrm::analysis::shape::{self, FITS};
 use gwrm::study::{Method, Options};
 
 #[test]
-fn the_papers_mode_takes_no_more_intervals_than_the_paper() {
-    for (text, order, most) in [(ROBERTSON, 6, 49), (LORENZ_84, 8, 61)] {
+fn the_papers_mode_takes_fewer_intervals_than_the_paper() {
+    for (text, order, counts, error) in [(ROBERTSON, 6, [29, 234], "1.4e-6"), (LORENZ_84, 8, [56, 767], "2.6e-3")] {
         let outcome = solve(text, paper(order, 1e-3));
-        println!("K = {order}: {:?}, true error {:.1e}", outcome.stats, outcome.error_estimate);
-        assert!(outcome.solution.pieces.len() <= most, "{} intervals", outcome.solution.pieces.len());
+        assert_eq!([outcome.stats.intervals, outcome.stats.iterations], counts);
+        assert_figure(outcome.error_estimate, error);
         assert_eq!(outcome.solution.span(), Some(read(text).span()));
         for piece in &outcome.solution.pieces {
             assert_eq!(piece.modes, order + 1);
@@ -35,19 +35,19 @@ fn modes_per_extremum_of_a_sine() {
     for (epsilon, modes) in [(1e-2, 2.0), (1e-3, 2.5), (1e-4, 3.0)] {
         assert_near(gauge.modes_per_extremum(10, epsilon), modes, modes / 6.0);
     }
-    for extrema in [2, 6, 10, 20, 50] {
-        let found = [1e-2, 1e-3, 1e-4].map(|epsilon| gauge.modes_per_extremum(extrema, epsilon));
-        println!("{extrema} extrema: {found:.2?} modes each");
-        // No series does with fewer than π modes a wavelength.
-        assert!(found.is_sorted() && found[0] > std::f64::consts::FRAC_PI_2);
+    for (extrema, figures) in [(2, ["3.5", "4.3", "4.9"]), (10, ["2.2", "2.4", "2.6"]), (50, ["1.8", "1.8", "1.9"])] {
+        for (epsilon, figure) in [1e-2, 1e-3, 1e-4].into_iter().zip(figures) {
+            assert_figure(gauge.modes_per_extremum(extrema, epsilon), figure);
+        }
     }
 }
 
 #[test]
 fn the_fits_19_and_20_on_random_signals() {
-    for [epsilon, slope, base] in FITS {
+    for ([epsilon, slope, base], ours) in FITS.into_iter().zip([["1.71", "3.58"], ["1.87", "4.83"]]) {
         let [our_slope, our_base] = line_through(&Gauge::default().survey(1, 2000, epsilon));
-        println!("epsilon = {epsilon}: {our_slope:.2} N + {our_base:.2} modes; the paper has {slope} N + {base}");
+        assert_figure(our_slope, ours[0]);
+        assert_figure(our_base, ours[1]);
         for extrema in [1.0, 6.0] {
             assert_near((our_slope * extrema + our_base) / (slope * extrema + base), 1.0, 0.15);
         }
@@ -59,10 +59,10 @@ fn modes_grow_linearly_with_the_length_of_an_interval() {
     let (gauge, solution) = (Gauge::default(), solve(LORENZ_84, tol(1e-9)).solution);
     let lengths = [0.25, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0, 8.0, 10.0];
     let points = lengths.map(|length| [length, gauge.modes_for_length(&solution, length, 1e-3).unwrap()]);
-    println!("length and modes: {points:.1?}");
     // The slope up to 30 modes, and beyond. The paper expects it to rise there.
     let ([slope, base], [later_slope, _]) = (line_through(&points[..8]), line_through(&points[7..]));
-    println!("{slope:.1} modes for each unit of time up to 30 modes, {later_slope:.1} beyond");
+    assert_figure(slope, "6.9");
+    assert_figure(later_slope, "9.6");
     assert!(points[..8].iter().all(|[length, modes]| (slope * length + base - modes).abs() < 1.5));
     assert!((28.0..32.0).contains(&points[7][1]) && later_slope > 1.2 * slope);
 }
@@ -74,30 +74,26 @@ fn smoothing_saves_no_modes_at_the_same_accuracy() {
         let mut solver = |model: &_, settings| gwrm::gwrm::solve(model, settings, &mut |_, _| {});
         let form = options.smoothing(model.span()).unwrap_or_default();
         let modes = gwrm::smoothing::solve(&model, form, options.settings(), &mut solver).unwrap().modes;
-        println!("{method:?}: {modes} modes");
         modes as f64
     });
-    assert!(ti > 0.9 * standard && ta > 1.7 * standard);
+    assert_near(ti / standard, 1.0, 0.1);
+    assert_near(ta / standard, 2.3, 0.2);
 }
 
 #[test]
 fn the_steppers_on_the_papers_two_problems() {
-    let stepped = |text, method, tolerance| {
-        let outcome = run(text, Options { method, ..tol(tolerance) });
-        println!(
-            "{method:?} at {tolerance:e}: {:?}, error {:.1e} {}",
-            outcome.stats, outcome.error_estimate, outcome.message
-        );
-        outcome
-    };
+    let stepped = |text, method, tolerance| run(text, Options { method, ..tol(tolerance) });
     // Stability holds RK4 to steps of about 2.79/|γ| whatever the tolerance, and γ stays between -2000 and -10000.
     let stalled = stepped(ROBERTSON, Method::Rk4, 1e-3);
     let steps = stalled.solution.pieces.partition_point(|piece| piece.end < 96.0);
-    println!("RK4 passes t = 96 after {steps} steps");
+    assert_figure(steps as f64, "117e3");
+    assert_figure(stalled.t_reached, "192");
     assert!(stalled.out_of_budget && (96.0 * 2000.0 / 2.79..96.0 * 1e4 / 2.79).contains(&(steps as f64)));
 
     let (trapezoid, gwrm) = (stepped(ROBERTSON, Method::Trapezoid, 1e-3), solve(ROBERTSON, paper(6, 1e-3)));
-    assert!(trapezoid.stats.intervals > 3 * gwrm.stats.intervals && trapezoid.error_estimate > gwrm.error_estimate);
+    assert_eq!(trapezoid.stats.intervals, 162);
+    assert_figure(trapezoid.error_estimate, "7e-4");
+    assert!(trapezoid.error_estimate > gwrm.error_estimate);
 
     let (rk4, gwrm) = (stepped(LORENZ_84, Method::Rk4, 1e-12), stepped(LORENZ_84, Method::Gwrm, 1e-7));
     assert!(rk4.error_estimate > gwrm.error_estimate && rk4.stats.intervals > 100 * gwrm.stats.intervals);

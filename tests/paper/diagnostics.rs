@@ -1,4 +1,4 @@
-use crate::{LORENZ_84, ROBERTSON, assert_near, read, solve, tol};
+use crate::{LORENZ_84, ROBERTSON, assert_figure, assert_near, read, solve, tol};
 use gwrm::analysis::exponents::{Exponents, Regime};
 use gwrm::analysis::shape::{self, Shape};
 use std::f64::consts::PI;
@@ -23,6 +23,31 @@ fn local_exponents_of_lorenz_84() {
     }
 }
 
+/// The ends of the stretches in which no local exponent is positive, by the test of Routh and Hurwitz.
+#[test]
+fn lorenz_84_is_not_chaotic_for_a_while_near_13() {
+    let solution = solve(LORENZ_84, tol(1e-9)).solution;
+    let mut exponents = Exponents::new(&read(LORENZ_84)).unwrap();
+    let mut changes = Vec::new();
+    for hundredths in 0..=3000 {
+        let t = f64::from(hundredths) / 100.0;
+        let state = solution.at(t).unwrap();
+        let [x, y, z] = state[..] else { unreachable!() };
+        // The characteristic polynomial of the paper's J is γ³ + p γ² + q γ + r.
+        let (a, d, u, v) = (0.25, x - 1.0, y - 4.0 * z, 4.0 * y + z);
+        let minor = d * d + 16.0 * x * x;
+        let p = a - 2.0 * d;
+        let q = minor - 2.0 * a * d + 2.0 * (y * u + z * v);
+        let r = a * minor - 2.0 * y * (u * d + 4.0 * x * v) + 2.0 * z * (4.0 * x * u - d * v);
+        let is_calm = p > 0.0 && r > 0.0 && p * q > r;
+        assert_eq!(exponents.local(t, &state).unwrap()[0][0] < 0.0, is_calm, "at {t}");
+        if is_calm == changes.len().is_multiple_of(2) {
+            changes.push(hundredths);
+        }
+    }
+    assert_eq!(changes, [1324, 1336, 1388, 1432, 2804, 2805]);
+}
+
 #[test]
 fn local_exponents_of_robertson() {
     let real = |y: f64| local(ROBERTSON, &[1.0, y, 0.0]).iter().map(|z| z[0]).collect::<Vec<f64>>();
@@ -32,6 +57,8 @@ fn local_exponents_of_robertson() {
     }
     assert_near(real(4e-5)[2], -2399.6, 0.05);
     let solution = solve(ROBERTSON, tol(1e-6)).solution;
+    let peak = (0..1000).map(|step| solution.at(1e-5 * f64::from(step)).unwrap()[1]).fold(0.0, f64::max);
+    assert_figure(peak, "3.65e-5");
     for (t, regime) in [(1e-5, Regime::Stable), (1.0, Regime::Stiff), (1e5, Regime::Stiff)] {
         let piece = solution.piece_at(t).unwrap();
         assert_eq!(Regime::of(&local(ROBERTSON, &solution.at(t).unwrap()), piece.end - piece.start), regime);

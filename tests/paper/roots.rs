@@ -1,18 +1,21 @@
-use crate::{assert_near, read};
+use crate::{assert_figure, assert_near, read};
 use gwrm::analysis::basins;
 use gwrm::sir::{self, Variant};
 
 #[test]
 fn sir_converges_from_nearly_everywhere_and_newton_does_not() {
     let model = read("x' = cos(y) - x; y' = 3 cos(x) - y; x(0) = 0; y(0) = 0; t = 0..1");
-    let [newton, searching, plain, sir] =
-        [Variant::Newton, Variant::LineSearch, Variant::Plain, Variant::SubIterations].map(|variant| {
-            let (share, median) = basins::summary(&basins::map(&model, variant, [[-5.0, 5.0]; 2], 26));
-            println!("{variant:?}: {:.1}% of 26 x 26 starts, median iterations {median:?}", 100.0 * share);
-            share
-        });
-    assert!(sir >= 0.98, "SIR {sir}, Newton {newton}");
-    assert!(newton.max(searching).max(plain) < 0.7, "Newton {newton}, with line search {searching}, plain {plain}");
+    let figures = [
+        (Variant::Newton, "30.6", 9),
+        (Variant::LineSearch, "61.4", 11),
+        (Variant::Plain, "38.6", 11),
+        (Variant::SubIterations, "99.7", 25),
+    ];
+    for (variant, percent, iterations) in figures {
+        let (share, median) = basins::summary(&basins::map(&model, variant, [[-5.0, 5.0]; 2], 26));
+        assert_figure(100.0 * share, percent);
+        assert_eq!(median, Some(iterations));
+    }
 }
 
 #[test]

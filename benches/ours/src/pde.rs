@@ -65,10 +65,11 @@ impl Race {
     }
 }
 
-/// One pass in the paper's mode on that many subdomains, `repeats` times. True if it reaches the end.
+/// One pass in the paper's mode on that many subdomains and at that order, `repeats` times. True if it reaches the end.
 #[wasm_bindgen]
-pub fn on_subdomains(text: &str, subdomains: usize, epsilon: f64, repeats: u32) -> Result<bool, String> {
+pub fn on_subdomains(text: &str, subdomains: usize, order: usize, epsilon: f64, repeats: u32) -> Result<bool, String> {
     let model = read(text)?;
-    let options = Options { subdomains: Some(subdomains), epsilon: Some(epsilon), ..Options::default() };
+    let options =
+        Options { subdomains: Some(subdomains), order: Some(order), epsilon: Some(epsilon), ..Options::default() };
     Ok((0..repeats).all(|_| black_box(Setting::Gwrm(options.settings()).pass(&model, None, BUDGET)).halt.is_none()))
 }

@@ -17,6 +17,10 @@ const MOST_ITERATIONS: usize = 100;
 const MOST_COEFFICIENTS: usize = 200;
 /// The first few iterates are drawn, since the later ones lie on the last or far outside.
 const DRAWN_ITERATES: usize = 8;
+/// Of a solver that does not converge, whose iterates swing wildly.
+const DRAWN_STRAYS: usize = 4;
+/// Beside a solver that converges, one that does not is drawn for this many times its iterations.
+const LONGER: usize = 3;
 const SAMPLES: usize = 120;
 /// Of the true curve's range, above and below it.
 const HEADROOM: f64 = 0.8;
@@ -104,10 +108,12 @@ impl Trail {
 fn residuals(trails: &[Trail]) -> Chart {
     let damping = Scale { range: Some([-0.05, 1.05]), ..Scale::new("damping R, largest entry", false) };
     let mut chart = Chart::new(vec![Scale::new("iteration", false), Scale::new("residual of Eq. 9", true), damping]);
+    let longest = trails.iter().filter(|trail| trail.root.is_some()).map(|trail| trail.iterates.len()).max();
+    let drawn = longest.map_or(MOST_ITERATIONS, |longest| LONGER * longest);
     for (colour, trail) in trails.iter().enumerate() {
         for (pane, values) in [&trail.residuals, &trail.dampings].into_iter().enumerate() {
-            let points = values.iter().enumerate().map(|(count, &value)| [count as f64, value]);
-            chart.add(trail.label, colour, pane, Style::Line, points.collect());
+            let points = values.iter().take(drawn).enumerate().map(|(count, &value)| [count as f64, value]);
+            chart.add(trail.label, colour, pane, Style::Beads, points.collect());
         }
     }
     chart
@@ -126,8 +132,11 @@ fn iterates(subject: &Subject, trails: &[Trail], times: &[f64], truth: &[[f64; 2
         if let Some(root) = &trail.root {
             chart.add("root", 0, pane, Style::Line, drawn(root));
         }
-        let every = if trail.root.is_some() { (trail.iterates.len() / (2 * DRAWN_ITERATES)).max(1) } else { 1 };
-        for (rank, iterate) in trail.iterates.iter().step_by(every).take(DRAWN_ITERATES).enumerate() {
+        let (every, count) = match trail.root {
+            Some(_) => ((trail.iterates.len() / (2 * DRAWN_ITERATES)).max(1), DRAWN_ITERATES),
+            None => (1, DRAWN_STRAYS),
+        };
+        for (rank, iterate) in trail.iterates.iter().step_by(every).take(count).enumerate() {
             let label = [(0, "guess"), (DRAWN_ITERATES / 2, "iterates")].into_iter().find(|entry| entry.0 == rank);
             let colour = Chart::shade(rank as f64 / (DRAWN_ITERATES - 1) as f64);
             chart.add(label.map_or("", |entry| entry.1), colour, pane, Style::Line, drawn(iterate));

@@ -12,6 +12,8 @@ pub mod roots;
 pub mod smoothing;
 pub mod steps;
 mod techniques;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use chart::FIRST_SHADE;
 pub use chart::{Chart, Scale, Series, Style};
