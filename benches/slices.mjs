@@ -5,7 +5,7 @@ import { cpus } from "node:os";
 import { table } from "./bench.mjs";
 
 const COMMAND = "target/debug/gwrm";
-const ROUNDS = 40;
+const ROUNDS = 15;
 const SLICES = 8;
 const TOLS = { lorenz84: 1e-6, pleiades: 1e-10, oregonator: 1e-10 };
 

@@ -49,7 +49,7 @@ pub static RESOLUTION: Probe = probe("resolution", "Modes needed", &["curve"]);
 pub static BASINS: Probe =
     Probe { suits: |solved| solved.unknown_count() == 2, ..probe("basins", "Root solver's map", &["solver"]) };
 pub static SIR: Probe = probe("sir", "SIR at work", &["iterates", "interval", "length", "unknown", "sub_iterations"]);
-pub static STEPS: Probe = probe("steps", "Step by step (Euler)", &["steps", "method", "unknown", "table"]);
+pub static STEPS: Probe = probe("steps", "Steps (Euler, Heun, RK4)", &["steps", "method", "unknown", "table"]);
 pub static SLICES: Probe =
     Probe { suits: |solved| solved.model().events.is_empty(), ..probe("slices", "Parallel in time", &[]) };
 pub static TRANSFORM: Probe = Probe {
