@@ -1,11 +1,11 @@
 //! The stability function, and bounds on the work that the tuning saves.
 
-use super::guess::Guess;
-use super::interval::{Interval, Scheme};
-use super::rule::Rule;
-use super::system::System;
-use super::{Comparison, Pass, Settings, Solver, ode::Ode, verify};
+use super::interval::{Guess, Interval, Iteration, Rule};
+use super::systems::{Ode, System};
+use super::watch::Watch;
+use super::{Comparison, Settings, Solver, verify};
 use crate::inside::model::{Model, parse};
+use crate::inside::result::Pass;
 use crate::inside::sir::Patience;
 
 const KEPLER: &str =
@@ -23,16 +23,19 @@ fn pass(solver: &mut Solver, tol: f64, guide: Option<&Pass>) -> Pass {
 }
 
 /// `R(z)`: what one interval of length 1 hands over for `u' = z u` and `u(0) = 1`.
-fn handed_over(nodes: usize, scheme: Scheme, [re, im]: [f64; 2]) -> [f64; 2] {
+fn handed_over(nodes: usize, iteration: Iteration, [re, im]: [f64; 2]) -> [f64; 2] {
     let model = model(&format!("a = {re:e}\nb = {im:e}\nx' = a x - b y\ny' = b x + a y\nx(0) = 1; y(0) = 0\nt = 0..1"));
-    let (mut ode, mut interval) = (Ode::new(&model), Interval::default());
+    let mut graph = model.graph.clone();
+    let watch = Watch::new(&model, &mut graph);
+    let mut ode = Ode::new(&model, graph, &watch.switches);
+    let mut interval = Interval::default();
     interval.iteration_share = 0.01;
     ode.reset(Settings::new(1e-11));
-    let mut state = ode.start().unwrap();
+    let mut state = ode.initial_state().unwrap();
     interval.begin(&mut ode, Rule::with_nodes(nodes), [0.0, 1.0], &state, Guess::Levelled);
     let patience = Patience { grace: 10, most: 40, noise: 1e5 };
-    assert!(interval.solve(&mut ode, scheme, patience).converged, "{nodes} nodes at {re} + {im}i");
-    if scheme == Scheme::Frozen {
+    assert!(interval.solve(&mut ode, iteration, patience).converged, "{nodes} nodes at {re} + {im}i");
+    if iteration == Iteration::Newton {
         interval.filter_dropped(&mut ode);
     }
     interval.hand_over(&mut state, &mut [0.0; 2]);
@@ -42,7 +45,7 @@ fn handed_over(nodes: usize, scheme: Scheme, [re, im]: [f64; 2]) -> [f64; 2] {
 #[test]
 fn the_hand_over_is_a_stable_and_l_stable() {
     for nodes in [7, 8, 10, 11, 12, 14, 15, 16, 18, 19] {
-        let gain = |z| handed_over(nodes, Scheme::Frozen, z).iter().map(|part| part * part).sum::<f64>().sqrt();
+        let gain = |z| handed_over(nodes, Iteration::Newton, z).iter().map(|part| part * part).sum::<f64>().sqrt();
         for size in (-10..120).map(|k| 1.1_f64.powi(k)) {
             for [re, im] in [[0.0, 1.0], [-0.1, 1.0], [-1.0, 0.0]] {
                 let gain = gain([re * size, im * size]);
@@ -57,9 +60,9 @@ fn the_hand_over_is_a_stable_and_l_stable() {
 fn every_kernel_solves_the_same_equations() {
     let wanted = [(-0.2_f64).exp() * 0.5_f64.cos(), (-0.2_f64).exp() * 0.5_f64.sin()];
     for nodes in 7..=21 {
-        for scheme in [Scheme::FixedPoint, Scheme::Frozen] {
-            let got = handed_over(nodes, scheme, [-0.2, 0.5]);
-            assert!((got[0] - wanted[0]).hypot(got[1] - wanted[1]) < 1e-9, "{nodes} nodes, {scheme:?}: {got:?}");
+        for iteration in [Iteration::Picard, Iteration::Newton] {
+            let got = handed_over(nodes, iteration, [-0.2, 0.5]);
+            assert!((got[0] - wanted[0]).hypot(got[1] - wanted[1]) < 1e-9, "{nodes} nodes, {iteration:?}: {got:?}");
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The solutions at all nodes of the parameters, and the series in the parameters that they give at one time.
 
 use crate::inside::chebyshev;
-use crate::inside::gwrm::pde::Resampler;
+use crate::inside::gwrm::systems::Resampler;
 use crate::inside::linalg::largest;
 use crate::inside::model::Model;
 use crate::inside::result::Pass;

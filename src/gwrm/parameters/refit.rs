@@ -2,7 +2,7 @@
 
 use super::lattice::Lattice;
 use crate::inside::chebyshev::{self, Transform};
-use crate::inside::gwrm::pde::Resampler;
+use crate::inside::gwrm::systems::Resampler;
 use crate::inside::result::Piece;
 
 /// Beyond the base's, since another member may be a little rougher there.

@@ -1,0 +1,120 @@
+//! The iteration on an interval's nodes, and when it stops.
+
+use super::damped;
+use super::equations::{Solvable, Weights};
+use super::lanes::{for_lanes, worst};
+use super::rows::Interval;
+use super::rule::Rule;
+use super::split::MOST_SPLIT_NODES;
+use crate::inside::linalg::{larger, smaller};
+use crate::inside::sir::{self, Convergence, Patience};
+
+/// Weights that change by less than this factor from one interval to the next count as steady. Empirical.
+const STEADY: f64 = 3.0;
+/// A step below this share of a value does not change it.
+const LEAST_STEP: f64 = 0.25 * f64::EPSILON;
+
+/// Which member of the SIR family solves the interval.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Iteration {
+    /// `A = 0`: no Jacobian, for as long as the interval is not stiff.
+    Picard,
+    /// `R = 0`, with the Jacobian frozen and the system split.
+    Newton,
+    /// The Jacobian at every node, with SIR's damping if need be.
+    Damped,
+}
+
+impl Interval {
+    #[inline(never)]
+    pub fn solve(&mut self, system: &mut dyn Solvable, iteration: Iteration, patience: Patience) -> Convergence {
+        let is_steady = std::mem::take(&mut self.is_steady);
+        let convergence = match iteration {
+            Iteration::Picard => return self.solve_by_picard(system, patience, is_steady),
+            Iteration::Newton => self.solve_by_newton(system, patience),
+            Iteration::Damped => damped::solve(self, system),
+        };
+        if convergence.converged {
+            self.reweigh(system);
+            for_lanes!(self.rule.lanes, self.analyse());
+        }
+        convergence
+    }
+
+    #[inline(always)]
+    fn solve_by_newton(&mut self, system: &mut dyn Solvable, patience: Patience) -> Convergence {
+        let Rule { count, lanes, .. } = *self.rule;
+        if count > MOST_SPLIT_NODES || !self.linearize(system) {
+            return Convergence::default();
+        }
+        let split = self.rule.split();
+        self.factor(system, split);
+        let known_lanes = if split.width == count + 1 { lanes } else { 0 };
+        self.iterate(system, patience, false, |interval, system| {
+            for_lanes!(known_lanes, interval.newton_step(system, split));
+        })
+    }
+
+    /// While the weights are steady they are found only once, at the end. If they then turn out far smaller, the
+    /// iteration goes on.
+    fn solve_by_picard(&mut self, system: &mut dyn Solvable, patience: Patience, mut is_steady: bool) -> Convergence {
+        let mut iterations = 0;
+        loop {
+            let convergence = self.iterate(system, patience, is_steady, |interval, system| match system.stages() {
+                Some(stages) => stages.step(interval),
+                None => interval.step_sizes.fill(f64::NAN),
+            });
+            iterations += convergence.iterations;
+            if !convergence.converged {
+                return Convergence { iterations, ..convergence };
+            }
+            self.reweigh(system);
+            let [least, most] = self.renew_precisions();
+            let was_precise_enough = least * STEADY >= 1.0;
+            self.is_steady = was_precise_enough && most <= STEADY;
+            if !std::mem::take(&mut is_steady) || was_precise_enough {
+                for_lanes!(self.rule.lanes, self.analyse());
+                return Convergence { iterations, ..convergence };
+            }
+        }
+    }
+
+    /// Gives the least and the most factor by which a row's allowed error has changed.
+    #[inline(always)]
+    fn renew_precisions(&mut self) -> [f64; 2] {
+        let mut least = 1.0;
+        let mut most = 1.0;
+        for ((precision, weight), start) in self.precisions.iter_mut().zip(&self.weights).zip(&self.start) {
+            let accuracy = larger(self.iteration_share * weight, LEAST_STEP * start.abs());
+            let change = accuracy * std::mem::replace(precision, 1.0 / accuracy);
+            least = smaller(least, change);
+            most = larger(most, change);
+        }
+        [least, most]
+    }
+
+    fn reweigh(&mut self, system: &mut dyn Weights) -> bool {
+        let mut weights = std::mem::take(&mut self.weights);
+        let is_settled = system.weigh(self, &mut weights);
+        self.weights = weights;
+        is_settled
+    }
+
+    #[inline(always)]
+    fn iterate(
+        &mut self,
+        system: &mut dyn Solvable,
+        patience: Patience,
+        mut is_settled: bool,
+        mut step: impl FnMut(&mut Self, &mut dyn Solvable),
+    ) -> Convergence {
+        sir::iterate(patience, |_| {
+            step(self, system);
+            if !is_settled {
+                is_settled = self.reweigh(system);
+                self.renew_precisions();
+            }
+            worst(self.step_sizes.iter().zip(&self.precisions).map(|(size, precision)| size * precision))
+        })
+    }
+}

@@ -1,0 +1,169 @@
+//! One try at the next interval: it is solved, judged, and then kept whole, cut short or given up.
+
+use super::coarser::Coarser;
+use super::front::Front;
+use crate::inside::chebyshev;
+use crate::inside::gwrm::interval::{Guess, Iteration};
+use crate::inside::gwrm::limits::{LARGEST_VALUE, brief_length, fair_length};
+use crate::inside::gwrm::systems::Review;
+use crate::inside::gwrm::watch::Crossing;
+use crate::inside::linalg::{larger, largest};
+use crate::inside::result::{Halt, Piece};
+
+/// An interval that misses by less than this factor is a good guess for a shorter one. Empirical.
+const USEFUL_REJECTION: f64 = 1e6;
+/// Rounding is suspected after this many setbacks in a row, and after each of this many in all.
+const SETBACKS_IN_A_ROW: usize = 3;
+const SETBACKS_PER_SUSPICION: usize = 16;
+/// It can also keep intervals short without failing any, so it is looked for this often.
+const INTERVALS_PER_SUSPICION: usize = 128;
+/// In the paper's mode, the Jacobian at every node is tried after this many setbacks.
+const SETBACKS_BEFORE_DAMPING: usize = 2;
+/// This many brief intervals in a row are a solution that hops to and fro across a singularity.
+const LONGEST_BRIEF_RUN: usize = 1500;
+/// After a cut, the next interval is this many times the part that was kept, unless that was next to nothing.
+const GROWTH_AFTER_CUT: f64 = 4.0;
+const LEAST_TELLING_SHARE: f64 = 1e-7;
+
+impl Front<'_> {
+    pub fn attempt(&mut self, end: f64) -> Result<(), Halt> {
+        let Some((iteration, iterations)) = self.solve(end - self.t) else {
+            self.control.diverged(&mut self.interval, self.system);
+            self.note_setback();
+            return Ok(());
+        };
+        let is_brief = self.interval.h.abs() <= brief_length(self.t, self.length());
+        let mut error = self.error();
+        if error <= 1.0 {
+            let watched = self.watch.switches.expand(&self.interval);
+            error = if is_brief { error } else { larger(error, watched) };
+        }
+        if error > 1.0 || error.is_nan() {
+            self.reject(error);
+            return Ok(());
+        }
+
+        let piece = self.piece(end, iterations);
+        let crossing = self.watch.switches.first_crossing(&self.interval, &piece)?;
+        if self.system.review(&self.interval, &mut self.state)? == Review::Regridded {
+            self.pass.counts.rejected += 1;
+            self.forget();
+            return Ok(());
+        }
+        self.control.accepted(&self.interval, self.system, error, iterations);
+        match crossing {
+            Some(crossing) => self.cut(piece, crossing)?,
+            None => self.advance(piece, iteration),
+        }
+
+        self.brief_run = if is_brief && self.settings.paper.is_none() { self.brief_run + 1 } else { 0 };
+        let is_lost = largest(&self.state) > LARGEST_VALUE || self.brief_run > LONGEST_BRIEF_RUN;
+        if is_lost { Err(self.diagnose()) } else { Ok(()) }
+    }
+
+    /// The iteration that converged, if one did, and the steps that were taken.
+    fn solve(&mut self, h: f64) -> Option<(Iteration, usize)> {
+        let rule = self.control.rule();
+        let first = self.control.iteration();
+        // A shorter interval is far cheaper than the Jacobian at every node, so it is tried first wherever it can help.
+        let is_stubborn = self.settings.paper.is_some() && self.control.setbacks >= SETBACKS_BEFORE_DAMPING;
+        let may_damp = is_stubborn || self.is_singular && self.t == self.span[0];
+        let second = (may_damp && first != Iteration::Damped).then_some(Iteration::Damped);
+        let mut iterations = 0;
+        for iteration in [first].into_iter().chain(second) {
+            let is_first_try = self.control.setbacks == 0;
+            let guess = match (std::mem::take(&mut self.was_too_long), self.coarser.piece()) {
+                (true, _) if iteration != Iteration::Damped => Guess::Rejected,
+                (_, Some(piece)) if is_first_try => Guess::Coarser(piece),
+                _ if iteration == Iteration::Picard && is_first_try => Guess::Taylor,
+                _ => Guess::Levelled,
+            };
+            self.interval.begin(self.system, rule, [self.t, h], &self.state, guess);
+            self.interval.iteration_share = self.control.method().share;
+            let convergence = self.interval.solve(self.system, iteration, self.control.method().patience);
+            self.budget.note_solve(iteration, convergence.iterations, self.state.len(), rule.count);
+            self.pass.counts.iterations += convergence.iterations;
+            self.pass.counts.evaluations += convergence.iterations * rule.count;
+            iterations += convergence.iterations;
+            if convergence.converged {
+                return Some((iteration, iterations));
+            }
+        }
+        None
+    }
+
+    /// The solved interval's error, over the allowed one.
+    fn error(&self) -> f64 {
+        let Some(paper) = self.settings.paper else { return self.interval.error(self.system.mass()) };
+        let entries = self.system.grid().map_or(1, |grid| grid.entries());
+        self.interval.criterion(entries, self.settings.judged) / paper.epsilon
+    }
+
+    fn piece(&self, end: f64, iterations: usize) -> Piece {
+        let modes = self.interval.rule.count + usize::from(self.settings.paper.is_none());
+        let coefficients = self.interval.series(modes);
+        Piece { start: self.t, end, modes, coefficients, iterations: iterations as u32, grid: self.system.grid() }
+    }
+
+    fn reject(&mut self, error: f64) {
+        self.system.note_rejected(&self.interval);
+        self.control.rejected(&self.interval, error);
+        self.was_too_long = error < USEFUL_REJECTION;
+        self.note_setback();
+    }
+
+    fn note_setback(&mut self) {
+        self.pass.counts.rejected += 1;
+        let is_due = self.pass.counts.rejected.is_multiple_of(SETBACKS_PER_SUSPICION);
+        if is_due || self.control.setbacks >= SETBACKS_IN_A_ROW {
+            self.system.suspect_rounding();
+        }
+    }
+
+    /// Keeps the whole interval.
+    fn advance(&mut self, piece: Piece, iteration: Iteration) {
+        if self.settings.paper.is_some() {
+            self.interval.dropped.fill(0.0);
+        } else if iteration == Iteration::Newton {
+            self.interval.filter_dropped(self.system);
+        }
+        self.carry.resize(self.state.len(), 0.0);
+        self.interval.hand_over(&mut self.state, &mut self.carry);
+        self.keep(piece);
+        self.watch.switches.leave_surfaces();
+        if self.system.accept(&self.interval, &mut self.state) == Review::Regridded {
+            self.forget();
+        }
+        if self.pass.solution.pieces.len().is_multiple_of(INTERVALS_PER_SUSPICION) {
+            self.system.suspect_rounding();
+        }
+    }
+
+    /// Keeps the part of an interval before a switch changes.
+    #[cold]
+    fn cut(&mut self, mut piece: Piece, crossing: Crossing) -> Result<(), Halt> {
+        let h = self.interval.h;
+        let kept = crossing.t - self.t;
+        if kept != 0.0 {
+            self.state = piece.values(crossing.t).collect();
+            let x = chebyshev::to_unit(crossing.t, piece.start, piece.end);
+            let transform = &self.interval.rule.stored;
+            let restricted = |series| chebyshev::restrict(transform, series, -1.0, x).into_iter().take(piece.modes);
+            piece.coefficients = piece.series().flat_map(restricted).collect();
+            piece.end = crossing.t;
+            self.keep(piece);
+            self.system.accept(&self.interval, &mut self.state);
+        }
+        // The next crossing is likely as near as this one, and would be lost in the rounding of a long interval.
+        let near = if kept / h > LEAST_TELLING_SHARE { h * (GROWTH_AFTER_CUT * kept / h).min(1.0) } else { h };
+        let least = fair_length(self.t, self.length());
+        self.control.h = near.abs().max(least).copysign(h);
+        self.control.forget();
+        self.forget();
+        self.coarser = Coarser::default();
+        self.pass.switched.push(self.t);
+        self.watch.switches.cross(crossing, h, &mut self.state)?;
+        self.hold_switches();
+        Ok(())
+    }
+}

@@ -1,0 +1,101 @@
+//! Where a pass has come to, and all that it carries from one interval to the next.
+
+use super::budget::Budget;
+use super::coarser::Coarser;
+use super::control::Control;
+use super::tuning::Tuning;
+use crate::inside::gwrm::interval::Interval;
+use crate::inside::gwrm::settings::Settings;
+use crate::inside::gwrm::systems::System;
+use crate::inside::gwrm::watch::Watch;
+use crate::inside::result::{Halt, Pass, Piece};
+
+pub struct Front<'a> {
+    pub system: &'a mut dyn System,
+    pub watch: &'a mut Watch,
+    pub settings: Settings,
+    pub span: [f64; 2],
+    pub control: Control,
+    pub budget: Budget,
+    pub coarser: Coarser<'a>,
+    pub interval: Interval,
+    /// Whether the interval holds a solution from here that was not accurate enough.
+    pub was_too_long: bool,
+    pub pass: Pass,
+    pub t: f64,
+    pub state: Vec<f64>,
+    /// What rounding took from the state.
+    pub carry: Vec<f64>,
+    /// Whether the right-hand side is undefined at the start itself.
+    pub is_singular: bool,
+    /// How many of the last intervals in a row were brief.
+    pub brief_run: usize,
+}
+
+impl<'a> Front<'a> {
+    pub fn new(
+        system: &'a mut dyn System,
+        watch: &'a mut Watch,
+        tuning: Tuning,
+        settings: Settings,
+        coarser: Option<&'a Pass>,
+    ) -> Self {
+        let span = watch.span;
+        Self {
+            system,
+            watch,
+            settings,
+            span,
+            control: Control::new(tuning),
+            budget: Budget::new(settings.budget),
+            coarser: Coarser::new(coarser.filter(|pass| pass.nodes < tuning.nodes)),
+            interval: Interval::default(),
+            was_too_long: false,
+            pass: Pass { nodes: tuning.nodes, ..Pass::default() },
+            t: span[0],
+            state: Vec::new(),
+            carry: Vec::new(),
+            is_singular: false,
+            brief_run: 0,
+        }
+    }
+
+    /// Of the span. It is negative for one that runs backwards.
+    #[inline]
+    pub fn length(&self) -> f64 {
+        self.span[1] - self.span[0]
+    }
+
+    /// Where this pass is to end.
+    pub fn end(&self) -> f64 {
+        self.settings.until.unwrap_or(self.span[1])
+    }
+
+    #[inline]
+    pub fn keep(&mut self, piece: Piece) {
+        self.t = piece.end;
+        self.budget.note_kept(&piece);
+        self.pass.solution.pieces.push(piece);
+    }
+
+    /// The state has jumped, or changed its form.
+    pub fn forget(&mut self) {
+        self.interval.forget_trends();
+        self.carry.clear();
+    }
+
+    /// Gives the system the switches' present modes.
+    pub fn hold_switches(&mut self) {
+        self.system.hold(&self.watch.switches, self.t, &mut self.state);
+    }
+
+    pub fn finish(self, halt: Option<Halt>) -> Pass {
+        let mut pass = self.pass;
+        pass.halt = halt;
+        pass.was_guided = self.coarser.piece().is_some();
+        pass.counts.intervals = pass.solution.pieces.len();
+        self.watch.finish(&mut pass);
+        self.system.finish(&mut pass);
+        pass
+    }
+}

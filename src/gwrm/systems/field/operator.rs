@@ -1,0 +1,208 @@
+//! The equations on a grid. Each field's highest modes give up their equations, and hold boundary conditions and the
+//! continuity between subdomains instead: as many along an axis as the field's order there.
+
+use super::basis::{apply, stretch};
+use super::site::Site;
+use super::space::Space;
+use crate::inside::gwrm::watch::Switches;
+use crate::inside::linalg::multiply;
+use crate::inside::model::Model;
+use crate::inside::program::{Graph, Id};
+
+pub struct Operator {
+    pub space: Space,
+    pub interior: Site,
+    /// For each axis that is not periodic, its conditions in the order of `slots`.
+    pub conditions: [Vec<Site>; 2],
+    /// For each axis, the field of each replaced mode, and the derivative that is continuous through it.
+    pub slots: [Vec<(usize, u8)>; 2],
+    /// Each field's order along each axis.
+    pub orders: Vec<[usize; 2]>,
+    pub mass: Vec<f64>,
+    pub work: u64,
+    lanes: usize,
+    scratch: Vec<f64>,
+}
+
+impl Operator {
+    pub fn new(model: &Model, graph: &mut Graph, switches: &Switches, space: Space) -> Self {
+        let parameters = model.parameter_values();
+        let mut site = |roots: &[Id], sides| {
+            let held = switches.hold(graph, roots);
+            Site::new(graph, &held, sides, &parameters)
+        };
+        let slots = [0, 1].map(|axis| {
+            let fields = model.unknowns.iter().enumerate();
+            fields.flat_map(|(field, unknown)| (0..unknown.orders[axis]).map(move |d| (field, d))).collect::<Vec<_>>()
+        });
+        let conditions = [0, 1].map(|axis| {
+            let along = model.boundaries.iter().filter(|boundary| boundary.axis == axis);
+            let sites = along.map(|b| site(&[b.residual], [0, 1].map(|a| (a == axis).then_some(b.side))));
+            by_slot(sites.collect(), &slots[axis], axis)
+        });
+        let orders = model.unknowns.iter().map(|unknown| unknown.orders.map(usize::from)).collect();
+        let interior = site(&model.rates(), [None; 2]);
+        let mut operator = Self {
+            space,
+            interior,
+            conditions,
+            slots,
+            orders,
+            mass: Vec::new(),
+            work: 0,
+            lanes: 0,
+            scratch: Vec::new(),
+        };
+        operator.set_space(operator.space.clone());
+        operator
+    }
+
+    pub fn set_space(&mut self, space: Space) {
+        let ([across, up], entries) = (space.grid.modes, space.grid.entries());
+        let is_kept = |k: usize, [x, y]: [usize; 2]| k / up % across + x < across && k % up + y < up;
+        self.mass = (0..self.orders.len() * entries).map(|k| f64::from(is_kept(k, self.orders[k / entries]))).collect();
+        self.space = space;
+    }
+
+    pub fn sites(&mut self) -> impl Iterator<Item = &mut Site> {
+        self.conditions.iter_mut().flatten().chain([&mut self.interior])
+    }
+
+    pub fn set_times(&mut self, times: &[f64]) {
+        self.lanes = times.len();
+        self.conditions
+            .iter_mut()
+            .flatten()
+            .chain([&mut self.interior])
+            .for_each(|site| site.set_times(&self.space, times));
+    }
+
+    pub fn linearize(&mut self, t: f64, state: &[f64]) {
+        self.conditions
+            .iter_mut()
+            .flatten()
+            .chain([&mut self.interior])
+            .for_each(|site| site.linearize(&self.space, t, state));
+    }
+
+    /// The mode along `axis` that a slot replaces.
+    pub fn mode_of(&self, axis: usize, (field, derivative): (usize, u8)) -> usize {
+        self.space.grid.modes[axis] - self.orders[field][axis] + usize::from(derivative)
+    }
+
+    /// The weights, on a subdomain's modes and on the next one's, of the jump in a derivative between them. They are
+    /// scaled to the field's own units.
+    pub fn joint(&self, axis: usize, subdomain: usize, derivative: u8) -> [impl Iterator<Item = f64>; 2] {
+        let (basis, next) = (&self.space.bases[axis], (subdomain + 1) % self.space.grid.subdomains());
+        let widths = [self.space.width(subdomain), self.space.width(next)];
+        let unit =
+            stretch(widths[0].min(widths[1]), derivative) * basis.synthesis(derivative, Some(1))[basis.modes - 1];
+        [0, 1].map(|k| {
+            let factor = [1.0, -1.0][k] * stretch(widths[k], derivative) / unit;
+            basis.synthesis(derivative, Some(1 - k)).iter().map(move |weight| factor * weight)
+        })
+    }
+
+    /// The rates of the modes that keep their equations, and the residuals in the others.
+    pub fn rates(&mut self, rows: &[f64], rates: &mut [f64]) {
+        self.work += self.interior.evaluate(&self.space, rows) as u64;
+        self.space.analyse(&self.interior.outputs, self.lanes, &mut self.scratch, rates);
+        // The conditions in x come last, since they take the corner that both would replace.
+        for axis in [1, 0] {
+            let subdomains = self.space.grid.subdomains();
+            let joints = subdomains - usize::from(!self.conditions[axis].is_empty());
+            for slot in 0..self.slots[axis].len() {
+                (0..joints).for_each(|subdomain| self.join(axis, slot, subdomain, rows, rates));
+                if joints < subdomains {
+                    self.impose(axis, slot, rows, rates);
+                }
+            }
+        }
+    }
+
+    /// Where the row of a field's mode along `axis` starts, for its mode `other` along the other axis.
+    fn row(&self, field: usize, subdomain: usize, axis: usize, mode: usize, other: usize) -> usize {
+        let (grid, [i, j]) = (&self.space.grid, if axis == 0 { [mode, other] } else { [other, mode] });
+        (((field * grid.subdomains() + subdomain) * grid.modes[0] + i) * grid.modes[1] + j) * self.lanes
+    }
+
+    fn join(&self, axis: usize, slot: usize, subdomain: usize, rows: &[f64], rates: &mut [f64]) {
+        let ((field, derivative), lanes) = (self.slots[axis][slot], self.lanes);
+        let next = (subdomain + 1) % self.space.grid.subdomains();
+        for other in 0..self.space.grid.modes[1 - axis] {
+            let jump =
+                &mut rates[self.row(field, subdomain, axis, self.mode_of(axis, (field, derivative)), other)..][..lanes];
+            jump.fill(0.0);
+            for (weights, part) in self.joint(axis, subdomain, derivative).into_iter().zip([subdomain, next]) {
+                for (mode, weight) in weights.enumerate() {
+                    let row = &rows[self.row(field, part, axis, mode, other)..][..lanes];
+                    jump.iter_mut().zip(row).for_each(|(jump, value)| *jump += weight * value);
+                }
+            }
+        }
+    }
+
+    fn impose(&mut self, axis: usize, slot: usize, rows: &[f64], rates: &mut [f64]) {
+        let (site, along, lanes) = (&mut self.conditions[axis][slot], &self.space.bases[1 - axis], self.lanes);
+        site.evaluate(&self.space, rows);
+        self.scratch.resize(along.modes * lanes, 0.0);
+        apply(&along.analysis, along.nodes(), &site.outputs, lanes, &mut self.scratch);
+        let (slot, last) = (self.slots[axis][slot], self.space.grid.subdomains() - 1);
+        for (other, residual) in self.scratch.chunks_exact(lanes).enumerate() {
+            rates[self.row(slot.0, last, axis, self.mode_of(axis, slot), other)..][..lanes].copy_from_slice(residual);
+        }
+    }
+
+    /// A condition's derivative by one field's modes along its axis, with its coefficients averaged along the side.
+    pub fn condition_weights(&self, axis: usize, slot: usize, field: usize) -> Vec<f64> {
+        let (site, basis) = (&self.conditions[axis][slot], &self.space.bases[axis]);
+        let last = self.space.grid.subdomains() - 1;
+        let width = if axis == 0 { self.space.width(last * site.sides[0].unwrap_or(0)) } else { self.space.length(1) };
+        let mut weights = vec![0.0; basis.modes];
+        for (_, (_, orders), slopes) in site.slopes().filter(|(_, jet, _)| jet.0 == field && jet.1[1 - axis] == 0) {
+            let factor = stretch(width, orders[axis]) * slopes.iter().sum::<f64>() / slopes.len() as f64;
+            weights
+                .iter_mut()
+                .zip(basis.synthesis(orders[axis], site.sides[axis]))
+                .for_each(|(sum, w)| *sum += factor * w);
+        }
+        weights
+    }
+
+    /// In one dimension, the Jacobian of all fields' rates in one subdomain, by rows.
+    pub fn block(&self, subdomain: usize, block: &mut [f64]) {
+        let (basis, fields) = (&self.space.bases[0], self.orders.len());
+        let (modes, nodes, size) = (basis.modes, basis.nodes(), fields * basis.modes);
+        let mut at_nodes = vec![0.0; nodes * size];
+        for (field, rows) in block.chunks_exact_mut(modes * size).enumerate() {
+            at_nodes.fill(0.0);
+            for (_, (by, [derivative, _]), slopes) in self.interior.slopes().filter(|entry| entry.0 == field) {
+                let (factor, synthesis) =
+                    (stretch(self.space.width(subdomain), derivative), basis.synthesis(derivative, None));
+                for ((row, values), slope) in
+                    at_nodes.chunks_exact_mut(size).zip(synthesis.chunks_exact(modes)).zip(&slopes[subdomain * nodes..])
+                {
+                    row[by * modes..]
+                        .iter_mut()
+                        .zip(values)
+                        .for_each(|(entry, value)| *entry += factor * slope * value);
+                }
+            }
+            multiply(&basis.analysis, nodes, &at_nodes, size, rows);
+        }
+    }
+}
+
+/// Gives each slot a condition on its own field where one is left, and those with the least choice first.
+fn by_slot(mut sites: Vec<Site>, slots: &[(usize, u8)], axis: usize) -> Vec<Site> {
+    sites.sort_by_key(|site| site.pattern.len());
+    let mut placed: Vec<Option<Site>> = slots.iter().take(sites.len()).map(|_| None).collect();
+    for site in sites {
+        let order_in =
+            |field: usize| site.pattern.iter().filter(|entry| entry.1.0 == field).map(|entry| entry.1.1[axis]).max();
+        let best =
+            (0..placed.len()).rev().filter(|&slot| placed[slot].is_none()).max_by_key(|&slot| order_in(slots[slot].0));
+        placed[best.unwrap_or(0)] = Some(site);
+    }
+    placed.into_iter().flatten().collect()
+}

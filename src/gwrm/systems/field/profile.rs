@@ -1,0 +1,80 @@
+//! The initial profile, and the places in x where the model itself calls for a subdomain to end.
+
+use super::space::{Space, chopped};
+use crate::inside::gwrm::interval::Rule;
+use crate::inside::gwrm::watch::Pulses;
+use crate::inside::model::{Model, readable};
+use crate::inside::program::{Id, Node, Program, Var};
+use crate::inside::result::Halt;
+
+/// Points at which a guard is searched for changes.
+const SCAN: usize = 4096;
+const MOST_LANDMARKS: usize = 256;
+
+/// Evaluates expressions of the coordinates at the start of the span.
+fn at_start(model: &Model, roots: &[Id], xs: &[f64], ys: &[f64]) -> Vec<f64> {
+    let mut graph = model.graph.clone();
+    let coordinates = [Var::Time, Var::Space(0), Var::Space(1)].map(|var| graph.var(var));
+    let points = xs.len() * ys.len();
+    let mut inputs = vec![model.span()[0]; points];
+    inputs.extend((0..points).map(|k| xs[k / ys.len()]).chain((0..points).map(|k| ys[k % ys.len()])));
+    let mut values = vec![0.0; roots.len() * points];
+    Program::new(&graph, &coordinates, roots, &model.parameter_values()).run(&inputs, &mut values, points);
+    values
+}
+
+pub fn initial_values(model: &Model) -> Vec<Id> {
+    model.unknowns.iter().map(|unknown| unknown.initial).collect()
+}
+
+/// The state at the start.
+pub fn fit(model: &Model, space: &Space) -> Result<Vec<f64>, Halt> {
+    // One domain has no breaks at a profile's jumps, so it takes more nodes to find their share of each mode.
+    let dense = space.is_plane().then(|| Space::new((*space.grid).clone(), |modes| (4 * modes).max(160)));
+    let space = dense.as_ref().unwrap_or(space);
+    let [xs, ys] = space.axes([None; 2]);
+    let values = at_start(model, &initial_values(model), &xs, &ys);
+    if let Some(k) = values.iter().position(|value| !value.is_finite()) {
+        let (name, x) = (&model.unknowns[k / (xs.len() * ys.len())].name, readable(xs[k / ys.len() % xs.len()]));
+        return Err(Halt::because(format!(
+            "the initial profile of `{name}` is not a finite number at {} = {x}",
+            model.space[0].name
+        )));
+    }
+    let block = space.grid.modes[0] * space.grid.modes[1];
+    Ok(space.fit(&values).chunks(block).flat_map(|block| chopped(block.to_vec())).collect())
+}
+
+/// In one dimension, where the switches in `roots` change, and breaks that keep their narrow features in sight.
+/// `is_fixed` tells which variables stay as they are at the start.
+pub fn landmarks(model: &Model, roots: &[Id], is_fixed: impl Fn(Var) -> bool) -> Vec<f64> {
+    let (graph, [left, right]) = (&model.graph, model.extent(0));
+    let (has_x, moves) = (graph.dependence(|var| var == Var::Space(0)), graph.dependence(|var| !is_fixed(var)));
+    let is_switch = |id: &Id| {
+        matches!(graph.node(*id), Node::Unary(op, _) if op.is_switch()) && has_x[id.index()] && !moves[id.index()]
+    };
+    let switches: Vec<Id> = graph.reachable(roots).into_iter().filter(is_switch).take(MOST_LANDMARKS).collect();
+    let xs: Vec<f64> = (0..=SCAN).map(|k| left + (right - left) * k as f64 / SCAN as f64).collect();
+    let modes = at_start(model, &switches, &xs, &[0.0]);
+    let changes = modes.chunks(xs.len()).enumerate().flat_map(|(switch, modes)| {
+        (0..SCAN).filter(move |&k| modes[k] != modes[k + 1]).map(move |k| (switch, modes[k], k))
+    });
+    let mut brackets: Vec<_> =
+        changes.take(MOST_LANDMARKS).map(|(switch, mode, k)| (switch, mode, [xs[k], xs[k + 1]])).collect();
+    for _ in 0..if brackets.is_empty() { 0 } else { 44 } {
+        let middles: Vec<f64> = brackets.iter().map(|(.., [a, b])| 0.5 * (a + b)).collect();
+        let modes = at_start(model, &switches, &middles, &[0.0]);
+        for (k, (switch, mode, ends)) in brackets.iter_mut().enumerate() {
+            ends[usize::from(modes[*switch * middles.len() + k] != *mode)] = middles[k];
+        }
+    }
+    let mut breaks: Vec<f64> = brackets.iter().map(|(.., ends)| ends[1]).collect();
+    let (mut pulses, mut pending) = (Pulses::along(model, Var::Space(0), roots, [left, right]), vec![(left, right)]);
+    while let Some((a, b)) = pending.pop().filter(|_| breaks.len() < MOST_LANDMARKS) {
+        if b - a > 1e-6 * (right - left) && pulses.hides_something(a, b - a, Rule::with_nodes(16)) {
+            breaks.push(0.5 * (a + b));
+            pending.extend([(a, 0.5 * (a + b)), (0.5 * (a + b), b)]);
+        }
+    }
+    breaks
+}

@@ -1,0 +1,10 @@
+//! Each kind of problem, as the equations that a pass marches through.
+
+mod diagnosis;
+mod field;
+mod ode;
+mod system;
+
+pub use field::{Fields, Resampler};
+pub use ode::Ode;
+pub use system::{Review, System};
