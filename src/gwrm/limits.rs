@@ -11,6 +11,8 @@ pub const UNDERFLOW: f64 = 1e-280;
 pub const FOLLOWED_FROM: f64 = 1e-50;
 /// A value has its own digits once it is this far above the floor on its error.
 pub const CLEAR_OF_FLOOR: f64 = 1e10;
+/// This many brief intervals in a row are a solution that hops to and fro across a singularity.
+pub const LONGEST_BRIEF_RUN: usize = 1500;
 
 /// An interval holds at least this many rounding units of its time.
 const FEWEST_TICKS: f64 = 4.0;

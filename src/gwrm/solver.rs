@@ -4,16 +4,18 @@ use super::march::march;
 use super::march::tuning::Tuning;
 use super::settings::Settings;
 use super::systems::{Fields, Ode};
+use super::verify::Verified;
 use super::watch::Watch;
 use crate::inside::model::Model;
-use crate::inside::program::Graph;
-use crate::inside::result::{Listener, Pass};
+use crate::inside::result::{Doubt, Listener, Pass};
 
 /// An ODE's intervals get this share of the tolerance, where that is `LOOSE_TOLERANCE` or more.
 const ODE_MARGIN: f64 = 0.03;
 const LOOSE_TOLERANCE: f64 = 3e-7;
 /// At tighter ones the share falls as the eighth root, down to this part of it.
 const LEAST_PART_OF_MARGIN: f64 = 0.1;
+/// A pass gets further than another if it covers this many times as much.
+const FURTHER: f64 = 1.001;
 
 /// An ODE's errors tend to pile up where a PDE's are damped. A digit more costs a fifth more, and often saves a pass.
 /// At the higher orders of a tight tolerance it costs less, and that pass more. Empirical.
@@ -22,45 +24,51 @@ fn ode_margin(tolerance: f64) -> f64 {
     ODE_MARGIN * eighth_root.clamp(LEAST_PART_OF_MARGIN, 1.0)
 }
 
-enum Kind<'a> {
-    Ode(Box<Ode<'a>>),
-    /// A PDE's system depends on the settings, and is made from this graph for each pass.
-    Fields(Graph),
-}
-
 /// A model compiled for GWRM. Its passes share that work, and nothing that affects their numbers.
 pub struct Solver<'a> {
     model: &'a Model,
     watch: Watch,
-    kind: Kind<'a>,
+    /// A PDE's system depends on the settings, and is made for each pass.
+    ode: Option<Box<Ode<'a>>>,
+    /// Of the last pass.
+    doubt: Option<Doubt>,
 }
 
 impl<'a> Solver<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let mut graph = model.graph.clone();
-        let watch = Watch::new(model, &mut graph);
-        let kind = match model.space.is_empty() {
-            true => Kind::Ode(Box::new(Ode::new(model, graph, &watch.switches))),
-            false => Kind::Fields(graph),
-        };
-        Self { model, watch, kind }
+        let watch = Watch::new(model);
+        let ode = model.space.is_empty().then(|| Box::new(Ode::new(model, &watch.switches)));
+        Self { model, watch, ode, doubt: None }
     }
 
     /// One pass over the model's span, with no check of its global error. `guide` is a coarser pass to start from.
     pub fn solve(&mut self, mut settings: Settings, guide: Option<&Pass>, listener: &mut Listener) -> Pass {
-        match &mut self.kind {
-            Kind::Ode(ode) => {
-                if settings.paper.is_none() {
-                    settings.tolerance *= ode_margin(settings.tolerance);
-                }
-                ode.reset(settings);
-                march(ode.as_mut(), &mut self.watch, Tuning::of_ode(settings, guide), settings, guide, listener)
-            }
-            Kind::Fields(graph) => {
-                let mut fields = Fields::new(self.model, graph.clone(), &self.watch.switches, settings);
-                march(&mut fields, &mut self.watch, Tuning::of_fields(settings), settings, None, listener)
-            }
+        let Some(ode) = &mut self.ode else {
+            let mut fields = Fields::new(self.model, &self.watch.switches, settings);
+            let pass = march(&mut fields, &mut self.watch, Tuning::of_fields(settings), settings, None, listener);
+            self.doubt = fields.doubt;
+            return pass;
+        };
+        if settings.paper.is_none() {
+            settings.tolerance *= ode_margin(settings.tolerance);
         }
+        let tuning = Tuning::of_ode(settings, guide);
+        ode.reset(settings, false);
+        let plain = march(ode.as_mut(), &mut self.watch, tuning, settings, guide, listener);
+        if !ode.has_overflowed {
+            return plain;
+        }
+        // Wide exponents are slow, and are kept for a pass that they take further.
+        ode.reset(settings, true);
+        let wide = march(ode.as_mut(), &mut self.watch, tuning, settings, guide, listener);
+        let [start, _] = self.watch.span;
+        let reach = |pass: &Pass| pass.solution.span().map_or(0.0, |[_, end]| (end - start).abs());
+        if wide.halt.is_none() || reach(&wide) > FURTHER * reach(&plain) { wide } else { plain }
+    }
+
+    /// Lowers the trust in a checked result to what its last pass knew.
+    pub(crate) fn add_doubt(&self, verified: &mut Verified) {
+        self.doubt.iter().for_each(|doubt| verified.doubt(doubt, self.watch.span[0]));
     }
 }
 

@@ -25,12 +25,10 @@ fn pass(solver: &mut Solver, tol: f64, guide: Option<&Pass>) -> Pass {
 /// `R(z)`: what one interval of length 1 hands over for `u' = z u` and `u(0) = 1`.
 fn handed_over(nodes: usize, iteration: Iteration, [re, im]: [f64; 2]) -> [f64; 2] {
     let model = model(&format!("a = {re:e}\nb = {im:e}\nx' = a x - b y\ny' = b x + a y\nx(0) = 1; y(0) = 0\nt = 0..1"));
-    let mut graph = model.graph.clone();
-    let watch = Watch::new(&model, &mut graph);
-    let mut ode = Ode::new(&model, graph, &watch.switches);
+    let mut ode = Ode::new(&model, &Watch::new(&model).switches);
     let mut interval = Interval::default();
     interval.iteration_share = 0.01;
-    ode.reset(Settings::new(1e-11));
+    ode.reset(Settings::new(1e-11), false);
     let mut state = ode.initial_state().unwrap();
     interval.begin(&mut ode, Rule::with_nodes(nodes), [0.0, 1.0], &state, Guess::Levelled);
     let patience = Patience { grace: 10, most: 40, noise: 1e5 };

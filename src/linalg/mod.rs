@@ -5,6 +5,7 @@ mod complex;
 mod condensed;
 mod product;
 mod sparse;
+mod stability;
 mod triangular;
 
 pub(crate) use banded::Band;
@@ -13,4 +14,5 @@ pub use complex::ComplexPair;
 pub use condensed::Condensed;
 pub use product::{Largest, MOST_PAIRS, larger, largest, multiply, multiply_sized, pair, set_pair, smaller};
 pub use sparse::ShiftedLu;
+pub(crate) use stability::{LARGEST_ROUTH, has_stable_discs, passes_routh};
 pub use triangular::{Triangular, eigenvalues};

@@ -30,7 +30,9 @@ pub(super) fn assemble(text: &str, set: &BTreeMap<String, f64>) -> Result<Model,
     match (rates, initial.into_iter().collect::<Option<Vec<Id>>>()) {
         (Some(rates), Some(initial)) if scope.mistakes.is_empty() => {
             let mut model = draft.finish(&mut scope, &rates, &initial, events);
-            boundaries::attach(&mut model, sides, &survey).map(|()| model).map_err(|mistake| vec![mistake])
+            boundaries::attach(&mut model, sides, &survey).map_err(|mistake| vec![mistake])?;
+            model.gate_products();
+            Ok(model)
         }
         _ => Err(scope.mistakes),
     }

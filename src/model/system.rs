@@ -135,6 +135,24 @@ impl Model {
         self.unknowns.iter().map(|unknown| unknown.rate).collect()
     }
 
+    /// Makes each product zero while a step among its factors is, whatever the others are then.
+    pub(super) fn gate_products(&mut self) {
+        let rates = self.unknowns.iter_mut().flat_map(|unknown| [&mut unknown.rate, &mut unknown.initial]);
+        let named = self.expressions.iter_mut().map(|named| &mut named.value);
+        let sides = self.boundaries.iter_mut().map(|side| &mut side.residual);
+        let events = self.events.iter_mut();
+        let events =
+            events.flat_map(|event| event.assignments.iter_mut().map(|a| &mut a.1).chain([&mut event.condition]));
+        let mut roots: Vec<&mut Id> = rates.chain(named).chain(sides).chain(events).collect();
+        let copies = self.graph.gate_products(&roots.iter().map(|id| **id).collect::<Vec<Id>>());
+        roots.iter_mut().for_each(|root| **root = copies[root].whole);
+        for (id, spelling) in self.spellings.clone() {
+            if let Some(copy) = copies.get(&id) {
+                self.spellings.entry(copy.operation).or_insert(spelling);
+            }
+        }
+    }
+
     /// The inputs of an ODE's programs: time, then the unknowns.
     pub fn inputs(&self) -> Vec<Id> {
         let vars = [Var::Time].into_iter().chain((0..self.unknowns.len()).map(Var::state));

@@ -15,6 +15,8 @@ pub struct Program {
     registers: Vec<[f64; BLOCK]>,
     /// Whether the first registers hold the uniforms. Generated code needs no registers.
     is_preloaded: bool,
+    /// Whether an output that is not finite is computed anew, with wide exponents.
+    is_wide: bool,
     #[cfg(target_arch = "wasm32")]
     kernels: super::pointwise::Kernels,
 }
@@ -27,11 +29,17 @@ impl Program {
             uniforms: Vec::new(),
             registers: Vec::new(),
             is_preloaded: false,
+            is_wide: false,
             #[cfg(target_arch = "wasm32")]
             kernels: Default::default(),
         };
         program.bind(parameters, &[]);
         program
+    }
+
+    /// With `is_wide`, a finite output stays so although a part of it overflows. Such a program generates no code.
+    pub(crate) fn widened(self, is_wide: bool) -> Self {
+        Self { is_wide, ..self }
     }
 
     /// Sets the values of the parameters and of the held switches.
@@ -67,7 +75,7 @@ impl Program {
     #[inline]
     pub fn run(&mut self, inputs: &[f64], outputs: &mut [f64], points: usize) {
         #[cfg(target_arch = "wasm32")]
-        if self.kernels.run(&self.tape, &self.uniforms, inputs, outputs, points) {
+        if !self.is_wide && self.kernels.run(&self.tape, &self.uniforms, inputs, outputs, points) {
             return;
         }
         self.interpret(inputs, outputs, points);
@@ -107,6 +115,14 @@ impl Program {
                 registers[to as usize] = value;
             }
         }
+        if self.is_wide {
+            self.mend(inputs, outputs, points);
+        }
+    }
+
+    /// After a run, computes anew with wide exponents each point at which an output is not finite.
+    pub(crate) fn mend(&self, inputs: &[f64], outputs: &mut [f64], points: usize) {
+        super::wide::mend(&self.tape, &self.uniforms, inputs, outputs, points);
     }
 }
 

@@ -6,8 +6,10 @@
 //! ```
 
 mod derivative;
+mod domain;
 mod elementary;
 mod enclosure;
+mod filippov;
 #[cfg(target_arch = "wasm32")]
 pub(crate) mod generator;
 mod graph;
@@ -18,10 +20,12 @@ mod operation;
 #[cfg(target_arch = "wasm32")]
 mod pointwise;
 mod tape;
+mod wide;
 
 #[cfg(target_arch = "wasm32")]
 pub(crate) use elementary::Arithmetic;
 pub use enclosure::Enclosure;
+pub(crate) use filippov::Surface;
 pub use graph::{Graph, Id, Node, Var};
 pub use interpreter::Program;
 pub use operation::{Binary, Unary};

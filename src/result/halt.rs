@@ -19,3 +19,10 @@ impl Halt {
         Self { cause: cause.into(), out_of_budget: true }
     }
 }
+
+/// A time from which a pass knows that it may be wrong, whatever another pass says.
+#[derive(Clone, Debug)]
+pub(crate) struct Doubt {
+    pub from: f64,
+    pub cause: String,
+}

@@ -6,6 +6,7 @@ mod pass;
 mod solution;
 
 pub use family::{Family, Range};
+pub(crate) use halt::Doubt;
 pub use halt::Halt;
 pub use pass::{Counts, DEFAULT_CAVEAT, Firing, Listener, MEMORY_BUDGET, Pass, WORK_BUDGET};
 pub use solution::{Grid, Piece, Solution};

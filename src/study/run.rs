@@ -76,10 +76,13 @@ pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) 
             observer.progress(&Progress { fraction, pass: passes, solution })
         })
     };
-    let verified = match first {
+    let mut verified = match first {
         None => gwrm::verify(&mut solve, options.settings(), options.tol, unknowns),
         Some(pass) => gwrm::measure(&mut solve, pass, options.budget, unknowns),
     };
+    if !is_local {
+        solver.add_doubt(&mut verified);
+    }
     let mut outcome = Outcome::new(model, verified);
     outcome.stats.passes = passes;
     outcome.stats.seconds = clock::now() - started;

@@ -60,6 +60,11 @@ pub trait Weights {
     /// The error that each row may have in this interval. False while these may still change by much.
     fn weigh(&mut self, interval: &Interval, weights: &mut [f64]) -> bool;
 
+    /// What rounding leaves of each row's error, as of the last weights. Empty where that is no limit.
+    fn floors(&self) -> &[f64] {
+        &[]
+    }
+
     /// Tells that an interval converged, but is not accurate enough.
     fn note_rejected(&mut self, interval: &Interval);
 

@@ -37,8 +37,9 @@ impl Interval {
         self.rule = rule;
         self.t = t;
         self.h = h;
-        if !is_same_shape {
-            self.resize(rows, equations.known_rows());
+        let known_rows = equations.known_rows();
+        if !is_same_shape || self.values.len() != (rows + known_rows) * rule.lanes {
+            self.resize(rows, known_rows);
         }
         self.trends.resize(rows, [0.0; TRENDS]);
         // Adding zero makes this a loop, since a browser's block copy is slow for so few numbers.

@@ -13,6 +13,8 @@ pub struct Interval {
     pub rule: &'static Rule,
     pub t: f64,
     pub h: f64,
+    /// Whether it is so short that small unknowns need not keep their own digits.
+    pub is_brief: bool,
     pub start: Vec<f64>,
     /// At the nodes, followed by the known rows.
     pub values: Vec<f64>,

@@ -48,6 +48,21 @@ impl Interval {
         }))
     }
 
+    /// About how far a row's series is from the solution of its smooth equations.
+    pub fn own_error(&self, row: usize) -> f64 {
+        let Rule { count, lanes, .. } = *self.rule;
+        let tail = self.dropped[row].abs() + self.coefficients[row * lanes + count - 1].abs();
+        let rounding = f64::EPSILON * (self.start[row].abs() + SLOPE_WEIGHT * self.change(row));
+        tail + self.iteration_share * self.weights[row] + rounding
+    }
+
+    /// About how far a row moves.
+    #[inline]
+    pub fn change(&self, row: usize) -> f64 {
+        let series = &self.coefficients[row * self.rule.lanes..];
+        series[0].abs() + series[1].abs()
+    }
+
     /// The left side of the paper's criterion (28), `(|a_K| + |a_K-1|) / (|a_0| + |a_1|)` with `a_0` at half weight,
     /// for the worst unknown. A field's sums run over its `entries` spatial modes. 0/0 counts as 0.
     pub fn criterion(&self, entries: usize, judged: usize) -> f64 {

@@ -13,6 +13,8 @@ use crate::inside::sir::{self, Convergence, Patience};
 const STEADY: f64 = 3.0;
 /// A step below this share of a value does not change it.
 const LEAST_STEP: f64 = 0.25 * f64::EPSILON;
+/// A floor is a bound, and the steps that rounding leaves are about this share of it.
+const SHARE_OF_FLOOR: f64 = 0.02;
 
 /// Which member of the SIR family solves the interval.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +71,7 @@ impl Interval {
                 return Convergence { iterations, ..convergence };
             }
             self.reweigh(system);
-            let [least, most] = self.renew_precisions();
+            let [least, most] = self.renew_precisions(system.floors());
             let was_precise_enough = least * STEADY >= 1.0;
             self.is_steady = was_precise_enough && most <= STEADY;
             if !std::mem::take(&mut is_steady) || was_precise_enough {
@@ -81,11 +83,13 @@ impl Interval {
 
     /// Gives the least and the most factor by which a row's allowed error has changed.
     #[inline(always)]
-    fn renew_precisions(&mut self) -> [f64; 2] {
+    fn renew_precisions(&mut self, floors: &[f64]) -> [f64; 2] {
         let mut least = 1.0;
         let mut most = 1.0;
-        for ((precision, weight), start) in self.precisions.iter_mut().zip(&self.weights).zip(&self.start) {
-            let accuracy = larger(self.iteration_share * weight, LEAST_STEP * start.abs());
+        let rows = self.precisions.iter_mut().zip(&self.weights).zip(&self.start);
+        for (row, ((precision, weight), start)) in rows.enumerate() {
+            let noise = floors.get(row).map_or(0.0, |floor| SHARE_OF_FLOOR * floor);
+            let accuracy = larger(self.iteration_share * weight, larger(LEAST_STEP * start.abs(), noise));
             let change = accuracy * std::mem::replace(precision, 1.0 / accuracy);
             least = smaller(least, change);
             most = larger(most, change);
@@ -112,7 +116,7 @@ impl Interval {
             step(self, system);
             if !is_settled {
                 is_settled = self.reweigh(system);
-                self.renew_precisions();
+                self.renew_precisions(system.floors());
             }
             worst(self.step_sizes.iter().zip(&self.precisions).map(|(size, precision)| size * precision))
         })

@@ -4,9 +4,9 @@ use super::coarser::Coarser;
 use super::front::Front;
 use crate::inside::chebyshev;
 use crate::inside::gwrm::interval::{Guess, Iteration};
-use crate::inside::gwrm::limits::{LARGEST_VALUE, brief_length, fair_length};
+use crate::inside::gwrm::limits::{LARGEST_VALUE, LONGEST_BRIEF_RUN, brief_length, fair_length};
 use crate::inside::gwrm::systems::Review;
-use crate::inside::gwrm::watch::Crossing;
+use crate::inside::gwrm::watch::{Crossing, Solving, Verdict};
 use crate::inside::linalg::{larger, largest};
 use crate::inside::result::{Halt, Piece};
 
@@ -19,50 +19,83 @@ const SETBACKS_PER_SUSPICION: usize = 16;
 const INTERVALS_PER_SUSPICION: usize = 128;
 /// In the paper's mode, the Jacobian at every node is tried after this many setbacks.
 const SETBACKS_BEFORE_DAMPING: usize = 2;
-/// This many brief intervals in a row are a solution that hops to and fro across a singularity.
-const LONGEST_BRIEF_RUN: usize = 1500;
 /// After a cut, the next interval is this many times the part that was kept, unless that was next to nothing.
 const GROWTH_AFTER_CUT: f64 = 4.0;
 const LEAST_TELLING_SHARE: f64 = 1e-7;
+/// A system that asks for a shorter interval gets this share of it.
+const SHORTER: f64 = 0.5;
+
+/// An interval that has passed every test.
+pub struct Passed {
+    pub piece: Piece,
+    pub iteration: Iteration,
+    pub crossing: Option<Crossing>,
+}
 
 impl Front<'_> {
     pub fn attempt(&mut self, end: f64) -> Result<(), Halt> {
-        let Some((iteration, iterations)) = self.solve(end - self.t) else {
-            self.control.diverged(&mut self.interval, self.system);
-            self.note_setback();
-            return Ok(());
-        };
-        let is_brief = self.interval.h.abs() <= brief_length(self.t, self.length());
-        let mut error = self.error();
-        if error <= 1.0 {
-            let watched = self.watch.switches.expand(&self.interval);
-            error = if is_brief { error } else { larger(error, watched) };
-        }
-        if error > 1.0 || error.is_nan() {
-            self.reject(error);
+        let h = end - self.t;
+        let is_brief = h.abs() <= brief_length(self.t, self.horizon);
+        self.interval.is_brief = is_brief && !self.is_delicate;
+        if is_brief && self.shorten_horizon() {
             return Ok(());
         }
-
-        let piece = self.piece(end, iterations);
-        let crossing = self.watch.switches.first_crossing(&self.interval, &piece)?;
-        if self.system.review(&self.interval, &mut self.state)? == Review::Regridded {
-            self.pass.counts.rejected += 1;
-            self.forget();
-            return Ok(());
-        }
-        self.control.accepted(&self.interval, self.system, error, iterations);
+        let Some(Passed { piece, iteration, crossing }) = self.try_length(h, end)? else { return Ok(()) };
         match crossing {
             Some(crossing) => self.cut(piece, crossing)?,
-            None => self.advance(piece, iteration),
+            None => {
+                self.keep(piece);
+                self.advance(iteration);
+            }
         }
-
         self.brief_run = if is_brief && self.settings.paper.is_none() { self.brief_run + 1 } else { 0 };
         let is_lost = largest(&self.state) > LARGEST_VALUE || self.brief_run > LONGEST_BRIEF_RUN;
         if is_lost { Err(self.diagnose()) } else { Ok(()) }
     }
 
-    /// The iteration that converged, if one did, and the steps that were taken.
-    fn solve(&mut self, h: f64) -> Option<(Iteration, usize)> {
+    /// Solves and judges an interval, and tells the control. `None` if it must be tried again.
+    #[inline]
+    pub fn try_length(&mut self, h: f64, end: f64) -> Result<Option<Passed>, Halt> {
+        let Some(solving) = self.solve(h) else {
+            self.control.diverged(&mut self.interval, self.system);
+            self.note_setback();
+            return Ok(None);
+        };
+        let mut error = self.error();
+        if error <= 1.0 {
+            let of_guards = self.watch.switches.expand(&self.interval);
+            error = if self.interval.is_brief { error } else { larger(error, of_guards) };
+        }
+        if error > 1.0 || error.is_nan() {
+            self.reject(error);
+            return Ok(None);
+        }
+
+        let piece = self.piece(end, solving.iterations);
+        let crossing = self.watch.switches.first_crossing(&self.interval, &piece)?;
+        let until = crossing.as_ref().map_or(1.0, |crossing| crossing.x);
+        let verdict = self.watch.inspect((&self.interval, &piece), solving, until, self.system);
+        if let Verdict::Shorten(share) | Verdict::Approach(share) = verdict {
+            self.is_delicate |= matches!(verdict, Verdict::Approach(_));
+            self.shorten(share);
+            return Ok(None);
+        }
+        match self.system.review(&self.interval, &mut self.state)? {
+            Review::Unchanged => {
+                self.control.accepted(&self.interval, self.system, error, solving.iterations);
+                return Ok(Some(Passed { piece, iteration: solving.iteration, crossing }));
+            }
+            Review::TooLong => self.shorten(SHORTER),
+            Review::Regridded => {
+                self.pass.counts.rejected += 1;
+                self.forget();
+            }
+        }
+        Ok(None)
+    }
+
+    /// `None` if no iteration converged.
+    fn solve(&mut self, h: f64) -> Option<Solving> {
         let rule = self.control.rule();
         let first = self.control.iteration();
         // A shorter interval is far cheaper than the Jacobian at every node, so it is tried first wherever it can help.
@@ -86,7 +119,7 @@ impl Front<'_> {
             self.pass.counts.evaluations += convergence.iterations * rule.count;
             iterations += convergence.iterations;
             if convergence.converged {
-                return Some((iteration, iterations));
+                return Some(Solving { iteration, iterations, is_guided: self.coarser.piece().is_some() });
             }
         }
         None
@@ -112,6 +145,14 @@ impl Front<'_> {
         self.note_setback();
     }
 
+    #[cold]
+    fn shorten(&mut self, share: f64) {
+        self.control.h = share * self.interval.h;
+        self.control.setbacks += 1;
+        self.was_too_long = true;
+        self.note_setback();
+    }
+
     fn note_setback(&mut self) {
         self.pass.counts.rejected += 1;
         let is_due = self.pass.counts.rejected.is_multiple_of(SETBACKS_PER_SUSPICION);
@@ -120,8 +161,9 @@ impl Front<'_> {
         }
     }
 
-    /// Keeps the whole interval.
-    fn advance(&mut self, piece: Piece, iteration: Iteration) {
+    /// Moves the state to the interval's end.
+    #[inline]
+    pub fn advance(&mut self, iteration: Iteration) {
         if self.settings.paper.is_some() {
             self.interval.dropped.fill(0.0);
         } else if iteration == Iteration::Newton {
@@ -129,7 +171,7 @@ impl Front<'_> {
         }
         self.carry.resize(self.state.len(), 0.0);
         self.interval.hand_over(&mut self.state, &mut self.carry);
-        self.keep(piece);
+        self.watch.growth.seed(&mut self.state, self.pass.nodes);
         self.watch.switches.leave_surfaces();
         if self.system.accept(&self.interval, &mut self.state) == Review::Regridded {
             self.forget();
@@ -146,9 +188,9 @@ impl Front<'_> {
         let kept = crossing.t - self.t;
         if kept != 0.0 {
             self.state = piece.values(crossing.t).collect();
-            let x = chebyshev::to_unit(crossing.t, piece.start, piece.end);
             let transform = &self.interval.rule.stored;
-            let restricted = |series| chebyshev::restrict(transform, series, -1.0, x).into_iter().take(piece.modes);
+            let restricted =
+                |series| chebyshev::restrict(transform, series, -1.0, crossing.x).into_iter().take(piece.modes);
             piece.coefficients = piece.series().flat_map(restricted).collect();
             piece.end = crossing.t;
             self.keep(piece);
@@ -156,13 +198,18 @@ impl Front<'_> {
         }
         // The next crossing is likely as near as this one, and would be lost in the rounding of a long interval.
         let near = if kept / h > LEAST_TELLING_SHARE { h * (GROWTH_AFTER_CUT * kept / h).min(1.0) } else { h };
-        let least = fair_length(self.t, self.length());
-        self.control.h = near.abs().max(least).copysign(h);
+        self.cross(crossing, near)
+    }
+
+    /// Changes the switches where the state now is, and goes on with the length `h`.
+    pub fn cross(&mut self, crossing: Crossing, h: f64) -> Result<(), Halt> {
+        self.control.h = h.abs().max(fair_length(self.t, self.horizon)).copysign(h);
         self.control.forget();
         self.forget();
+        self.is_delicate = false;
         self.coarser = Coarser::default();
         self.pass.switched.push(self.t);
-        self.watch.switches.cross(crossing, h, &mut self.state)?;
+        self.watch.cross(crossing, self.interval.h, &mut self.state)?;
         self.hold_switches();
         Ok(())
     }

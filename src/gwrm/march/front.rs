@@ -15,6 +15,9 @@ pub struct Front<'a> {
     pub watch: &'a mut Watch,
     pub settings: Settings,
     pub span: [f64; 2],
+    /// The length beside which an interval has next to none: the span's, unless that is absurd.
+    pub horizon: f64,
+    pub knows_horizon: bool,
     pub control: Control,
     pub budget: Budget,
     pub coarser: Coarser<'a>,
@@ -30,6 +33,8 @@ pub struct Front<'a> {
     pub is_singular: bool,
     /// How many of the last intervals in a row were brief.
     pub brief_run: usize,
+    /// Whether a barrier has been met since the last switch, so that brief intervals must be as exact as others.
+    pub is_delicate: bool,
 }
 
 impl<'a> Front<'a> {
@@ -46,6 +51,8 @@ impl<'a> Front<'a> {
             watch,
             settings,
             span,
+            horizon: (span[1] - span[0]).abs(),
+            knows_horizon: false,
             control: Control::new(tuning),
             budget: Budget::new(settings.budget),
             coarser: Coarser::new(coarser.filter(|pass| pass.nodes < tuning.nodes)),
@@ -57,6 +64,7 @@ impl<'a> Front<'a> {
             carry: Vec::new(),
             is_singular: false,
             brief_run: 0,
+            is_delicate: false,
         }
     }
 
@@ -86,6 +94,7 @@ impl<'a> Front<'a> {
 
     /// Gives the system the switches' present modes.
     pub fn hold_switches(&mut self) {
+        self.watch.hold();
         self.system.hold(&self.watch.switches, self.t, &mut self.state);
     }
 

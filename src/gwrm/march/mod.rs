@@ -5,6 +5,7 @@ mod budget;
 mod coarser;
 mod control;
 mod front;
+mod spike;
 mod standstill;
 pub mod tuning;
 
@@ -34,7 +35,6 @@ pub fn march(
     coarser: Option<&Pass>,
     listener: &mut Listener,
 ) -> Pass {
-    watch.reset(settings);
     let mut front = Front::new(system, watch, tuning, settings, coarser);
     let halt = front.start().and_then(|()| front.run(listener)).err();
     front.finish(halt)
@@ -43,9 +43,9 @@ pub fn march(
 impl Front<'_> {
     fn start(&mut self) -> Result<(), Halt> {
         self.state = self.system.initial_state()?;
-        self.watch.switches.start(self.t, &self.state);
+        self.watch.start(&self.state, self.settings);
         self.hold_switches();
-        self.system.check_start(self.t, &self.state)?;
+        self.system.check_start(self.t, &mut self.state)?;
         let h = self.system.first_length().unwrap_or_else(|| self.first_length());
         self.control.h = h.copysign(self.length());
         if self.is_singular {
@@ -68,7 +68,7 @@ impl Front<'_> {
     fn run(&mut self, listener: &mut Listener) -> Result<(), Halt> {
         let end = self.end();
         let mut next_report = WORK_PER_REPORT;
-        while self.t != end && !self.watch.switches.has_stopped {
+        while self.t != end && !self.watch.switches.events.has_stopped {
             let work = self.budget.work + self.system.work();
             self.budget.check(work, self.pass.solution.pieces.len())?;
             if work >= next_report {
@@ -83,8 +83,9 @@ impl Front<'_> {
 
     fn step_towards(&mut self, stop: f64) -> Result<(), Halt> {
         let remaining = stop - self.t;
-        let wanted = self.control.h;
-        if wanted.abs() < smaller(shortest_length(self.t, self.length()), remaining.abs()) {
+        let wanted = self.watch.growth.limit(self.control.h);
+        if wanted.abs() < smaller(shortest_length(self.t, self.horizon), remaining.abs()) {
+            self.control.h = wanted;
             return self.escape();
         }
         // No sliver is left before the stop.
@@ -93,7 +94,7 @@ impl Front<'_> {
             ..2.0 => 0.5 * remaining,
             _ => wanted,
         };
-        let h = self.watch.limit(self.t, h, self.control.rule());
+        let h = self.system.limit(self.t, h, self.control.rule());
         self.budget.work += self.watch.take_work();
         self.attempt(if h == remaining { stop } else { self.t + h })
     }

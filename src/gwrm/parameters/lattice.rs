@@ -5,7 +5,7 @@ use crate::inside::gwrm::systems::Resampler;
 use crate::inside::linalg::largest;
 use crate::inside::model::Model;
 use crate::inside::result::Pass;
-use crate::inside::result::{Grid, Piece};
+use crate::inside::result::{Grid, Piece, Solution};
 
 /// Where each interval is looked at.
 const PLACES: [f64; 3] = [-0.4, 0.3, 0.97];
@@ -112,6 +112,20 @@ impl<'a> Lattice<'a> {
             .zip(&self.scales)
             .map(|(own, scale)| largest(own) / scale)
             .fold(0.0, f64::max)
+    }
+
+    /// The start of the first interval of `solved` at whose end `series` misses it by more than `allowed`.
+    pub fn first_miss(&self, series: &Solution, solved: &Solution, allowed: f64) -> Option<f64> {
+        let misses = |piece: &&Piece| {
+            let t = chebyshev::from_unit(PLACES[PLACES.len() - 1], piece.start, piece.end);
+            let Some(other) = series.piece_at(t).filter(|_| !self.is_in_layer(t)) else { return false };
+            let mut wanted: Vec<f64> = piece.values(t).collect();
+            if let (Some(from), Some(to)) = (&piece.grid, &other.grid) {
+                wanted = Resampler::new((**to).clone()).resample(from, &wanted);
+            }
+            self.relative(&other.values(t).zip(wanted).map(|(a, b)| a - b).collect::<Vec<f64>>()) > allowed
+        };
+        solved.pieces.iter().find(misses).map(|piece| piece.start)
     }
 
     pub fn scales(&self) -> &[f64] {

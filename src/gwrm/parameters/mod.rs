@@ -2,15 +2,17 @@
 //! Chebyshev-Lobatto node, and the nodes are doubled until the series' tail is within the tolerance.
 //! No node's solve knows of another, so they can be made anywhere and in any order.
 
+mod hidden;
 mod lattice;
 mod refit;
 
 use super::settings::Settings;
+use super::solver::{self, Solver};
 use super::verify::{Verified, verify};
 use crate::inside::chebyshev;
 use crate::inside::model::{Model, readable};
 use crate::inside::result::Solution;
-use crate::inside::result::{DEFAULT_CAVEAT, Halt, MEMORY_BUDGET, Pass};
+use crate::inside::result::{DEFAULT_CAVEAT, Doubt, Halt, MEMORY_BUDGET, Pass};
 use crate::inside::result::{Family, Range};
 use lattice::Lattice;
 use serde::{Deserialize, Serialize};
@@ -23,6 +25,9 @@ const MOST_SOLVES: usize = 2200;
 /// The shares of the tolerance for each solve, whose errors interpolation magnifies, and for each kind of tail.
 const SOLVE_SHARE: f64 = 0.1;
 const TAIL_SHARE: f64 = 0.3;
+/// The series is checked by a solve at this many values between the nodes, and may miss it by this many times `tol`.
+const MOST_SUSPECTS: usize = 6;
+const SUSPECT_MISS: f64 = 3.0;
 
 /// Hears the number of a solve from 1, the share of the present nodes that is done, and the first solve so far.
 pub type SweepListener<'a> = dyn FnMut(usize, f64, &Solution) + 'a;
@@ -76,7 +81,18 @@ impl<'a> ParameterSweep<'a> {
             // The range with the fewest modes goes first, so that one that cannot be resolved starves no other.
             match candidates.min_by_key(|&axis| self.ranges[axis].modes) {
                 Some(axis) => self.ranges[axis].modes = 2 * self.ranges[axis].modes - 1,
-                None => return Some(self.finish(&lattice, &tails)),
+                None => {
+                    let (mut verified, family) = self.finish(&lattice, &tails);
+                    let doubt = self.hidden_feature(&verified, &family);
+                    let coarsest = (0..self.ranges.len()).filter(|&axis| self.may_double(axis));
+                    match coarsest.min_by_key(|&axis| self.ranges[axis].modes).filter(|_| doubt.is_some()) {
+                        Some(axis) => self.ranges[axis].modes = 2 * self.ranges[axis].modes - 1,
+                        None => {
+                            doubt.iter().for_each(|doubt| verified.doubt(doubt, self.model.span()[0]));
+                            return Some((verified, family));
+                        }
+                    }
+                }
             }
         }
     }
@@ -94,14 +110,15 @@ impl<'a> ParameterSweep<'a> {
     pub fn solve(&mut self, node: &Node, listener: &mut SweepListener) {
         let (model, (solved, count), mut passes) = (self.model_at(node), self.tally(), 0);
         let done = |fraction: f64| (solved as f64 + fraction) / count as f64;
-        let mut solver = super::Solver::new(&model);
+        let mut solver = Solver::new(&model);
         let mut solve = |settings: Settings, guide: Option<&Pass>| {
             passes += 1;
             solver.solve(settings, guide, &mut |fraction, so_far| {
                 listener(solved + passes, done(if passes == 1 { fraction } else { 1.0 }), so_far)
             })
         };
-        let member = verify(&mut solve, self.first, SOLVE_SHARE * self.tol, model.unknowns.len());
+        let mut member = verify(&mut solve, self.first, SOLVE_SHARE * self.tol, model.unknowns.len());
+        solver.add_doubt(&mut member);
         listener(solved + 2, done(1.0), &Solution::default());
         self.members.insert(node.clone(), member);
     }
@@ -121,6 +138,22 @@ impl<'a> ParameterSweep<'a> {
         for (node, pass, estimate, trusted_until) in part.members {
             self.members.insert(node, Verified { pass, estimate, trusted_until });
         }
+    }
+
+    /// Solves where the series makes some term do what it does at no node, and tells if the series is wrong there.
+    fn hidden_feature(&self, verified: &Verified, family: &Family) -> Option<Doubt> {
+        if verified.trusted_until.is_some() || verified.pass.halt.is_some() {
+            return None;
+        }
+        hidden::suspects(self.model, family, MOST_SUSPECTS).into_iter().find_map(|values| {
+            let mut model = self.model.clone();
+            model.parameters.iter_mut().zip(&values).for_each(|(parameter, &value)| parameter.value = value);
+            let solved = solver::solve(&model, self.first, &mut |_, _| {});
+            let from = self.lattice().first_miss(&family.at(&values), &solved.solution, SUSPECT_MISS * self.tol)?;
+            let cause = "the dependence on the parameters has a feature too narrow for the series. Narrow their ranges, \
+                         or remove `spectral`";
+            Some(Doubt { from, cause: cause.into() })
+        })
     }
 
     /// With the last range running fastest.

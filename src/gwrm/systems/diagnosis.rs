@@ -40,6 +40,14 @@ pub fn of_ode(model: &Model, t: f64, state: &[f64], earlier: Option<(f64, &[f64]
     }
 }
 
+/// Whether a part of some rate is about to overflow, although no unknown is. The rate itself may well be finite.
+pub fn is_near_overflow(model: &Model, t: f64, state: &[f64]) -> bool {
+    let values = model.values_at(t, state);
+    let is_huge = |value: f64| value.abs() > LARGEST_VALUE;
+    let has_huge_part = model.graph.reachable(&model.rates()).into_iter().any(|id| is_huge(values[id.index()]));
+    has_huge_part && !state.iter().any(|&value| is_huge(value * value))
+}
+
 pub fn blow_up(name: &str, value: f64) -> String {
     format!("`{name}` blows up: it grows without bound, and has reached {}", readable(value))
 }

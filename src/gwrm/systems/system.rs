@@ -1,7 +1,7 @@
 //! What a pass needs of a problem, beyond solving one interval. An ODE is such a system, and so is a PDE once it is
 //! expanded in space.
 
-use crate::inside::gwrm::interval::{Interval, Solvable};
+use crate::inside::gwrm::interval::{Interval, Rule, Solvable};
 use crate::inside::gwrm::watch::Switches;
 use crate::inside::result::{Grid, Halt, Pass};
 use std::sync::Arc;
@@ -12,6 +12,8 @@ pub enum Review {
     Unchanged,
     /// The system has changed the state's form.
     Regridded,
+    /// Its nodes in time miss something.
+    TooLong,
 }
 
 pub trait System: Solvable {
@@ -20,14 +22,19 @@ pub trait System: Solvable {
     /// Takes over the switches' modes at time `t`. The state may change its form.
     fn hold(&mut self, switches: &Switches, t: f64, state: &mut Vec<f64>);
 
-    /// Refuses a problem that has no solution to follow.
-    fn check_start(&mut self, _t: f64, _state: &[f64]) -> Result<(), Halt> {
+    /// Refuses a problem that has no solution to follow. The state may change its form.
+    fn check_start(&mut self, _t: f64, _state: &mut Vec<f64>) -> Result<(), Halt> {
         Ok(())
     }
 
     /// The first interval's length, where the system knows it.
     fn first_length(&self) -> Option<f64> {
         None
+    }
+
+    /// `h`, or as much of it as the system can tell beforehand to be safe.
+    fn limit(&mut self, _t: f64, h: f64, _rule: &Rule) -> f64 {
+        h
     }
 
     /// Judges an interval that is accurate in time. After a change of grid, it is solved again.

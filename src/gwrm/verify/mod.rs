@@ -2,6 +2,7 @@
 
 mod comparison;
 mod rounds;
+mod tally;
 
 pub use comparison::Comparison;
 pub use rounds::{Solve, Verified, measure, verify};

@@ -20,7 +20,7 @@ pub struct Stages {
     /// The rows after the inputs that the stages write to.
     pub spare_rows: usize,
     #[cfg(target_arch = "wasm32")]
-    generated: generated::Generated,
+    generated: Option<generated::Generated>,
 }
 
 impl Stages {
@@ -51,9 +51,22 @@ impl Stages {
         }
         Self {
             #[cfg(target_arch = "wasm32")]
-            generated: generated::Generated::new(&stages, rates.len(), end),
+            generated: Some(generated::Generated::new(&stages, rates.len(), end)),
             stages,
             spare_rows: end - inputs.len(),
+        }
+    }
+
+    /// All rates in one stage, by a program that is always interpreted.
+    pub fn whole(rates: Program) -> Self {
+        let first_output = rates.tape().inputs;
+        let spare_rows = rates.outputs();
+        let rows = (0..spare_rows).map(|row| [row, first_output + row]).collect();
+        Self {
+            #[cfg(target_arch = "wasm32")]
+            generated: None,
+            stages: vec![Stage { program: Some(rates), first_output, rows }],
+            spare_rows,
         }
     }
 
@@ -63,14 +76,14 @@ impl Stages {
             program.bind(parameters, modes);
         }
         #[cfg(target_arch = "wasm32")]
-        self.generated.bind(&self.stages);
+        self.generated.iter_mut().for_each(|generated| generated.bind(&self.stages));
     }
 
     /// Renews every row once.
     #[inline(always)]
     pub(super) fn step(&mut self, interval: &mut Interval) {
         #[cfg(target_arch = "wasm32")]
-        if self.generated.run(interval) {
+        if self.generated.as_mut().is_some_and(|generated| generated.run(interval)) {
             return;
         }
         let full_lanes = if interval.rule.count == interval.rule.lanes { interval.rule.lanes } else { 0 };
@@ -81,7 +94,7 @@ impl Stages {
     fn step_by_stages<const LANES: usize>(&mut self, interval: &mut Interval) {
         // While code for the whole step is still to come, the stages need none of their own.
         #[cfg(target_arch = "wasm32")]
-        let is_interpreted = self.generated.warm(&self.stages, LANES);
+        let is_interpreted = self.generated.as_mut().is_none_or(|generated| generated.warm(&self.stages, LANES));
         #[cfg(not(target_arch = "wasm32"))]
         let is_interpreted = true;
         for stage in &mut self.stages {

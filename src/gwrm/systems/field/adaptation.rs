@@ -1,6 +1,7 @@
 //! Keeps the grid fit for the fields: at the start, after each interval, and where they are not smooth.
 
 use super::fields::{Fields, Layer};
+use super::sources::Need;
 use super::space::{Space, doubled};
 use super::{character, mesh, profile, sizes};
 use crate::inside::gwrm::interval::Interval;
@@ -9,7 +10,7 @@ use crate::inside::linalg::largest;
 use crate::inside::model::readable;
 use crate::inside::program::Var;
 use crate::inside::result::Grid;
-use crate::inside::result::Halt;
+use crate::inside::result::{Doubt, Halt};
 
 /// The initial layer's share of the span, on a line and in a plane.
 const LAYER: [f64; 2] = [1e-4, 1e-2];
@@ -155,6 +156,25 @@ impl Fields<'_> {
         };
         self.is_unresolved = true;
         self.regrid(fixed, state);
+    }
+
+    /// Makes the nodes see each spot in the known terms, or takes note that they cannot.
+    pub(super) fn review_sources(&mut self, interval: &Interval, state: &mut Vec<f64>) -> Review {
+        if self.doubt.is_some() || self.settings.paper.is_some() {
+            return Review::Unchanged;
+        }
+        match self.sources.need(interval, &self.operator.space) {
+            Need::Nothing => Review::Unchanged,
+            Need::ShorterInterval => Review::TooLong,
+            Need::Grid(grid) if !self.is_unresolved && !is_too_fine(&grid) && self.regrid(grid.clone(), state) => {
+                Review::Regridded
+            }
+            Need::Grid(_) | Need::TooMuch => {
+                let cause = "a source or a coefficient has a spot too narrow or too sharp for the grid to follow";
+                self.doubt = Some(Doubt { from: self.sources.first_seen(interval), cause: cause.into() });
+                Review::Unchanged
+            }
+        }
     }
 
     pub(super) fn review_space(&mut self, interval: &Interval, state: &mut Vec<f64>) -> Result<Review, Halt> {

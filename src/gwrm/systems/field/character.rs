@@ -6,6 +6,11 @@ use crate::inside::model::{Model, readable};
 use crate::inside::program::Var;
 use nalgebra::{Complex, DMatrix};
 
+/// Growth is looked for at this many wavenumbers, each this factor above the last, and at this many places.
+const WAVES: usize = 50;
+const WAVE_RATIO: f64 = 1.15;
+const PLACES: usize = 7;
+
 fn diffusive_terms(operator: &Operator) -> impl Iterator<Item = (u8, &[f64])> {
     let own = operator
         .interior
@@ -62,6 +67,23 @@ pub fn ill_posedness(model: &Model, operator: &Operator) -> Option<String> {
         }
     }
     (0..model.space.len()).find_map(|axis| misplaced_conditions(model, operator, axis))
+}
+
+/// The largest exponent over the span by which some ripple grows at every place. 0 if none does.
+pub fn growth_everywhere(model: &Model, operator: &Operator) -> f64 {
+    let Some(points) = operator.interior.slopes().next().map(|entry| entry.2.len()) else { return 0.0 };
+    let [start, end] = model.span();
+    // A side that fixes a field's value allows no uniform change.
+    let is_fixed =
+        operator.conditions.iter().flatten().any(|site| site.pattern.iter().all(|entry| entry.1.1 == [0, 0]));
+    let longest = std::f64::consts::PI / operator.space.length(0);
+    let waves = std::iter::successors(Some(longest), |wave| Some(WAVE_RATIO * wave)).take(WAVES);
+    let everywhere = |wave: f64| {
+        let mut places = (0..points).step_by(points.div_ceil(PLACES));
+        let least = |least: f64, point| Some(least.min(growth(model, operator, point, [wave, 0.0], end - start)));
+        places.try_fold(f64::INFINITY, |so_far, point| least(so_far, point).filter(|&least| least > 0.0))
+    };
+    waves.chain((!is_fixed).then_some(0.0)).filter_map(everywhere).fold(0.0, f64::max)
 }
 
 /// The largest growth exponent over `duration` of a ripple `exp(i k·x)`, with the coefficients at one point.

@@ -1,6 +1,8 @@
 //! A PDE's fields on their present grid, as equations for one interval.
 
 use super::operator::Operator;
+use super::seeds::Seeds;
+use super::sources::Sources;
 use super::space::Space;
 use super::{character, line, mesh, plane, sizes};
 use crate::inside::gwrm::interval::{Equations, Interval, Jacobian, Weights};
@@ -8,8 +10,8 @@ use crate::inside::gwrm::settings::Settings;
 use crate::inside::gwrm::watch::Switches;
 use crate::inside::linalg::{ComplexPair, largest};
 use crate::inside::model::Model;
-use crate::inside::program::Graph;
-use crate::inside::result::Grid;
+use crate::inside::program::Id;
+use crate::inside::result::{Doubt, Grid};
 
 /// The modes in x to start with, from each tolerance up. A plane starts with the fewest.
 const FIRST_MODES: [(f64, usize); 3] = [(1e-5, 16), (1e-10, 20), (0.0, 24)];
@@ -52,6 +54,9 @@ pub struct Fields<'a> {
     pub(super) is_unresolved: bool,
     pub(super) caveat: Option<String>,
     pub(super) h: f64,
+    pub(super) sources: Sources,
+    pub(super) seeds: Seeds,
+    pub doubt: Option<Doubt>,
 }
 
 fn first_grid(model: &Model, settings: Settings) -> Grid {
@@ -74,9 +79,12 @@ fn first_grid(model: &Model, settings: Settings) -> Grid {
 }
 
 impl<'a> Fields<'a> {
-    /// `graph` is the model's, as `switches` have extended it.
-    pub fn new(model: &'a Model, mut graph: Graph, switches: &Switches, settings: Settings) -> Self {
+    pub fn new(model: &'a Model, switches: &Switches, settings: Settings) -> Self {
         let fields = model.unknowns.len();
+        let mut graph = switches.graph.clone();
+        let roots: Vec<Id> =
+            model.rates().into_iter().chain(model.boundaries.iter().map(|side| side.residual)).collect();
+        let roots = [switches.hold(&mut graph, &roots), switches.held.guards.clone()].concat();
         let operator = Operator::new(model, &mut graph, switches, Space::on(first_grid(model, settings)));
         Self {
             pinned: operator.space.grid.breaks.clone(),
@@ -91,6 +99,9 @@ impl<'a> Fields<'a> {
             is_unresolved: false,
             caveat: None,
             h: 0.0,
+            sources: Sources::new(model, &graph, &roots),
+            seeds: Seeds::default(),
+            doubt: None,
             model,
             settings,
             operator,

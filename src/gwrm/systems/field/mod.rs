@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! basis ─> space ─> site ─> operator ─ rates and Jacobian ─> line, plane ─ Newton systems ─> fields
-//! fields, profile, mesh, sizes, character ─> adaptation ─ the grid ─> system
+//! fields, profile, mesh, sizes, character, sources, seeds ─> adaptation ─ the grid ─> system
 //! ```
 
 mod adaptation;
@@ -15,8 +15,10 @@ mod operator;
 mod plane;
 mod profile;
 mod resampler;
+mod seeds;
 mod site;
 mod sizes;
+mod sources;
 mod space;
 mod system;
 

@@ -2,7 +2,7 @@
 
 use super::space::{Space, chopped};
 use crate::inside::gwrm::interval::Rule;
-use crate::inside::gwrm::watch::Pulses;
+use crate::inside::gwrm::watch::{Axes, Lookout, MOST_AXES, Point};
 use crate::inside::model::{Model, readable};
 use crate::inside::program::{Id, Node, Program, Var};
 use crate::inside::result::Halt;
@@ -69,9 +69,18 @@ pub fn landmarks(model: &Model, roots: &[Id], is_fixed: impl Fn(Var) -> bool) ->
         }
     }
     let mut breaks: Vec<f64> = brackets.iter().map(|(.., ends)| ends[1]).collect();
-    let (mut pulses, mut pending) = (Pulses::along(model, Var::Space(0), roots, [left, right]), vec![(left, right)]);
+    let [start, _] = model.span();
+    let scene = |var, point: &Point| match var {
+        Var::Space(0) => point[0],
+        Var::Parameter(i) => model.parameters[i as usize].value,
+        _ => start,
+    };
+    let axes = |var: Var| (!var.is_state()).then_some(if var == Var::Space(0) { Axes::only(0) } else { Axes::NONE });
+    let mut lookout = Lookout::new(graph, roots, axes, |_| true);
+    lookout.find_peaks(&scene, [[left; MOST_AXES], [right; MOST_AXES]]);
+    let mut pending = vec![(left, right)];
     while let Some((a, b)) = pending.pop().filter(|_| breaks.len() < MOST_LANDMARKS) {
-        if b - a > 1e-6 * (right - left) && pulses.hides_something(a, b - a, Rule::with_nodes(16)) {
+        if b - a > 1e-6 * (right - left) && lookout.is_missed_by(Rule::with_nodes(16), &scene, [a, b]) {
             breaks.push(0.5 * (a + b));
             pending.extend([(a, 0.5 * (a + b)), (0.5 * (a + b), b)]);
         }

@@ -9,6 +9,7 @@ use crate::inside::result::Grid;
 
 /// Sums over many modes leave this much rounding error.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
+const LEAST_FOCUSED_TOLERANCE: f64 = 1e-14;
 
 pub struct Sizes {
     settings: Settings,
@@ -21,6 +22,8 @@ pub struct Sizes {
     /// The rounding error that the other fields put into each one in an interval.
     floors: Vec<f64>,
     pub noise: Vec<f64>,
+    /// The share of a field's size that its error is measured against. It is below 1 while a faint seed grows.
+    pub focus: f64,
 }
 
 /// Each field's largest coefficient, which is within a small factor of its largest value.
@@ -38,6 +41,7 @@ impl Sizes {
             reaches: zeros.clone(),
             floors: zeros.clone(),
             noise: zeros,
+            focus: 1.0,
         }
     }
 
@@ -82,8 +86,15 @@ impl Sizes {
         let (peak, reach) = (self.peaks[field], self.reaches[field].max(size));
         // A field that decays keeps its own digits, for as long as the rounding of its past allows.
         let own = if size < 0.1 * peak { last.max(0.03 * size).max(1e-9 * peak) } else { f64::INFINITY };
-        let allowed = (self.settings.tolerance * reach).min(self.settings.own_tolerance * own);
+        let allowed = (self.settings.tolerance * reach * self.focus)
+            .max(self.least(reach))
+            .min(self.settings.own_tolerance * own);
         allowed.max(ROUNDING * size).max(self.floors[field]).max(UNDERFLOW)
+    }
+
+    /// A faint seed is followed as far as rounding allows without a struggle.
+    fn least(&self, reach: f64) -> f64 {
+        self.settings.tolerance.min(LEAST_FOCUSED_TOLERANCE) * reach
     }
 
     /// For fields of these sizes.

@@ -2,7 +2,7 @@
 
 use super::fields::Fields;
 use super::{character, mesh, sizes};
-use crate::inside::gwrm::interval::{Interval, MOST_SPLIT_NODES};
+use crate::inside::gwrm::interval::{Interval, MOST_SPLIT_NODES, Rule};
 use crate::inside::gwrm::systems::diagnosis;
 use crate::inside::gwrm::systems::system::{Review, System};
 use crate::inside::gwrm::watch::Switches;
@@ -53,12 +53,23 @@ impl System for Fields<'_> {
     fn hold(&mut self, switches: &Switches, t: f64, state: &mut Vec<f64>) {
         let parameters = self.model.parameter_values();
         self.operator.sites().for_each(|site| site.bind(&parameters, &switches.modes));
+        self.sources.bind(&switches.modes);
         self.meet_roughness(t, state);
     }
 
-    fn check_start(&mut self, t: f64, state: &[f64]) -> Result<(), Halt> {
+    fn check_start(&mut self, t: f64, state: &mut Vec<f64>) -> Result<(), Halt> {
         self.operator.linearize(t, state);
-        character::ill_posedness(self.model, &self.operator).map_or(Ok(()), |cause| Err(Halt::because(cause)))
+        if let Some(cause) = character::ill_posedness(self.model, &self.operator) {
+            return Err(Halt::because(cause));
+        }
+        if self.layer.is_none() && !self.is_unresolved && self.follow_seeds(t, state) {
+            *state = self.resolve_profile()?;
+        }
+        Ok(())
+    }
+
+    fn limit(&mut self, t: f64, h: f64, rule: &Rule) -> f64 {
+        self.sources.clear_length(t, self.seeds.limit(h), rule)
     }
 
     fn first_length(&self) -> Option<f64> {
@@ -66,11 +77,15 @@ impl System for Fields<'_> {
     }
 
     fn review(&mut self, interval: &Interval, state: &mut Vec<f64>) -> Result<Review, Halt> {
-        self.review_space(interval, state)
+        match self.review_sources(interval, state) {
+            Review::Unchanged => self.review_space(interval, state),
+            changed => Ok(changed),
+        }
     }
 
-    fn accept(&mut self, _interval: &Interval, state: &mut Vec<f64>) -> Review {
+    fn accept(&mut self, interval: &Interval, state: &mut Vec<f64>) -> Review {
         self.sizes.accept(&sizes::measure(&self.operator.space.grid, state, 1));
+        self.follow_seeds(interval.t + interval.h, state);
         if self.adapt(state) { Review::Regridded } else { Review::Unchanged }
     }
 
@@ -90,7 +105,7 @@ impl System for Fields<'_> {
     }
 
     fn work(&self) -> u64 {
-        self.operator.work / if self.operator.space.is_plane() { PLANE_SPEED } else { 1 }
+        self.operator.work / if self.operator.space.is_plane() { PLANE_SPEED } else { 1 } + self.sources.work()
     }
 
     fn finish(&mut self, pass: &mut Pass) {

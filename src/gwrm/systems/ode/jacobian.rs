@@ -67,6 +67,15 @@ impl SparseJacobian {
         WORK_PER_INSTRUCTION * self.program.cost()
     }
 
+    /// The entries at another point. The frozen ones stay as they are.
+    pub fn entries_at(&mut self, t: f64, state: &[f64]) -> Vec<(usize, usize, f64)> {
+        let frozen = self.values.clone();
+        self.freeze(t, state);
+        let entries = self.entries().collect();
+        self.values = frozen;
+        entries
+    }
+
     /// As `(row, column, value)`.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
         self.pattern.iter().zip(&self.values).map(|(&(row, column), &value)| (row, column, value))

@@ -1,7 +1,9 @@
 //! A model of ODEs as a system.
 
+mod floors;
 mod forcing;
 mod jacobian;
+mod programs;
 mod scales;
 
 use super::diagnosis;
@@ -11,33 +13,28 @@ use crate::inside::gwrm::settings::Settings;
 use crate::inside::gwrm::watch::Switches;
 use crate::inside::linalg::ComplexPair;
 use crate::inside::model::Model;
-use crate::inside::program::{Graph, Id, Program, Var};
 use crate::inside::result::{Halt, Pass};
-use jacobian::SparseJacobian;
+use floors::Floors;
+use programs::Programs;
 use scales::Scales;
+use std::collections::BTreeMap;
 
 /// An instruction at one node costs about this many multiplications.
 const WORK_PER_INSTRUCTION: usize = 2;
+/// Programs are kept for this many of the switches' regimes besides the present one.
+const MOST_IDLE: usize = 64;
 
 pub struct Ode<'a> {
     model: &'a Model,
-    graph: Graph,
-    parameters: Vec<f64>,
-    /// Of the switches.
-    modes: Vec<f64>,
-    span: [f64; 2],
     initial: Vec<f64>,
-    /// The rates, with the switches held.
-    held: Vec<Id>,
-    /// From time to the terms that depend on nothing else.
-    forcing: Program,
-    /// From the unknowns and those terms to the rates.
-    rates: Program,
-    stages: Stages,
-    /// Made when first needed, since a model that is not stiff never needs it.
-    jacobian: Option<Option<SparseJacobian>>,
-    /// To the sizes of the terms in each rate. Made when first needed.
-    magnitudes: Option<Program>,
+    programs: Programs,
+    /// The switches' regime that those are for, and whether they are wide.
+    compiled_for: (usize, bool),
+    idle: BTreeMap<(usize, bool), Programs>,
+    /// Whether this pass computes with wide exponents where a rate overflows.
+    is_wide: bool,
+    /// Whether it has stopped where that would help.
+    pub has_overflowed: bool,
     scales: Scales,
     checks_rounding: bool,
     lanes: usize,
@@ -47,142 +44,115 @@ pub struct Ode<'a> {
 }
 
 impl<'a> Ode<'a> {
-    /// `graph` is the model's, as `switches` have extended it.
-    pub fn new(model: &'a Model, mut graph: Graph, switches: &Switches) -> Self {
-        let parameters = model.parameter_values();
-        let held = switches.hold(&mut graph, &model.rates());
-        let inputs = model.inputs();
-        let (time, unknowns) = inputs.split_at(1);
-        let known = graph.known_terms(&held);
-        let rows = [unknowns, &known].concat();
+    pub fn new(model: &'a Model, switches: &Switches) -> Self {
         Self {
-            forcing: Program::new(&graph, time, &known, &parameters),
-            rates: Program::new(&graph, &rows, &held, &parameters),
-            stages: Stages::new(&graph, &rows, &held, &parameters),
-            jacobian: None,
-            magnitudes: None,
-            scales: Scales::new(Settings::new(0.0), 0.0, &[]),
-            modes: Vec::new(),
-            span: model.span(),
+            model,
             initial: model.initial_state(),
+            programs: compile(model, switches, false),
+            compiled_for: (switches.present, false),
+            idle: BTreeMap::new(),
+            is_wide: false,
+            has_overflowed: false,
+            scales: Scales::new(Settings::new(0.0), &[]),
             checks_rounding: false,
             lanes: 0,
             work: 0,
             earlier_work: 0,
-            model,
-            graph,
-            parameters,
-            held,
         }
     }
 
     /// Forgets all that an earlier pass left, but for the programs.
-    pub fn reset(&mut self, settings: Settings) {
-        self.scales = Scales::new(settings, self.span[1] - self.span[0], &self.initial);
+    pub fn reset(&mut self, settings: Settings, is_wide: bool) {
+        self.scales = Scales::new(settings, &self.initial);
+        self.is_wide = is_wide;
+        self.has_overflowed = false;
         self.checks_rounding = false;
         self.work = 0;
         self.earlier_work = 0;
-        self.jacobian.iter_mut().flatten().for_each(SparseJacobian::reset);
+        self.idle.values_mut().chain([&mut self.programs]).for_each(Programs::reset);
     }
 
-    fn compile_jacobian(&mut self) -> Option<SparseJacobian> {
-        let mut jacobian = SparseJacobian::new(&mut self.graph, &self.model.inputs(), &self.held, &self.parameters)?;
-        jacobian.program.bind(&self.parameters, &self.modes);
-        Some(jacobian)
-    }
-
-    /// How much rounding error each rate has at the interval's start.
-    fn measure_rounding(&mut self, interval: &Interval) {
-        if self.magnitudes.is_none() {
-            // An ODE has no use for this variable otherwise.
-            let clock = self.graph.var(Var::Space(0));
-            let magnitudes = self.graph.magnitudes(&self.held, Some(clock));
-            let inputs = [&self.model.inputs()[..], &[clock]].concat();
-            let mut program = Program::new(&self.graph, &inputs, &magnitudes, &self.parameters);
-            program.bind(&self.parameters, &self.modes);
-            self.magnitudes = Some(program);
-        }
-        let (middle, mut sizes) = (interval.rule.count / 2, vec![0.0; self.held.len()]);
-        let point: Vec<f64> = [&[interval.times[middle]], &interval.start[..], &[interval.clock()]].concat();
-        self.magnitudes.iter_mut().for_each(|program| program.run(&point, &mut sizes, 1));
-        self.scales.rounding = sizes.iter().map(|size| [2.0 * f64::EPSILON * size, 0.0]).collect();
-        for (row, _, slope) in self.entries().into_iter().flatten().filter(|entry| entry.0 == entry.1) {
-            self.scales.rounding[row][1] = slope.abs();
-        }
+    #[cold]
+    fn measure_rounding(&mut self, interval: &Interval) -> Floors {
+        let t = interval.times[interval.rule.count / 2];
+        let magnitudes = self.programs.magnitudes(t, &interval.start, interval.clock());
+        let jacobian = self.programs.compiled_jacobian().map(|jacobian| jacobian.entries_at(t, &interval.start));
+        Floors::new(interval.h, &magnitudes, jacobian.unwrap_or_default())
     }
 
     #[inline]
     fn note_evaluation(&mut self) {
-        self.work += WORK_PER_INSTRUCTION * self.rates.cost() * self.lanes;
+        self.work += WORK_PER_INSTRUCTION * self.programs.rates.cost() * self.lanes;
     }
+}
+
+fn compile(model: &Model, switches: &Switches, is_wide: bool) -> Programs {
+    Programs::new(switches.graph.clone(), model.inputs(), &switches.regime().rates, &switches.held.parameters, is_wide)
 }
 
 impl Equations for Ode<'_> {
     fn known_rows(&self) -> usize {
-        self.forcing.outputs() + self.stages.spare_rows
+        self.programs.forcing.outputs() + self.programs.stages.spare_rows
     }
 
     fn set_times(&mut self, times: &[f64], known: &mut [f64]) {
         self.lanes = times.len();
         self.earlier_work += std::mem::take(&mut self.work) as u64;
-        self.scales.rounding.clear();
-        if self.forcing.outputs() > 0 {
-            self.forcing.run(times, known, self.lanes);
+        self.scales.rounding = None;
+        if self.programs.forcing.outputs() > 0 {
+            self.programs.forcing.run(times, known, self.lanes);
         }
     }
 
     fn mend_times(&mut self, interval: &mut Interval) {
-        forcing::mend(&mut self.forcing, interval);
+        forcing::mend(&mut self.programs.forcing, interval);
     }
 
     fn rates(&mut self, values: &[f64], rates: &mut [f64]) {
-        self.rates.run(values, rates, self.lanes);
+        self.programs.rates.run(values, rates, self.lanes);
         self.note_evaluation();
     }
 
     fn stages(&mut self) -> Option<&mut Stages> {
         self.note_evaluation();
-        Some(&mut self.stages)
+        Some(&mut self.programs.stages)
     }
 }
 
 impl Jacobian for Ode<'_> {
     fn linearize(&mut self, t: f64, state: &[f64]) -> bool {
-        if self.jacobian.is_none() {
-            self.jacobian = Some(self.compile_jacobian());
-        }
-        let Some(Some(jacobian)) = &mut self.jacobian else { return false };
+        let Some(jacobian) = self.programs.compiled_jacobian() else { return false };
         self.work += jacobian.freeze(t, state);
         true
     }
 
     fn stiffness(&mut self) -> f64 {
-        self.jacobian.iter_mut().flatten().next().map_or(0.0, SparseJacobian::stiffness)
+        self.programs.compiled_jacobian().map_or(0.0, |jacobian| jacobian.stiffness())
     }
 
     fn entries(&self) -> Option<Vec<(usize, usize, f64)>> {
-        Some(self.jacobian.as_ref()?.as_ref()?.entries().collect())
+        Some(self.programs.jacobian()?.entries().collect())
     }
 
     fn factor(&mut self, shifts: &[ComplexPair]) {
-        if let Some(Some(jacobian)) = &mut self.jacobian {
-            self.earlier_work += jacobian.factor(shifts);
-        }
+        self.earlier_work += self.programs.compiled_jacobian().map_or(0, |jacobian| jacobian.factor(shifts));
     }
 
     fn solve(&mut self, rows: &mut [f64]) {
-        if let Some(Some(jacobian)) = &self.jacobian {
-            self.work += jacobian.solve(rows);
-        }
+        self.work += self.programs.jacobian().map_or(0, |jacobian| jacobian.solve(rows));
     }
 }
 
 impl Weights for Ode<'_> {
     fn weigh(&mut self, interval: &Interval, weights: &mut [f64]) -> bool {
-        if self.checks_rounding && self.scales.rounding.is_empty() {
-            self.measure_rounding(interval);
+        if self.checks_rounding && self.scales.rounding.is_none() {
+            self.scales.rounding = Some(self.measure_rounding(interval));
         }
         self.scales.weigh(interval, weights)
+    }
+
+    fn floors(&self) -> &[f64] {
+        &self.scales.floors
     }
 
     fn note_rejected(&mut self, interval: &Interval) {
@@ -200,12 +170,17 @@ impl System for Ode<'_> {
     }
 
     fn hold(&mut self, switches: &Switches, _t: f64, _state: &mut Vec<f64>) {
-        self.modes.clone_from(&switches.modes);
-        self.stages.bind(&self.parameters, &self.modes);
-        let jacobian = self.jacobian.iter_mut().flatten().map(|jacobian| &mut jacobian.program);
-        for program in [&mut self.forcing, &mut self.rates].into_iter().chain(jacobian).chain(&mut self.magnitudes) {
-            program.bind(&self.parameters, &self.modes);
+        let wanted = (switches.present, self.is_wide);
+        if wanted != self.compiled_for {
+            let programs = self.idle.remove(&wanted).unwrap_or_else(|| compile(self.model, switches, self.is_wide));
+            if self.idle.len() == MOST_IDLE {
+                self.idle.pop_last();
+            }
+            let old = std::mem::replace(&mut self.programs, programs);
+            self.idle.insert(std::mem::replace(&mut self.compiled_for, wanted), old);
+            self.programs.reset();
         }
+        self.programs.bind(&switches.modes);
     }
 
     fn accept(&mut self, interval: &Interval, state: &mut Vec<f64>) -> Review {
@@ -215,6 +190,7 @@ impl System for Ode<'_> {
     }
 
     fn diagnose(&mut self, t: f64, state: &[f64], earlier: Option<(f64, &[f64])>) -> Halt {
+        self.has_overflowed = diagnosis::is_near_overflow(self.model, t, state);
         Halt::because(diagnosis::of_ode(self.model, t, state, earlier))
     }
 

@@ -1,100 +1,111 @@
 //! The error that each unknown of an ODE may have in one interval, with no absolute tolerance for the user to guess.
 
+use super::floors::Floors;
 use crate::inside::gwrm::interval::{Interval, for_lanes};
-use crate::inside::gwrm::limits::{CLEAR_OF_FLOOR, FOLLOWED_FROM, UNDERFLOW, brief_length};
+use crate::inside::gwrm::limits::{CLEAR_OF_FLOOR, FOLLOWED_FROM, UNDERFLOW};
 use crate::inside::gwrm::settings::Settings;
 use crate::inside::linalg::{larger, largest, smaller};
 
+/// An unknown's own size is at least this share of its largest value in the interval.
+const LEAST_OWN_SHARE: f64 = 1e-4;
+/// No weight is below this share of that value.
+const LEAST_WEIGHT: f64 = 2.0 * f64::EPSILON;
+/// A weight may still change while its unknown is above this many times its size so far.
+const SETTLED_GROWTH: f64 = 30.0;
+/// At a pole the rounding of time itself grows without bound, and would excuse stepping across. So in a brief
+/// interval, a floor is at most this share of the unknown's size.
+const MOST_BRIEF_FLOOR: f64 = 1e-4;
+
 pub struct Scales {
     settings: Settings,
-    length: f64,
     /// Each unknown's largest size so far.
     peaks: Vec<f64>,
     /// The same, with that in the longer intervals that were tried from here.
     reaches: Vec<f64>,
     starts_at_zero: Vec<bool>,
     /// Whether one of those is still far below the others.
-    has_unborn: bool,
+    has_faint: bool,
     /// Each unknown's size where the last interval started, since the present one may start at a zero crossing.
     last_starts: Vec<f64>,
-    /// For each unknown, the rounding error of its rate, and how fast it forgets. Empty while rounding is no limit.
-    pub rounding: Vec<[f64; 2]>,
-    /// Whether rounding set any of the last weights.
+    /// For the present interval, while rounding is suspected of being a limit.
+    pub rounding: Option<Floors>,
+    /// What that comes to for each unknown. Empty without it.
+    pub floors: Vec<f64>,
+    /// Whether a floor was above what the last interval's iteration would have been asked for.
     pub is_rounding_limited: bool,
-    /// The largest weight that rounding has set for each unknown.
+    /// The sum of the weights that rounding has set, for each unknown.
     pub noise: Vec<f64>,
 }
 
 impl Scales {
-    pub fn new(settings: Settings, length: f64, state: &[f64]) -> Self {
+    pub fn new(settings: Settings, state: &[f64]) -> Self {
         let peaks: Vec<f64> = state.iter().map(|value| value.abs()).collect();
-        let (starts_at_zero, noise) = (state.iter().map(|&value| value == 0.0).collect(), vec![0.0; state.len()]);
         Self {
             settings,
-            length,
             reaches: peaks.clone(),
             last_starts: peaks.clone(),
-            has_unborn: true,
             peaks,
-            starts_at_zero,
-            rounding: Vec::new(),
+            has_faint: true,
+            starts_at_zero: state.iter().map(|&value| value == 0.0).collect(),
+            rounding: None,
+            floors: Vec::new(),
             is_rounding_limited: false,
-            noise,
+            noise: vec![0.0; state.len()],
         }
     }
 
     /// False while some unknown is far above its size so far, so that its weight may still change.
     pub fn weigh(&mut self, interval: &Interval, weights: &mut [f64]) -> bool {
-        let h = interval.h.abs();
-        let is_layer = h <= brief_length(interval.t, self.length);
-        let (is_settled, overall) = for_lanes!(interval.rule.lanes, self.weigh_rows(interval, is_layer, weights));
-        if self.has_unborn {
+        let (is_settled, overall) = for_lanes!(interval.rule.lanes, self.weigh_rows(interval, weights));
+        if self.has_faint {
             let floor = FOLLOWED_FROM * overall;
-            for ((weight, peak), _) in
-                weights.iter_mut().zip(&self.peaks).zip(&self.starts_at_zero).filter(|row| *row.1)
-            {
-                *weight = if *peak < CLEAR_OF_FLOOR * floor { larger(*weight, floor) } else { *weight };
+            for (row, weight) in weights.iter_mut().enumerate() {
+                if self.starts_at_zero[row] && self.peaks[row] < CLEAR_OF_FLOOR * floor {
+                    *weight = larger(*weight, floor);
+                }
             }
         }
         self.is_rounding_limited = false;
-        for (i, weight) in weights.iter_mut().enumerate().take(self.rounding.len()) {
-            // At a pole the rounding of time itself grows without bound, and would excuse stepping across.
-            let most = if is_layer { 1e-4 * self.reaches[i] } else { f64::INFINITY };
-            if let Some(floor) = self.floor(i, h).map(|floor| floor.min(most)).filter(|floor| floor > weight) {
-                (*weight, self.is_rounding_limited) = (floor, true);
-            }
+        self.floors.clear();
+        if let Some(rounding) = &self.rounding {
+            rounding.spread(interval, weights, &mut self.floors);
+            self.raise_to_floors(interval, weights);
         }
         is_settled
     }
 
     /// Also gives the largest peak of any unknown.
     #[inline(never)]
-    fn weigh_rows<const LANES: usize>(
-        &mut self,
-        interval: &Interval,
-        is_layer: bool,
-        weights: &mut [f64],
-    ) -> (bool, f64) {
-        let (lanes, peaks) = (interval.lanes::<LANES>(), if is_layer { &self.reaches } else { &self.peaks });
-        let (Settings { tolerance, own_tolerance, .. }, mut is_settled, mut overall) = (self.settings, true, 0.0);
+    fn weigh_rows<const LANES: usize>(&mut self, interval: &Interval, weights: &mut [f64]) -> (bool, f64) {
+        let lanes = interval.lanes::<LANES>();
+        let peaks = if interval.is_brief { &self.reaches } else { &self.peaks };
+        let Settings { tolerance, own_tolerance, .. } = self.settings;
+        let mut is_settled = true;
+        let mut overall = 0.0;
         for (i, (row, weight)) in interval.values.chunks_exact(lanes).zip(weights).enumerate() {
             let start = interval.start[i].abs();
             let size = larger(start, largest(row));
             let peak = larger(peaks[i], size);
             // The smaller of its sizes near the two ends, each from two points so that a zero crossing does not count.
-            let (early, late) =
-                (larger(start, row[lanes / 4].abs()), larger(row[lanes - 1].abs(), row[(lanes - 1) * 3 / 4].abs()));
-            let own = if is_layer { f64::INFINITY } else { larger(smaller(early, late), 1e-4 * size) };
-            *weight = larger(smaller(tolerance * peak, own_tolerance * own), 2.0 * f64::EPSILON * size + UNDERFLOW);
-            is_settled &= size <= 30.0 * larger(start, self.last_starts[i]) && size > 0.0;
+            let early = larger(start, row[lanes / 4].abs());
+            let late = larger(row[lanes - 1].abs(), row[(lanes - 1) * 3 / 4].abs());
+            let own =
+                if interval.is_brief { f64::INFINITY } else { larger(smaller(early, late), LEAST_OWN_SHARE * size) };
+            *weight = larger(smaller(tolerance * peak, own_tolerance * own), LEAST_WEIGHT * size + UNDERFLOW);
+            is_settled &= size <= SETTLED_GROWTH * larger(start, self.last_starts[i]) && size > 0.0;
             overall = larger(overall, peak);
         }
         (is_settled, overall)
     }
 
-    #[inline]
-    fn floor(&self, i: usize, h: f64) -> Option<f64> {
-        self.rounding.get(i).map(|[error, damping]| error * h.min(1.0 / damping)).filter(|floor| floor.is_finite())
+    fn raise_to_floors(&mut self, interval: &Interval, weights: &mut [f64]) {
+        for ((weight, floor), reach) in weights.iter_mut().zip(&mut self.floors).zip(&self.reaches) {
+            if interval.is_brief {
+                *floor = smaller(*floor, MOST_BRIEF_FLOOR * reach);
+            }
+            self.is_rounding_limited |= *floor > interval.iteration_share * *weight;
+            *weight = larger(*weight, *floor);
+        }
     }
 
     /// Takes note of an interval that converged, whether it is kept or not.
@@ -106,14 +117,15 @@ impl Scales {
     pub fn accept(&mut self, interval: &Interval, state: &[f64]) {
         for (i, value) in state.iter().enumerate() {
             self.peaks[i] = larger(self.peaks[i], value.abs());
-            (self.reaches[i], self.last_starts[i]) = (self.peaks[i], interval.start[i].abs());
-            if let Some(floor) = self.floor(i, interval.h.abs()).filter(|&floor| floor >= interval.weights[i]) {
-                self.noise[i] += floor.min(interval.weights[i]);
-            }
+            self.reaches[i] = self.peaks[i];
+            self.last_starts[i] = interval.start[i].abs();
         }
-        if self.has_unborn {
-            let born = CLEAR_OF_FLOOR * FOLLOWED_FROM * largest(&self.peaks);
-            self.has_unborn = self.peaks.iter().any(|&peak| peak <= born);
+        for ((noise, floor), weight) in self.noise.iter_mut().zip(&self.floors).zip(&interval.weights) {
+            *noise += if floor >= weight { *weight } else { 0.0 };
+        }
+        if self.has_faint {
+            let clear = CLEAR_OF_FLOOR * FOLLOWED_FROM * largest(&self.peaks);
+            self.has_faint = self.peaks.iter().any(|&peak| peak <= clear);
         }
     }
 }

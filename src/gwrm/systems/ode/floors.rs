@@ -1,0 +1,55 @@
+//! The error that rounding leaves in each unknown of an ODE, in one interval. No tolerance can ask for less.
+
+use crate::inside::gwrm::interval::Interval;
+use crate::inside::linalg::{larger, largest, smaller};
+
+/// A rate's rounding error, in units of the size of its terms.
+const ROUNDING: f64 = 2.0 * f64::EPSILON;
+/// Noise is followed through this many unknowns that drive each other.
+const LONGEST_CHAIN: usize = 8;
+/// Relative to their sizes, it may grow by this factor from one to the next. Without a bound, a loop would raise it
+/// for ever.
+const MOST_GAIN: f64 = 4.0;
+
+pub struct Floors {
+    /// What each rate's own rounding comes to.
+    own: Vec<f64>,
+    /// As `(row, column, gain)`: the error that each unit of error in one unknown causes in another.
+    gains: Vec<(usize, usize, f64)>,
+}
+
+impl Floors {
+    /// From the sizes of the terms in each rate, and the Jacobian.
+    pub fn new(h: f64, magnitudes: &[f64], jacobian: Vec<(usize, usize, f64)>) -> Self {
+        // An error in a rate counts for as long as the unknown remembers it.
+        let mut memories = vec![h.abs(); magnitudes.len()];
+        for &(row, _, slope) in jacobian.iter().filter(|entry| entry.0 == entry.1) {
+            memories[row] = smaller(memories[row], 1.0 / slope.abs());
+        }
+        let own = magnitudes.iter().zip(&memories).map(|(size, memory)| ROUNDING * size * memory);
+        let others = jacobian.into_iter().filter(|entry| entry.0 != entry.1);
+        Self {
+            own: own.map(|floor| if floor.is_finite() { floor } else { 0.0 }).collect(),
+            gains: others.map(|(row, column, slope)| (row, column, slope.abs() * memories[row])).collect(),
+        }
+    }
+
+    /// An unknown whose floor is above its weight is noisy, and passes that on to those that it drives.
+    pub fn spread(&self, interval: &Interval, weights: &[f64], floors: &mut Vec<f64>) {
+        floors.clone_from(&self.own);
+        if floors.iter().zip(weights).all(|(floor, weight)| floor <= weight) {
+            return;
+        }
+        let sizes: Vec<f64> = interval.rows().map(largest).collect();
+        for _ in 0..LONGEST_CHAIN {
+            let before = floors.clone();
+            for &(row, column, gain) in self.gains.iter().filter(|entry| before[entry.1] > weights[entry.1]) {
+                let most = MOST_GAIN * sizes[row] * before[column] / larger(sizes[column], before[column]);
+                floors[row] = larger(floors[row], smaller(gain * before[column], most));
+            }
+            if *floors == before {
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! What events do as their conditions turn true.
+
+use super::rhythm::Rhythm;
+use crate::inside::model::Model;
+use crate::inside::program::{Graph, Id, Program};
+use crate::inside::result::{Firing, Halt};
+
+pub struct Trigger {
+    pub was_true: bool,
+    pub spelling: String,
+    targets: Vec<usize>,
+    /// From the unknowns and time to what the targets get.
+    values: Program,
+    stop: bool,
+    rhythm: Rhythm,
+}
+
+pub struct Events {
+    pub triggers: Vec<Trigger>,
+    pub firings: Vec<Firing>,
+    pub has_stopped: bool,
+}
+
+impl Events {
+    pub fn new(model: &Model, graph: &Graph, inputs: &[Id], parameters: &[f64]) -> Self {
+        let triggers = model.events.iter().map(|event| {
+            let (targets, values): (Vec<usize>, Vec<Id>) = event.assignments.iter().copied().unzip();
+            Trigger {
+                was_true: false,
+                spelling: event.spelling.clone(),
+                targets,
+                values: Program::new(graph, inputs, &values, parameters),
+                stop: event.stop,
+                rhythm: Rhythm::default(),
+            }
+        });
+        Self { triggers: triggers.collect(), firings: Vec::new(), has_stopped: false }
+    }
+
+    /// An event that is true at the start waits until it has been false.
+    pub fn start(&mut self, t: f64, conditions: &[f64]) {
+        self.firings.clear();
+        self.has_stopped = false;
+        for (trigger, &holds) in self.triggers.iter_mut().zip(conditions) {
+            trigger.was_true = holds != 0.0;
+            trigger.rhythm = Rhythm::default();
+            trigger.rhythm.last = Some(t);
+        }
+    }
+
+    /// Fires, in the text's order, all whose conditions have turned true. False if there is none.
+    ///
+    /// Each reads the values from before, but sees earlier changes to the unknowns that it assigns itself. So two
+    /// doses add, and two events that swap values still do.
+    pub fn fire(&mut self, t: f64, conditions: &[f64], state: &mut [f64]) -> Result<bool, Halt> {
+        let fired = self.firings.len();
+        let mut before = Vec::new();
+        for (event, (trigger, &holds)) in self.triggers.iter_mut().zip(conditions).enumerate() {
+            if std::mem::replace(&mut trigger.was_true, holds != 0.0) || holds == 0.0 {
+                continue;
+            }
+            if before.is_empty() {
+                before = [&*state, &[t]].concat();
+            }
+            trigger.assign(t, before.clone(), state)?;
+            self.firings.push(Firing { t, event });
+            self.has_stopped |= trigger.stop;
+        }
+        Ok(self.firings.len() > fired)
+    }
+}
+
+impl Trigger {
+    fn assign(&mut self, t: f64, mut seen: Vec<f64>, state: &mut [f64]) -> Result<(), Halt> {
+        self.targets.iter().for_each(|&target| seen[target] = state[target]);
+        let mut values = vec![0.0; self.targets.len()];
+        self.values.run(&seen, &mut values, 1);
+        let spelling = &self.spelling;
+        if self.rhythm.piles_up(t) {
+            let cause = format!("the event `{spelling}` fires ever faster, so that endlessly many pile up here");
+            return Err(Halt::because(cause));
+        } else if values.iter().any(|value| !value.is_finite()) {
+            return Err(Halt::because(format!("the event `{spelling}` assigns a value that is not a finite number")));
+        }
+        self.targets.iter().zip(values).for_each(|(&target, value)| state[target] = value);
+        Ok(())
+    }
+}
