@@ -6,7 +6,7 @@ WASM := --target wasm32-unknown-unknown --no-default-features --features web
 PORT ?= 8080
 COMMIT ?= HEAD
 
-.PHONY: serve dist package test compat lint test-native test-browser bench bench-page bench-paper bench-solver bench-against pictures build-tools test-tools
+.PHONY: serve dist package test hunt compat lint test-native test-browser bench bench-page bench-paper bench-solver bench-against pictures build-tools test-tools
 .NOTPARALLEL:
 
 serve: build-tools
@@ -36,6 +36,10 @@ test-native: test-tools
 test-browser: test-tools dist
 	$(TOOLS) cargo build --locked
 	$(TOOLS) node --test --test-concurrency=1 --test-reporter=spec tests/browser/*.test.mjs
+
+# Looks for a wrong `ok` among 20,000 random models. `FIRST_SEED` and `MODELS` choose others.
+hunt: build-tools
+	$(TOOLS) cargo test --locked --test solver -- --ignored --nocapture hunt::long
 
 # Checks that all that the release offered to programs still works.
 compat:

@@ -57,7 +57,12 @@ impl<'a> Events<'a> {
         let shortest_gap = PILE_UP * (self.span[1] - self.span[0]).abs();
         while !self.has_stopped {
             let now = self.truths(t, state);
-            let due = self.turned(&now);
+            let mut due = self.turned(&now);
+            // What changes back as a ball bounces, or leaves its level at the start, has not crossed it.
+            due.retain(|&index| {
+                let is_soon = (t - self.last_fired[index].unwrap_or(self.span[0])).abs() <= shortest_gap;
+                !is_soon || !self.model.events[index].fires_either_way(&self.model.graph)
+            });
             self.were_true = now;
             if due.is_empty() {
                 break;
@@ -87,7 +92,8 @@ impl<'a> Events<'a> {
 
     /// The events whose conditions have turned true.
     fn turned(&self, now: &[bool]) -> Vec<usize> {
-        (0..now.len()).filter(|&index| now[index] && !self.were_true[index]).collect()
+        let counts = |index: usize| now[index] || self.model.events[index].fires_either_way(&self.model.graph);
+        (0..now.len()).filter(|&index| now[index] != self.were_true[index] && counts(index)).collect()
     }
 
     fn turned_on(&mut self, piece: &Piece, t: f64) -> Vec<usize> {

@@ -13,6 +13,7 @@ mod interval;
 mod limits;
 mod march;
 mod parameters;
+mod schedule;
 mod settings;
 mod solver;
 mod systems;

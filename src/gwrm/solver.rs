@@ -2,6 +2,7 @@
 
 use super::march::march;
 use super::march::tuning::Tuning;
+use super::schedule::{self, Leg};
 use super::settings::Settings;
 use super::systems::{Fields, Ode};
 use super::verify::Verified;
@@ -27,22 +28,62 @@ fn ode_margin(tolerance: f64) -> f64 {
 /// A model compiled for GWRM. Its passes share that work, and nothing that affects their numbers.
 pub struct Solver<'a> {
     model: &'a Model,
-    watch: Watch,
-    /// A PDE's system depends on the settings, and is made for each pass.
-    ode: Option<Box<Ode<'a>>>,
-    /// Of the last pass.
-    doubt: Option<Doubt>,
+    kind: Kind<'a>,
+}
+
+enum Kind<'a> {
+    Whole(Box<Compiled<'a>>),
+    Scheduled(Vec<Leg>),
 }
 
 impl<'a> Solver<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let watch = Watch::new(model);
-        let ode = model.space.is_empty().then(|| Box::new(Ode::new(model, &watch.switches)));
-        Self { model, watch, ode, doubt: None }
+        let kind = schedule::legs(model).map_or_else(|| Kind::Whole(Box::new(Compiled::new(model))), Kind::Scheduled);
+        Self { model, kind }
     }
 
     /// One pass over the model's span, with no check of its global error. `guide` is a coarser pass to start from.
-    pub fn solve(&mut self, mut settings: Settings, guide: Option<&Pass>, listener: &mut Listener) -> Pass {
+    pub fn solve(&mut self, settings: Settings, guide: Option<&Pass>, listener: &mut Listener) -> Pass {
+        match &mut self.kind {
+            Kind::Whole(compiled) => compiled.solve(settings, guide, listener),
+            Kind::Scheduled(legs) => {
+                // Each leg follows nothing, but takes its number of nodes from the coarser pass.
+                let guide = guide.map(|pass| Pass { nodes: pass.nodes, ..Pass::default() });
+                let mut solve = |model: &Model, settings| {
+                    let mut compiled = Compiled::new(model);
+                    let pass = compiled.solve(settings, guide.as_ref(), &mut |_, _| {});
+                    (pass, compiled.watch.last_state)
+                };
+                schedule::run(self.model, legs, settings, &mut solve, listener)
+            }
+        }
+    }
+
+    /// Lowers the trust in a checked result to what its last pass knew.
+    pub(crate) fn add_doubt(&self, verified: &mut Verified) {
+        if let Kind::Whole(compiled) = &self.kind {
+            compiled.doubt.iter().for_each(|doubt| verified.doubt(doubt, compiled.watch.span[0]));
+        }
+    }
+}
+
+struct Compiled<'a> {
+    model: &'a Model,
+    watch: Watch,
+    /// A PDE's system depends on the settings, and is made for each pass.
+    ode: Option<Ode<'a>>,
+    /// Of the last pass.
+    doubt: Option<Doubt>,
+}
+
+impl<'a> Compiled<'a> {
+    fn new(model: &'a Model) -> Self {
+        let watch = Watch::new(model);
+        let ode = model.space.is_empty().then(|| Ode::new(model, &watch.switches));
+        Self { model, watch, ode, doubt: None }
+    }
+
+    fn solve(&mut self, mut settings: Settings, guide: Option<&Pass>, listener: &mut Listener) -> Pass {
         let Some(ode) = &mut self.ode else {
             let mut fields = Fields::new(self.model, &self.watch.switches, settings);
             let pass = march(&mut fields, &mut self.watch, Tuning::of_fields(settings), settings, None, listener);
@@ -54,21 +95,16 @@ impl<'a> Solver<'a> {
         }
         let tuning = Tuning::of_ode(settings, guide);
         ode.reset(settings, false);
-        let plain = march(ode.as_mut(), &mut self.watch, tuning, settings, guide, listener);
+        let plain = march(ode, &mut self.watch, tuning, settings, guide, listener);
         if !ode.has_overflowed {
             return plain;
         }
         // Wide exponents are slow, and are kept for a pass that they take further.
         ode.reset(settings, true);
-        let wide = march(ode.as_mut(), &mut self.watch, tuning, settings, guide, listener);
+        let wide = march(ode, &mut self.watch, tuning, settings, guide, listener);
         let [start, _] = self.watch.span;
         let reach = |pass: &Pass| pass.solution.span().map_or(0.0, |[_, end]| (end - start).abs());
         if wide.halt.is_none() || reach(&wide) > FURTHER * reach(&plain) { wide } else { plain }
-    }
-
-    /// Lowers the trust in a checked result to what its last pass knew.
-    pub(crate) fn add_doubt(&self, verified: &mut Verified) {
-        self.doubt.iter().for_each(|doubt| verified.doubt(doubt, self.watch.span[0]));
     }
 }
 

@@ -43,7 +43,9 @@ impl ComplexPair {
 
     #[inline]
     pub fn inverse(self) -> Self {
-        let factor = f64x2::ONE / (self.re * self.re + self.im * self.im);
+        // Where the square overflows this is NaN, and not a zero that would pass for a converged step.
+        let square = self.re * self.re + self.im * self.im;
+        let factor = (f64x2::ONE + (square - square)) / square;
         Self { re: self.re * factor, im: -self.im * factor }
     }
 }

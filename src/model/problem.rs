@@ -1,9 +1,8 @@
 //! All that a text says: the first-order system, and what that cannot hold.
 
-use super::remark::{Finding, NOWHERE, Remark, Span};
+use super::remark::{Finding, Remark, Span};
 use super::system::Model;
 use crate::inside::program::Id;
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -15,8 +14,6 @@ pub struct Problem {
     pub tables: Vec<Table>,
     /// The vectors and indexed names among the unknowns and the named expressions.
     pub families: Vec<Family>,
-    /// The parameters that count something, so that their sliders take whole steps.
-    pub whole: Vec<String>,
     /// Where the span begins, if the initial values stand inside it.
     pub(super) behind: Option<Id>,
     pub(super) places: Places,
@@ -56,11 +53,6 @@ pub struct Member {
 /// A part of a model that a solver can speak of without knowing the text.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Place {
-    /// A function, power, quotient or switch: a key of [`Model::spellings`].
-    Operation(Id),
-    /// An unknown's equation.
-    Unknown(usize),
-    Event(usize),
     Span,
 }
 
@@ -68,7 +60,6 @@ pub enum Place {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Places {
     pub text: Arc<str>,
-    pub operations: BTreeMap<Id, Span>,
     pub unknowns: Vec<Span>,
     pub events: Vec<Span>,
     pub span: Span,
@@ -90,11 +81,16 @@ impl Problem {
     /// A solver's own note, at the text that made `place`.
     pub(crate) fn note(&self, place: Place, message: impl Into<String>) -> Remark {
         let span = match place {
-            Place::Operation(id) => self.places.operations.get(&id),
-            Place::Unknown(index) => self.places.unknowns.get(index),
-            Place::Event(index) => self.places.events.get(index),
-            Place::Span => Some(&self.places.span),
+            Place::Span => &self.places.span,
         };
-        Finding::new(span.unwrap_or(&NOWHERE), message).located(&self.places.text)
+        Finding::new(span, message).located(&self.places.text)
+    }
+
+    /// Every place in the text that it knows.
+    pub(super) fn spans_mut(&mut self) -> impl Iterator<Item = &mut Span> {
+        let parameters = self.model.parameters.iter_mut().map(|parameter| &mut parameter.span);
+        let literals = self.model.literals.iter_mut().map(|literal| &mut literal.span);
+        let Places { unknowns, events, span, .. } = &mut self.places;
+        parameters.chain(literals).chain(unknowns).chain(events).chain([span])
     }
 }

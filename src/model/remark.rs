@@ -8,11 +8,11 @@ pub type Span = std::ops::Range<usize>;
 /// Longest piece of the user's text that a message repeats, in characters.
 const LONGEST_QUOTE: usize = 48;
 /// Most mistakes, and most notes, that are reported at once.
-pub(super) const MOST_REMARKS: usize = 50;
+pub(crate) const MOST_REMARKS: usize = 50;
 /// The characters that end a line.
-pub(super) const LINE_ENDS: [char; 5] = ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'];
+pub(crate) const LINE_ENDS: [char; 5] = ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'];
 /// The place of what is missing from the text.
-pub(super) const NOWHERE: Span = 0..0;
+pub(crate) const NOWHERE: Span = 0..0;
 
 /// A mistake in a model, with its place.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
@@ -88,55 +88,63 @@ impl Fix {
         mended
     }
 
-    pub(super) fn write(span: &Span, text: impl Into<String>) -> Self {
+    pub(crate) fn write(span: &Span, text: impl Into<String>) -> Self {
         let text = text.into();
         Self { label: format!("Write `{text}`"), edits: vec![Edit { span: span.clone(), text }] }
     }
 
-    pub(super) fn remove(text: &str, span: &Span) -> Self {
+    pub(crate) fn remove(text: &str, span: &Span) -> Self {
         Self::write(span, "").labelled(format!("Remove `{}`", quote(text, span)))
     }
 
     /// A new statement at the end of the text.
-    pub(super) fn add(text: &str, statement: &str) -> Self {
+    pub(crate) fn add(text: &str, statement: &str) -> Self {
         let line = if text.ends_with(LINE_ENDS) { format!("{statement}\n") } else { format!("\n{statement}") };
         Self::write(&(text.len()..text.len()), line).labelled(format!("Add `{statement}`"))
     }
 
     /// Brackets round `span`, after which the text reads as `result`.
-    pub(super) fn bracket(span: &Span, result: &str) -> Self {
+    pub(crate) fn bracket(span: &Span, result: &str) -> Self {
         let insert = |at: usize, bracket: &str| Edit { span: at..at, text: bracket.into() };
         Self { label: format!("Write `{result}`"), edits: vec![insert(span.start, "("), insert(span.end, ")")] }
     }
 
-    pub(super) fn labelled(self, label: String) -> Self {
+    pub(crate) fn labelled(self, label: String) -> Self {
         Self { label, ..self }
     }
 }
 
-/// Something that a text lacks, and that the page may assume.
+/// Something that a text lacks, with a statement that would supply it.
 #[derive(Clone, Debug)]
-pub(super) enum Gap {
-    /// `start` is where the initial values stand, if there are any.
+pub(crate) enum Gap {
     Span {
-        variable: String,
-        start: Option<f64>,
+        statement: String,
     },
-    /// `at` is where the other initial values stand or the span starts. `length` is that of a vector.
     Start {
-        name: String,
-        at: Option<String>,
-        is_derivative: bool,
-        length: Option<usize>,
+        statement: String,
     },
     Value {
-        name: String,
+        statement: String,
     },
+    /// A start that the text gives by a name such as `x0`.
+    Named {
+        statement: String,
+    },
+}
+
+impl Gap {
+    pub fn statement(&self) -> &str {
+        let (Self::Span { statement }
+        | Self::Start { statement }
+        | Self::Value { statement }
+        | Self::Named { statement }) = self;
+        statement
+    }
 }
 
 /// A remark whose line and column are not yet counted.
 #[derive(Clone, Debug)]
-pub(super) struct Finding {
+pub(crate) struct Finding {
     pub span: Span,
     /// Empty for a mistake that follows from another.
     pub message: String,
@@ -144,7 +152,7 @@ pub(super) struct Finding {
     pub gap: Option<Box<Gap>>,
 }
 
-pub(super) type Checked<T> = Result<T, Finding>;
+pub(crate) type Checked<T> = Result<T, Finding>;
 
 impl Finding {
     pub fn new(span: &Span, message: impl Into<String>) -> Self {
@@ -156,20 +164,14 @@ impl Finding {
         Self::new(&NOWHERE, "")
     }
 
-    /// A text that can be read in two ways, each of which is a fix.
-    pub fn two_readings(text: &str, span: &Span, fixes: [Fix; 2]) -> Self {
-        let [first, second] = fixes.each_ref().map(|fix| fix.label.trim_start_matches("Write "));
-        let message = format!("`{}` has two readings: write {first} or {second}.", quote(text, span));
-        Self { fixes: fixes.into(), ..Self::new(span, message) }
-    }
-
     pub fn with_fix(mut self, fix: Fix) -> Self {
         self.fixes.push(fix);
         self
     }
 
-    pub fn with_gap(self, gap: Gap) -> Self {
-        Self { gap: Some(Box::new(gap)), ..self }
+    /// For something that `text` lacks.
+    pub fn lacking(self, text: &str, gap: Gap) -> Self {
+        Self { gap: Some(Box::new(gap.clone())), ..self }.with_fix(Fix::add(text, gap.statement()))
     }
 
     pub fn is_silent(&self) -> bool {
@@ -182,34 +184,35 @@ impl Finding {
     }
 }
 
-pub(super) fn refuse<T>(span: &Span, message: impl Into<String>) -> Checked<T> {
+pub(crate) fn refuse<T>(span: &Span, message: impl Into<String>) -> Checked<T> {
     Err(Finding::new(span, message))
 }
 
 /// The findings in the order of the text, each with its line and column.
-pub(super) fn locate(text: &str, mut findings: Vec<Finding>) -> Vec<Remark> {
+pub(crate) fn locate(text: &str, mut findings: Vec<Finding>) -> Vec<Remark> {
     findings.retain(|finding| !finding.is_silent());
     findings.truncate(MOST_REMARKS);
     // What is missing has no place of its own, and is often the result of a mistake that has one.
     findings.sort_by_key(|finding| (finding.span.is_empty(), finding.span.start));
-    findings.dedup_by(|a, b| a.span == b.span && a.message == b.message);
+    // A name that is missing in many places is one mistake.
+    findings.dedup_by(|a, b| (a.span == b.span || a.gap.is_some()) && a.message == b.message);
     findings.into_iter().map(|finding| finding.located(text)).collect()
 }
 
-pub(super) fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
-    let before = text[..offset].trim_start_matches('\u{feff}');
+pub(crate) fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
+    let before = text[..text.floor_char_boundary(offset)].trim_start_matches('\u{feff}');
     let line_ends = before.matches(LINE_ENDS).count() - before.matches("\r\n").count();
     let column = before.rsplit(LINE_ENDS).next().map_or(0, |line| line.chars().count());
     (line_ends + 1, column + 1)
 }
 
 /// The smallest span that holds both.
-pub(super) fn joined(a: &Span, b: &Span) -> Span {
+pub(crate) fn joined(a: &Span, b: &Span) -> Span {
     a.start.min(b.start)..a.end.max(b.end)
 }
 
 /// A piece of the text, on one line and cut to a readable length.
-pub(super) fn quote(text: &str, span: &Span) -> String {
+pub(crate) fn quote(text: &str, span: &Span) -> String {
     let mut characters = text[span.clone()].trim().chars();
     let head: String = characters.by_ref().take(LONGEST_QUOTE).collect();
     let ellipsis = if characters.next().is_some() { "…" } else { "" };

@@ -1,7 +1,7 @@
 //! The plain first-order system that the solvers take.
 
 use super::remark::Span;
-use crate::inside::program::{Graph, Id, Var};
+use crate::inside::program::{Graph, Id, Node, Unary, Var};
 use std::collections::BTreeMap;
 
 /// `unknown' = rate` for each unknown, with conditions and events.
@@ -90,6 +90,18 @@ pub struct Boundary {
     pub residual: Id,
 }
 
+impl Event {
+    /// A condition that fires as it changes in either direction. The mark is an operation that changes no truth value,
+    /// and that no text can write.
+    pub(crate) fn either_way(graph: &mut Graph, condition: Id) -> Id {
+        graph.unary(Unary::Abs, condition)
+    }
+
+    pub(crate) fn fires_either_way(&self, graph: &Graph) -> bool {
+        matches!(graph.node(self.condition), Node::Unary(Unary::Abs, _))
+    }
+}
+
 impl Model {
     pub fn parameter_values(&self) -> Vec<f64> {
         self.parameters.iter().map(|parameter| parameter.value).collect()
@@ -108,6 +120,12 @@ impl Model {
     /// Where the independent variable starts and ends.
     pub fn span(&self) -> [f64; 2] {
         self.constants(self.ends)
+    }
+
+    /// Of the span.
+    pub(crate) fn length(&self) -> f64 {
+        let [start, end] = self.span();
+        (end - start).abs()
     }
 
     /// Where a spatial axis starts and ends.
@@ -135,22 +153,32 @@ impl Model {
         self.unknowns.iter().map(|unknown| unknown.rate).collect()
     }
 
-    /// Makes each product zero while a step among its factors is, whatever the others are then.
-    pub(super) fn gate_products(&mut self) {
+    /// Replaces every expression by what `change` makes of it.
+    pub(crate) fn rewrite(&mut self, change: impl FnOnce(&mut Graph, &[Id]) -> Vec<Id>) {
         let rates = self.unknowns.iter_mut().flat_map(|unknown| [&mut unknown.rate, &mut unknown.initial]);
         let named = self.expressions.iter_mut().map(|named| &mut named.value);
         let sides = self.boundaries.iter_mut().map(|side| &mut side.residual);
         let events = self.events.iter_mut();
         let events =
             events.flat_map(|event| event.assignments.iter_mut().map(|a| &mut a.1).chain([&mut event.condition]));
-        let mut roots: Vec<&mut Id> = rates.chain(named).chain(sides).chain(events).collect();
-        let copies = self.graph.gate_products(&roots.iter().map(|id| **id).collect::<Vec<Id>>());
-        roots.iter_mut().for_each(|root| **root = copies[root].whole);
-        for (id, spelling) in self.spellings.clone() {
-            if let Some(copy) = copies.get(&id) {
-                self.spellings.entry(copy.operation).or_insert(spelling);
+        let roots: Vec<&mut Id> = rates.chain(named).chain(sides).chain(events).collect();
+        let changed = change(&mut self.graph, &roots.iter().map(|id| **id).collect::<Vec<Id>>());
+        roots.into_iter().zip(changed).for_each(|(root, id)| *root = id);
+    }
+
+    /// Makes each product zero while a step among its factors is, whatever the others are then.
+    pub(super) fn gate_products(&mut self) {
+        let mut spellings = std::mem::take(&mut self.spellings);
+        self.rewrite(|graph, roots| {
+            let Some(copies) = graph.gate_products(roots) else { return roots.to_vec() };
+            for (id, spelling) in spellings.clone() {
+                if let Some(copy) = copies.get(&id) {
+                    spellings.entry(copy.operation).or_insert(spelling);
+                }
             }
-        }
+            roots.iter().map(|root| copies[root].whole).collect()
+        });
+        self.spellings = spellings;
     }
 
     /// The inputs of an ODE's programs: time, then the unknowns.

@@ -29,15 +29,16 @@ impl Graph {
     }
 
     /// Makes a product zero while a factor that is a step is zero, whatever the other factors are then. So
-    /// `step(t - 1) sqrt(t - 1)` is 0 before `t = 1`. Gives each node's copy.
-    pub(crate) fn gate_products(&mut self, roots: &[Id]) -> HashMap<Id, Rewritten> {
+    /// `step(t - 1) sqrt(t - 1)` is 0 before `t = 1`. Gives each node's copy, unless there is no switch at all.
+    pub(crate) fn gate_products(&mut self, roots: &[Id]) -> Option<HashMap<Id, Rewritten>> {
+        self.nodes_from(0).find(|(_, node)| matches!(node, Node::Unary(op, _) if op.is_switch()))?;
         let varies = self.dependence(|var| !var.is_uniform());
         // Whether a node changes other than by jumps, and whether it can be undefined or overflow.
         let mut flows = vec![false; self.size()];
         let mut can_fail = vec![false; self.size()];
         // A step whose zero makes the node zero.
         let mut gates: HashMap<Id, Id> = HashMap::new();
-        self.rewrite(roots, |graph, id, copy| {
+        let copies = self.rewrite(roots, |graph, id, copy| {
             let node = graph.node(id);
             let is_switch = matches!(node, Node::Unary(op, _) if op.is_switch());
             let is_flowing = matches!(node, Node::Var(_)) || node.operands().any(|a| flows[a.index()]);
@@ -58,7 +59,8 @@ impl Graph {
             gates.insert(id, gate);
             let zero = graph.constant(0.0);
             if can_fail[id.index()] { graph.select(gate, copy, zero) } else { copy }
-        })
+        });
+        Some(copies)
     }
 
     /// The roots and fractional powers in `roots` whose argument varies and may be negative, each with that argument.

@@ -10,6 +10,7 @@ mod domain;
 mod elementary;
 mod enclosure;
 mod filippov;
+mod folding;
 #[cfg(target_arch = "wasm32")]
 pub(crate) mod generator;
 mod graph;

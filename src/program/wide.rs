@@ -104,7 +104,8 @@ impl Wide {
 #[cold]
 pub fn mend(tape: &Tape, uniforms: &[f64], inputs: &[f64], outputs: &mut [f64], points: usize) {
     for point in 0..points {
-        if (0..tape.outputs).all(|row| outputs[row * points + point].is_finite()) {
+        let is_finite = |values: &[f64], rows: usize| (0..rows).all(|row| values[row * points + point].is_finite());
+        if is_finite(outputs, tape.outputs) || !is_finite(inputs, tape.inputs) {
             continue;
         }
         let mut registers = vec![Wide::from(0.0); tape.registers];

@@ -29,6 +29,7 @@ mod run;
 mod sampler;
 mod slices;
 pub mod sliders;
+mod sliding;
 mod solved;
 mod space;
 mod sweep;

@@ -1,5 +1,6 @@
 //! The values of a model's unknowns and named expressions, anywhere in a solution.
 
+use super::sliding::Sliding;
 use crate::inside::chebyshev;
 use crate::inside::model::Model;
 use crate::inside::program::{Id, Program, Var};
@@ -14,6 +15,7 @@ pub struct Sampler {
     /// For a PDE: those of `inputs` that each name depends on.
     reads: Vec<Vec<Var>>,
     unknowns: usize,
+    sliding: Option<Sliding>,
 }
 
 impl Sampler {
@@ -35,6 +37,7 @@ impl Sampler {
             inputs,
             reads: outputs.iter().filter(|_| !model.space.is_empty()).map(|&id| model.graph.vars(&[id])).collect(),
             unknowns: model.unknowns.len(),
+            sliding: Sliding::new(model),
         }
     }
 
@@ -53,7 +56,11 @@ impl Sampler {
             let targets = inputs[k..].iter_mut().step_by(times.len());
             targets.zip(time.into_iter().chain(piece.values(t))).for_each(|(target, value)| *target = value);
         }
-        self.evaluate(&inputs, times.len())
+        let mut columns = self.evaluate(&inputs, times.len());
+        if let Some(sliding) = &self.sliding {
+            sliding.mend(solution, times, &mut columns[self.unknowns..]);
+        }
+        columns
     }
 
     /// For a PDE: for each name, its value at time `t`, at each `y` for each `x`. With one space dimension, `ys` is
@@ -127,7 +134,9 @@ impl Sampler {
 
     fn evaluate(&self, inputs: &[f64], points: usize) -> Vec<Vec<f64>> {
         let mut outputs = vec![0.0; self.names.len() * points];
-        self.program.clone().run(inputs, &mut outputs, points);
+        let mut program = self.program.clone();
+        program.run(inputs, &mut outputs, points);
+        program.mend(inputs, &mut outputs, points);
         (0..self.names.len()).map(|k| outputs[k * points..][..points].to_vec()).collect()
     }
 }

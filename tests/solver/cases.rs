@@ -67,6 +67,13 @@ fn check(case: &Value, tol: f64) -> Result<(), String> {
     require(status != "inaccurate" || trusted.contains(&number(&result["trusted_until"])), "the end of trust")?;
     require(case.get("line").is_none_or(|line| *line == result["line"]), "the line")?;
     require(case.get("t_reached").is_none_or(|t| close(&result["t_reached"], t, 1e-3)), "the time reached")?;
+    if let Some(note) = case["note"].as_str() {
+        let pattern = regex_lite::Regex::new(&format!("(?i){note}")).unwrap();
+        require(
+            list(&result["notes"]).iter().any(|note| pattern.is_match(note["message"].as_str().unwrap())),
+            "the note",
+        )?;
+    }
     if let Some(wanted) = case.get("events").map(list) {
         let got = list(&result["events"]);
         require(
@@ -95,6 +102,7 @@ fn run_folder(folder: &str, tolerances: &[f64]) {
     let mut faults = Vec::new();
     for (file, &tol) in files.iter().flat_map(|file| tolerances.iter().map(move |tol| (file, tol))) {
         let case: Value = serde_json::from_str(&std::fs::read_to_string(file).unwrap()).unwrap();
+        let tol = case["tol"].as_f64().unwrap_or(tol);
         faults.extend(check(&case, tol).err().map(|fault| format!("{} at {tol:e}: {fault}", file.display())));
     }
     assert!(faults.is_empty(), "{faults:#?}");
@@ -108,6 +116,21 @@ fn ode() {
 #[test]
 fn hard() {
     run_folder("hard", &[1e-4, 1e-6, 1e-8]);
+}
+
+#[test]
+fn trust() {
+    run_folder("trust", &[1e-4, 1e-6, 1e-8]);
+}
+
+#[test]
+fn sliding() {
+    run_folder("sliding", &[1e-4, 1e-6, 1e-8]);
+}
+
+#[test]
+fn course() {
+    run_folder("course", &[1e-8]);
 }
 
 #[test]

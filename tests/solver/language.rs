@@ -115,7 +115,6 @@ fn coupled_highest_derivatives_are_solved_for() {
 fn a_span_may_be_an_inequality() {
     let model = read("dy/ds = y, y(1) = 1, 1 ≤ s ≤ 2pi");
     assert_eq!((model.variable.as_str(), model.span()), ("s", [1.0, std::f64::consts::TAU]));
-    assert_refused("y' = y; y(0) = 1; t in [0, 2]", Some((1, 19)), &["t = 0..10"]);
 }
 
 #[test]
@@ -146,7 +145,7 @@ fn two_readings_are_both_shown() {
         ("e^-2t", ["e^(-2*t)", "e^(-2)*t"]),
         ("x^2a", ["x^(2*a)", "x^(2)*a"]),
         ("√2x", ["sqrt(2*x)", "sqrt(2)*x"]),
-        ("sin 2x", ["sin(2*x)", "sin(2)*x"]),
+        ("sin x/2", ["sin(x/2)", "sin(x)/2"]),
         ("sin^-1(x)", ["asin", "^(-1)"]),
         ("x(t - 1)", ["delay", "x*(t - 1)"]),
         ("x(0)", ["value", "x*(0)"]),
@@ -162,8 +161,6 @@ fn mistakes_come_with_their_place_and_mend() {
     let mistakes = [
         ("x' = 0,5 x", 6, "`0.5`"),
         ("x' = exp(-0,5)", 6, "decimal point"),
-        ("x' = ax", 6, "`a*x`"),
-        ("x' = sinx", 6, "`sin(x)`"),
         ("x' = lambda; λ = 1", 6, "`λ`"),
         ("x' = cso(x)", 6, "`cos`"),
         ("x' = x % 2", 8, "mod("),
@@ -214,7 +211,7 @@ fn boundary_conditions_are_counted_and_placed() {
 #[test]
 fn each_limit_is_named() {
     let lines = |count: usize, line: &dyn Fn(usize) -> String| (1..=count).map(line).collect::<String>();
-    assert_refused(&"# padding\n".repeat(27_000), None, &["256 KiB"]);
+    assert_refused(&"# padding\n".repeat(420_000), None, &["4096 KiB"]);
     for opening in ["(", "-", "2^", "sin(", "√", "|"] {
         assert_refused(&format!("x' = {}x{REST}", opening.repeat(5000)), None, &["200"]);
     }

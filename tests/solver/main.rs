@@ -4,10 +4,13 @@ mod cases;
 mod command;
 mod fields;
 mod hazards;
+mod hunt;
 mod language;
+mod notation;
 mod parameters;
 mod properties;
 mod series;
+mod switching;
 
 use gwrm::study::{self, Options, Outcome, Status};
 

@@ -3,7 +3,7 @@
 use super::lanes::{even_and_odd_sums, worst};
 use super::rows::Interval;
 use super::rule::Rule;
-use crate::inside::linalg::{MOST_PAIRS, larger, multiply, pair, set_pair};
+use crate::inside::linalg::{MOST_PAIRS, larger, largest, multiply, pair, set_pair};
 use wide::f64x2;
 
 /// The weight of the last coefficient that is kept, beside the dropped one. Empirical.
@@ -14,6 +14,10 @@ const SLOPE_WEIGHT: f64 = 4.0;
 const EXCUSED_ROUNDINGS: f64 = 8.0;
 /// This share of a tail counts, even if it may all be rounding.
 const LEAST_SHARE_OF_TAIL: f64 = 0.1;
+/// A floor is a bound that noise seldom comes near. A tail that is not noise is held to this share of it.
+const SHARE_OF_FLOOR: f64 = 0.02;
+/// Noise has a level spectrum. A series whose last two coefficients are below this share of the four before is smooth.
+const FALLING: f64 = 0.05;
 
 impl Interval {
     /// From the increments to the coefficients, and the dropped one.
@@ -36,7 +40,7 @@ impl Interval {
 
     /// The estimated error over the allowed one, in the worst row. The dropped coefficient alone can vanish by
     /// symmetry, and does so in stiff rows, so the last one kept counts too.
-    pub fn error(&self, mass: &[f64]) -> f64 {
+    pub fn error(&self, mass: &[f64], floors: &[f64]) -> f64 {
         let Rule { count, lanes, .. } = *self.rule;
         worst((0..self.start.len()).map(|row| {
             let series = &self.coefficients[row * lanes..][..count];
@@ -44,7 +48,10 @@ impl Interval {
             let tail = dropped + LAST_KEPT_WEIGHT * series[count - 1].abs();
             // A tail made of rounding errors must pass, and yet not promise a far longer interval.
             let rounding = f64::EPSILON * (self.start[row].abs() + SLOPE_WEIGHT * series[1].abs());
-            larger(tail - rounding, LEAST_SHARE_OF_TAIL * tail) / (self.weights[row] + EXCUSED_ROUNDINGS * rounding)
+            let is_on_floor = floors.get(row).is_some_and(|&floor| floor >= self.weights[row]);
+            let weight = self.weights[row]
+                * if is_on_floor && still_falls(series) { crate::inside::knob("PL", SHARE_OF_FLOOR) } else { 1.0 };
+            larger(tail - rounding, LEAST_SHARE_OF_TAIL * tail) / (weight + EXCUSED_ROUNDINGS * rounding)
         }))
     }
 
@@ -95,6 +102,12 @@ impl Interval {
         }
         all
     }
+}
+
+#[cold]
+fn still_falls(series: &[f64]) -> bool {
+    let (before, last) = series[series.len().saturating_sub(6)..].split_at(series.len().min(6) - 2);
+    largest(last) < FALLING * largest(before)
 }
 
 /// The sum of a mirror pair of nodes gives the even coefficients, and its difference the odd ones.

@@ -88,7 +88,7 @@ impl Interval {
         let mut most = 1.0;
         let rows = self.precisions.iter_mut().zip(&self.weights).zip(&self.start);
         for (row, ((precision, weight), start)) in rows.enumerate() {
-            let noise = floors.get(row).map_or(0.0, |floor| SHARE_OF_FLOOR * floor);
+            let noise = floors.get(row).map_or(0.0, |floor| crate::inside::knob("SF", SHARE_OF_FLOOR) * floor);
             let accuracy = larger(self.iteration_share * weight, larger(LEAST_STEP * start.abs(), noise));
             let change = accuracy * std::mem::replace(precision, 1.0 / accuracy);
             least = smaller(least, change);

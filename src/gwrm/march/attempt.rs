@@ -37,7 +37,7 @@ impl Front<'_> {
         let h = end - self.t;
         let is_brief = h.abs() <= brief_length(self.t, self.horizon);
         self.interval.is_brief = is_brief && !self.is_delicate;
-        if is_brief && self.shorten_horizon() {
+        if is_brief && self.shorten_horizon()? {
             return Ok(());
         }
         let Some(Passed { piece, iteration, crossing }) = self.try_length(h, end)? else { return Ok(()) };
@@ -127,7 +127,9 @@ impl Front<'_> {
 
     /// The solved interval's error, over the allowed one.
     fn error(&self) -> f64 {
-        let Some(paper) = self.settings.paper else { return self.interval.error(self.system.mass()) };
+        let Some(paper) = self.settings.paper else {
+            return self.interval.error(self.system.mass(), self.system.floors());
+        };
         let entries = self.system.grid().map_or(1, |grid| grid.entries());
         self.interval.criterion(entries, self.settings.judged) / paper.epsilon
     }

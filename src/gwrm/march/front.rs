@@ -24,6 +24,8 @@ pub struct Front<'a> {
     pub interval: Interval,
     /// Whether the interval holds a solution from here that was not accurate enough.
     pub was_too_long: bool,
+    /// Whether it was the first half of the way to a stop.
+    pub has_halved: bool,
     pub pass: Pass,
     pub t: f64,
     pub state: Vec<f64>,
@@ -58,6 +60,7 @@ impl<'a> Front<'a> {
             coarser: Coarser::new(coarser.filter(|pass| pass.nodes < tuning.nodes)),
             interval: Interval::default(),
             was_too_long: false,
+            has_halved: false,
             pass: Pass { nodes: tuning.nodes, ..Pass::default() },
             t: span[0],
             state: Vec::new(),
@@ -103,7 +106,7 @@ impl<'a> Front<'a> {
         pass.halt = halt;
         pass.was_guided = self.coarser.piece().is_some();
         pass.counts.intervals = pass.solution.pieces.len();
-        self.watch.finish(&mut pass);
+        self.watch.finish(&mut pass, self.state);
         self.system.finish(&mut pass);
         pass
     }

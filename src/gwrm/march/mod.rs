@@ -88,10 +88,16 @@ impl Front<'_> {
             self.control.h = wanted;
             return self.escape();
         }
-        // No sliver is left before the stop.
+        // No sliver is left before the stop. Once a first half has passed, the second is tried whole, or a control that
+        // keeps shrinking would halve the rest for ever.
+        let is_second_half = std::mem::take(&mut self.has_halved) && self.control.setbacks == 0;
         let h = match remaining / wanted {
             ..=MOST_STRETCH => remaining,
-            ..2.0 => 0.5 * remaining,
+            ..2.0 if is_second_half => remaining,
+            ..2.0 => {
+                self.has_halved = true;
+                0.5 * remaining
+            }
             _ => wanted,
         };
         let h = self.system.limit(self.t, h, self.control.rule());

@@ -13,25 +13,30 @@ const GROWTH_AFTER_STEP: f64 = 1e3;
 const LOOK_BACK: f64 = 1e-2;
 /// The horizon is at most this many times the fastest time at the start.
 const FASTEST_TIMES_PER_HORIZON: f64 = 1e18;
+/// Beyond this many of them, the square of `h λ` overflows.
+const MOST_HORIZONS: f64 = 1e150 / FASTEST_TIMES_PER_HORIZON;
 
 impl Front<'_> {
     #[cold]
     pub fn escape(&mut self) -> Result<(), Halt> {
         self.coarser = Coarser::default();
         self.was_too_long = false;
-        let has_escaped = self.shorten_horizon() || self.pass_spike()? || self.step_across()?;
+        let has_escaped = self.shorten_horizon()? || self.pass_spike()? || self.step_across()?;
         if has_escaped && self.brief_run <= LONGEST_BRIEF_RUN { Ok(()) } else { Err(self.diagnose()) }
     }
 
     /// What is next to no length follows from the span, unless that is absurdly long beside the model's own times. This
     /// is asked once, if the very first interval comes to such a length. True if that has changed.
     #[cold]
-    pub fn shorten_horizon(&mut self) -> bool {
+    pub fn shorten_horizon(&mut self) -> Result<bool, Halt> {
         if self.t != self.span[0] || std::mem::replace(&mut self.knows_horizon, true) {
-            return false;
+            return Ok(false);
         }
         let is_known = self.system.mass().is_empty() && self.system.linearize(self.t, &self.state);
         let horizon = if is_known { FASTEST_TIMES_PER_HORIZON / self.system.stiffness() } else { f64::INFINITY };
+        if self.horizon / horizon > MOST_HORIZONS && horizon > 0.0 {
+            return Err(Halt::because("the span is over 1e150 times the fastest time in the model. Shorten the span"));
+        }
         let is_shorter = horizon < self.horizon && horizon > 0.0;
         if is_shorter {
             self.horizon = horizon;
@@ -39,7 +44,7 @@ impl Front<'_> {
             self.control.setbacks = 0;
             self.was_too_long = false;
         }
-        is_shorter
+        Ok(is_shorter)
     }
 
     /// If a held branch merely ends at its switch, as in `log(max(y, 1e-30))`, one step of Euler's method gets across.

@@ -39,6 +39,8 @@ pub struct Watch {
     pub span: [f64; 2],
     pub switches: Switches,
     pub growth: Growth,
+    /// Where the last pass ended. `None` if an event stopped it.
+    pub last_state: Option<Vec<f64>>,
     is_ode: bool,
     /// For each of the switches' regimes that has been met.
     passages: Vec<Option<Passages>>,
@@ -55,6 +57,7 @@ impl Watch {
             domains: Domains::new(graph, &held.inputs, strict_roots, radicals, &held.parameters),
             growth: Growth::default(),
             is_ode: model.space.is_empty(),
+            last_state: None,
             passages: Vec::new(),
             work: 0,
             switches,
@@ -131,7 +134,8 @@ impl Watch {
         std::mem::take(&mut self.work) + self.switches.cost()
     }
 
-    pub fn finish(&mut self, pass: &mut Pass) {
+    pub fn finish(&mut self, pass: &mut Pass, state: Vec<f64>) {
+        self.last_state = (!self.switches.events.has_stopped).then_some(state);
         pass.events = std::mem::take(&mut self.switches.events.firings);
         pass.may_drift = self.switches.reads_state();
     }

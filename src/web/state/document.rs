@@ -2,7 +2,7 @@
 
 use super::drafts::Drafts;
 use super::history::History;
-use crate::inside::model::Fix;
+use crate::inside::model::{self, Fix};
 use crate::inside::study::Study;
 
 /// A longer text is taken for edited, and not for replaced, if these first lines hold one of the old ones.
@@ -76,6 +76,9 @@ impl Document {
     pub fn edit(&mut self, source: &str, change: impl FnOnce(&mut Study)) {
         let mut changed = self.study.clone();
         change(&mut changed);
+        if changed.model != self.study.model {
+            changed.assumed = model::assumptions(&changed.model, &changed.assumed);
+        }
         if changed != self.study {
             let before = std::mem::replace(&mut self.study, changed);
             let is_new_step = self.history.record(source, before, (self.clock)());

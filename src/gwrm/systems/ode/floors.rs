@@ -9,7 +9,7 @@ const ROUNDING: f64 = 2.0 * f64::EPSILON;
 const LONGEST_CHAIN: usize = 8;
 /// Relative to their sizes, it may grow by this factor from one to the next. Without a bound, a loop would raise it
 /// for ever.
-const MOST_GAIN: f64 = 4.0;
+const MOST_GAIN: f64 = 1.0;
 
 pub struct Floors {
     /// What each rate's own rounding comes to.
@@ -26,7 +26,8 @@ impl Floors {
         for &(row, _, slope) in jacobian.iter().filter(|entry| entry.0 == entry.1) {
             memories[row] = smaller(memories[row], 1.0 / slope.abs());
         }
-        let own = magnitudes.iter().zip(&memories).map(|(size, memory)| ROUNDING * size * memory);
+        let own =
+            magnitudes.iter().zip(&memories).map(|(size, memory)| crate::inside::knob("RO", ROUNDING) * size * memory);
         let others = jacobian.into_iter().filter(|entry| entry.0 != entry.1);
         Self {
             own: own.map(|floor| if floor.is_finite() { floor } else { 0.0 }).collect(),
@@ -44,7 +45,8 @@ impl Floors {
         for _ in 0..LONGEST_CHAIN {
             let before = floors.clone();
             for &(row, column, gain) in self.gains.iter().filter(|entry| before[entry.1] > weights[entry.1]) {
-                let most = MOST_GAIN * sizes[row] * before[column] / larger(sizes[column], before[column]);
+                let most = crate::inside::knob("MG", MOST_GAIN) * sizes[row] * before[column]
+                    / larger(sizes[column], before[column]);
                 floors[row] = larger(floors[row], smaller(gain * before[column], most));
             }
             if *floors == before {

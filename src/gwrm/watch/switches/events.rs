@@ -5,8 +5,14 @@ use crate::inside::model::Model;
 use crate::inside::program::{Graph, Id, Program};
 use crate::inside::result::{Firing, Halt};
 
+/// As a share of the span.
+const PAUSE: f64 = 1e-11;
+
 pub struct Trigger {
-    pub was_true: bool,
+    was_true: bool,
+    /// For one that fires as its condition changes either way: the time after firing in which it does not. The guard
+    /// of a ball that bounces changes back at once, and that is no second crossing.
+    pause: Option<f64>,
     pub spelling: String,
     targets: Vec<usize>,
     /// From the unknowns and time to what the targets get.
@@ -23,10 +29,12 @@ pub struct Events {
 
 impl Events {
     pub fn new(model: &Model, graph: &Graph, inputs: &[Id], parameters: &[f64]) -> Self {
+        let length = if model.events.is_empty() { 0.0 } else { model.length() };
         let triggers = model.events.iter().map(|event| {
             let (targets, values): (Vec<usize>, Vec<Id>) = event.assignments.iter().copied().unzip();
             Trigger {
                 was_true: false,
+                pause: event.fires_either_way(graph).then(|| PAUSE * length),
                 spelling: event.spelling.clone(),
                 targets,
                 values: Program::new(graph, inputs, &values, parameters),
@@ -56,7 +64,7 @@ impl Events {
         let fired = self.firings.len();
         let mut before = Vec::new();
         for (event, (trigger, &holds)) in self.triggers.iter_mut().zip(conditions).enumerate() {
-            if std::mem::replace(&mut trigger.was_true, holds != 0.0) || holds == 0.0 {
+            if !trigger.turns(t, holds != 0.0) {
                 continue;
             }
             if before.is_empty() {
@@ -71,6 +79,18 @@ impl Events {
 }
 
 impl Trigger {
+    /// Whether it would fire if its guard came from the other side once more.
+    pub fn is_spent(&self) -> bool {
+        self.was_true || self.pause.is_some()
+    }
+
+    /// Takes note of the condition's value, and tells whether that fires it.
+    fn turns(&mut self, t: f64, holds: bool) -> bool {
+        let has_changed = std::mem::replace(&mut self.was_true, holds) != holds;
+        let is_paused = |pause: f64| self.rhythm.last.is_some_and(|last| (t - last).abs() <= pause);
+        has_changed && self.pause.map_or(holds, |pause| !is_paused(pause))
+    }
+
     fn assign(&mut self, t: f64, mut seen: Vec<f64>, state: &mut [f64]) -> Result<(), Halt> {
         self.targets.iter().for_each(|&target| seen[target] = state[target]);
         let mut values = vec![0.0; self.targets.len()];

@@ -81,7 +81,7 @@ impl Switches {
         let Bounce { event, guard, inwards } = self.switches[k].past.bounce.as_ref()?;
         let trigger = &self.events.triggers[*event];
         let depth = inwards * (chebyshev::evaluate(&self.expansions[k].series, x) - guard);
-        (trigger.was_true && depth > 2.0 * self.expansions[k].doubt()).then_some(&trigger.spelling)
+        (trigger.is_spent() && depth > 2.0 * self.expansions[k].doubt()).then_some(&trigger.spelling)
     }
 
     #[inline(never)]

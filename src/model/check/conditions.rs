@@ -1,0 +1,155 @@
+//! Initial values.
+
+use super::draft::Draft;
+use super::scope::{Scope, UNKNOWNS};
+use super::survey::{Relation, Survey};
+use crate::inside::model::Literal;
+use crate::inside::model::read::syntax::{Expr, Shape, Symbol};
+use crate::inside::model::remark::{Checked, Finding, Gap, NOWHERE, readable, refuse, spell};
+use crate::inside::program::{Id, Var};
+
+/// Of a span that is suggested.
+const ASSUMED_LENGTH: f64 = 10.0;
+
+/// The unknown and the arguments on the left of an initial condition.
+pub(crate) fn as_initial<'a>(survey: &Survey, condition: &Relation<'a>) -> Option<(&'a Symbol, &'a [Expr])> {
+    match &condition.left.shape {
+        Shape::Apply(symbol, at) if survey.missing_coordinates(at).contains(&0) => Some((symbol, at)),
+        _ => None,
+    }
+}
+
+/// Whether two places are the same, up to the rounding of how they were written.
+pub(crate) fn coincide(a: f64, b: f64, [start, end]: [f64; 2]) -> bool {
+    (a - b).abs() <= 1e-13 * (end - start).abs()
+}
+
+/// The initial value of each unknown of the first-order system, where it has a sound one.
+pub(crate) fn initial_values(scope: &mut Scope, draft: &mut Draft) -> Vec<Option<Id>> {
+    let survey = scope.survey;
+    let states = survey.dependents.iter().map(|dependent| dependent.order).sum();
+    let (mut values, mut is_given, mut to_check) = (vec![None; states], vec![false; states], Vec::new());
+    for condition in &survey.conditions {
+        let Some((symbol, at)) = as_initial(survey, condition) else { continue };
+        let result = state_of(scope, condition, symbol).and_then(|state| {
+            if std::mem::replace(&mut is_given[state], true) {
+                let message = format!("`{symbol}` has a condition twice. Conditions at two places cannot be solved.");
+                return refuse(&condition.span, message);
+            }
+            let (time, value) = (scope.place(condition.left, at)?.1, scope.lower(condition.right)?);
+            if scope.dependence(value) & UNKNOWNS != 0 {
+                return refuse(
+                    &condition.right.span,
+                    "An initial value cannot depend on the unknowns. Give the shared value a name.",
+                );
+            }
+            values[state] = Some(value);
+            to_check.push((condition, state, time, value));
+            Ok(())
+        });
+        scope.report(result);
+    }
+    let span = draft.spans[0].map(|span| span.1);
+    let numbers = scope.graph.values(|var| match var {
+        Var::Parameter(i) => draft.parameters[i as usize].value,
+        _ => span.map_or(0.0, |span| span[0]),
+    });
+    let name = survey.coordinates[0].name;
+    let first = to_check.first().map(|&(_, _, time, _)| (time, numbers[time.index()]));
+    let start = match (span, first) {
+        (Some(span), Some((id, time))) if is_inside(time, span) && !survey.is_pde() => {
+            draft.start = Some(id);
+            time
+        }
+        (Some([start, _]), _) => start,
+        (None, first) => first.map_or(0.0, |first| first.1),
+    };
+    for &(condition, state, time, value) in &to_check {
+        let (time, right) = (numbers[time.index()], condition.right.span.clone());
+        if span.is_some_and(|span| !coincide(time, start, span)) {
+            let is_apart = draft.start.is_some() || to_check.iter().any(|other| numbers[other.2.index()] == start);
+            let (time, start) = (readable(time), readable(start));
+            let other = if is_apart { "another stands" } else { "the span starts" };
+            let mend = if is_apart { "Conditions at two places cannot be solved" } else { "The span must hold it" };
+            let message = format!("This condition is at {name} = {time}, but {other} at {name} = {start}. {mend}.");
+            scope.report::<()>(refuse(&condition.left.span, message));
+        } else if !survey.is_pde() && !numbers[value.index()].is_finite() {
+            scope.report::<()>(refuse(&right, "This initial value is not a finite number."));
+        } else if let Some(value) = scope.graph.as_constant(value) {
+            draft.literals.push(Literal {
+                label: scope.quote(condition.left),
+                value,
+                span: right,
+                unknown: Some(state),
+            });
+        }
+    }
+    report_missing_spans(scope, start);
+    let at =
+        to_check.first().and_then(|(condition, ..)| as_initial(survey, condition)).filter(|_| draft.start.is_some());
+    let at = at.map_or_else(|| start_as_written(scope, start), |(_, at)| scope.quote(&at[0]));
+    report_missing_starts(scope, &is_given, &at);
+    values
+}
+
+/// Whether a time is in the span, and not at its start.
+fn is_inside(time: f64, [start, end]: [f64; 2]) -> bool {
+    (0.0..=1.0).contains(&((time - start) / (end - start))) && !coincide(time, start, [start, end])
+}
+
+/// A span that starts at a name or at `pi/2` needs its initial values written alike.
+fn start_as_written(scope: &Scope, start: f64) -> String {
+    let from = scope.survey.coordinates[0].ends.map(|[from, _]| from).filter(|from| !from.symbols().is_empty());
+    from.map_or_else(|| spell(start), |from| scope.quote(from))
+}
+
+fn report_missing_spans(scope: &mut Scope, start: f64) {
+    let survey = scope.survey;
+    for coordinate in survey.coordinates.iter().filter(|coordinate| coordinate.ends.is_none()) {
+        let name = coordinate.name;
+        let start = if start.is_finite() { start } else { 0.0 };
+        let statement = format!("{name} = {}..{}", spell(start), spell(start + ASSUMED_LENGTH));
+        let missing = Finding::new(&NOWHERE, format!("The span is missing. Add a line such as `{statement}`."));
+        let is_damaged = scope.damaged.iter().any(|damaged| damaged == name);
+        let mistake = if is_damaged { Finding::silent() } else { missing.lacking(scope.text, Gap::Span { statement }) };
+        scope.report::<()>(Err(mistake));
+    }
+}
+
+fn report_missing_starts(scope: &mut Scope, is_given: &[bool], at: &str) {
+    let survey = scope.survey;
+    let space: String = survey.coordinates[1..].iter().map(|coordinate| format!(", {}", coordinate.name)).collect();
+    for (of, dependent) in survey.dependents.iter().enumerate().filter(|(_, d)| !scope.damaged.contains(&d.name)) {
+        for order in (0..dependent.order).filter(|order| !is_given[dependent.first_state + order]) {
+            let name = survey.state_name(of, order);
+            let head = format!("{name}({at}{space})");
+            let spellings = ["0", "_0"].map(|zero| format!("{name}{zero}"));
+            let named = spellings.into_iter().find(|value| survey.definition_named.contains_key(value.as_str()));
+            // From zero, most equations would show nothing.
+            let value = if order == 0 && !survey.is_pde() { 1 } else { 0 };
+            let gap = match named {
+                Some(value) => Gap::Named { statement: format!("{head} = {value}") },
+                None => Gap::Start { statement: format!("{head} = {value}") },
+            };
+            let message = format!("`{name}` has no initial value. Add a line such as `{}`.", gap.statement());
+            let mut mistake = Finding::new(&dependent.span, message).lacking(scope.text, gap);
+            // A field's start is no number that a slider could change.
+            mistake.gap.take_if(|gap| survey.is_pde() && matches!(**gap, Gap::Start { .. }));
+            scope.report::<()>(Err(mistake));
+        }
+    }
+}
+
+fn state_of(scope: &Scope, condition: &Relation, symbol: &Symbol) -> Checked<usize> {
+    let span = &condition.left.span;
+    let Some(derivative) = scope.derivative(symbol, span)? else { return refuse(span, "This is no unknown.") };
+    let dependent = &scope.survey.dependents[derivative.of];
+    match derivative.counts {
+        [time, 0, 0] if time < dependent.order => Ok(dependent.first_state + time),
+        _ if dependent.order == 0 => refuse(span, ""),
+        _ => refuse(
+            span,
+            format!("`{symbol}` takes no initial value: it follows from the equation and the other values."),
+        ),
+    }
+}

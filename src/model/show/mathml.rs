@@ -1,0 +1,219 @@
+//! A model's equations typeset as MathML, from the tree that the parser made of them.
+
+use crate::inside::model::check::{DERIVATIVE, EQUAL};
+use crate::inside::model::read::builtin::Builtin;
+use crate::inside::model::read::syntax::{self, Expr, Form, Operator, Shape, Symbol};
+use crate::inside::model::reader;
+
+#[rustfmt::skip]
+const GREEK: [(&str, char); 31] = [
+    ("alpha", 'α'), ("beta", 'β'), ("gamma", 'γ'), ("delta", 'δ'), ("epsilon", 'ε'), ("eps", 'ε'), ("zeta", 'ζ'),
+    ("eta", 'η'), ("theta", 'θ'), ("kappa", 'κ'), ("lambda", 'λ'), ("mu", 'μ'), ("nu", 'ν'), ("xi", 'ξ'), ("pi", 'π'),
+    ("rho", 'ρ'), ("sigma", 'σ'), ("tau", 'τ'), ("phi", 'φ'), ("chi", 'χ'), ("psi", 'ψ'), ("omega", 'ω'),
+    ("Gamma", 'Γ'), ("Delta", 'Δ'), ("Theta", 'Θ'), ("Lambda", 'Λ'), ("Pi", 'Π'), ("Sigma", 'Σ'), ("Phi", 'Φ'),
+    ("Psi", 'Ψ'), ("Omega", 'Ω'),
+];
+
+/// Browsers break no line inside a `<math>` element.
+const BREAK: &str = "</math><wbr><math>";
+
+/// The sign of a derivative, spelled so that no name is mistaken for it.
+const ORDINARY: &str = "<mi mathvariant='italic'>d</mi>";
+const PARTIAL: &str = "<mi mathvariant='normal'>∂</mi>";
+
+/// One `<div>` for each equation, definition and event, and for a PDE's conditions and domain. Plain numbers and an
+/// ODE's span are left to the sliders.
+pub fn equations(text: &str) -> Vec<String> {
+    let statements = syntax::parse(&reader::as_read(text)).0;
+    let is_pde = statements.iter().filter(|statement| matches!(statement.form, Form::Extent { .. })).count() > 1;
+    let typeset = |form: &Form| match form {
+        Form::Equality { left, right, .. } => {
+            let names_a_value = matches!(left.shape, Shape::Apply(..) if !is_pde) || left.as_name().is_some();
+            let is_value = names_a_value && right.symbols().iter().all(|symbol| symbol.name == "pi");
+            (!is_value).then(|| equality(left, right))
+        }
+        Form::Event { condition, assignments, stop } => {
+            let effects = assignments.iter().map(|(target, value)| format!("{}<mo>←</mo>{}", row(target), row(value)));
+            let effects: Vec<String> = effects.chain(stop.then(|| "<mtext>stop</mtext>".into())).collect();
+            Some(format!(
+                "<mtext>when\u{a0}</mtext>{}<mtext>:\u{2002}</mtext>{}",
+                row(condition),
+                effects.join("<mo>,</mo>")
+            ))
+        }
+        Form::Extent { name: axis, ends: [low, high], periodic } => is_pde
+            .then(|| {
+                let note = if *periodic { "<mtext>,\u{a0}periodic</mtext>" } else { "" };
+                format!("{}<mo>≤</mo>{}<mo>≤</mo>{}{note}", row(low), name(axis), row(high))
+            })
+            .filter(|_| axis != "t"),
+    };
+    statements
+        .iter()
+        .filter_map(|statement| typeset(&statement.form))
+        .map(|body| body.replace(ORDINARY, if is_pde { PARTIAL } else { "<mi>d</mi>" }))
+        .map(|body| format!("<div><math>{body}</math></div>"))
+        .collect()
+}
+
+/// `text` made safe to stand in an XML or HTML element.
+pub fn escape(text: &str) -> String {
+    let text: String = text.chars().filter(|&c| !c.is_control() || c == '\n').collect();
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+fn equality(left: &Expr, right: &Expr) -> String {
+    format!("{}{BREAK}<mo form='infix'>=</mo>{}", terms(left), terms(right))
+}
+
+/// A sum, with room for a line break before each sign.
+fn terms(expr: &Expr) -> String {
+    let Shape::Chain(first, rest) = &expr.shape else { return row(expr) };
+    let term = |(operator, term): &(Operator, Expr)| match operator {
+        Operator::Plus => Some(format!("{BREAK}<mo form='infix'>+</mo>{}", row(term))),
+        Operator::Minus => Some(format!("{BREAK}<mo form='infix'>−</mo>{}", row(term))),
+        _ => None,
+    };
+    rest.iter().map(term).collect::<Option<String>>().map_or_else(|| row(expr), |rest| row(first) + &rest)
+}
+
+fn row(expr: &Expr) -> String {
+    let body = match &expr.shape {
+        Shape::Number(_) => match expr.to_string().replace('-', "−").split_once('e') {
+            Some((mantissa, exponent)) => {
+                format!("<mn>{mantissa}</mn><mo>×</mo><msup><mn>10</mn><mn>{exponent}</mn></msup>")
+            }
+            None => format!("<mn>{expr}</mn>"),
+        },
+        Shape::Symbol(symbol) => derivative(symbol),
+        Shape::Apply(symbol, arguments) => match (symbol.name.as_str(), arguments.as_slice()) {
+            ("sqrt", [argument]) => format!("<msqrt>{}</msqrt>", row(argument)),
+            (DERIVATIVE, [of, _, ..]) => format!("<msup><mrow>{}</mrow><mo>′</mo></msup>", fenced('(', &row(of), ')')),
+            (EQUAL, [left, right]) => format!("{}<mo>=</mo>{}", row(left), row(right)),
+            ("abs", [argument]) => fenced('|', &row(argument), '|'),
+            (name, _) => {
+                let head = if Builtin::named(name).is_some() {
+                    format!("<mi>{}</mi>", escape(name))
+                } else {
+                    derivative(symbol)
+                };
+                head + &fenced('(', &arguments.iter().map(row).collect::<Vec<_>>().join("<mo>,</mo>"), ')')
+            }
+        },
+        Shape::Brackets(inner) => fenced('(', &row(inner), ')'),
+        Shape::Bars(inner) => fenced('|', &row(inner), '|'),
+        Shape::Root(inner) => format!("<msqrt>{}</msqrt>", bare(inner)),
+        Shape::Negative(inner) => format!("<mo>−</mo>{}", row(inner)),
+        Shape::Power(base, exponent) => format!("<msup>{}{}</msup>", row(base), bare(exponent)),
+        Shape::Chain(first, rest) => chain(first, rest),
+    };
+    format!("<mrow>{body}</mrow>")
+}
+
+/// Without the brackets that a fraction's bar or a raised position makes needless.
+fn bare(expr: &Expr) -> String {
+    if let Shape::Brackets(inner) = &expr.shape { row(inner) } else { row(expr) }
+}
+
+fn chain(first: &Expr, rest: &[(Operator, Expr)]) -> String {
+    let mut text =
+        if rest.first().is_some_and(|(operator, _)| *operator == Operator::Over) { bare(first) } else { row(first) };
+    for (operator, operand) in rest {
+        let sign = match operator {
+            Operator::Over => {
+                text = format!("<mfrac><mrow>{text}</mrow>{}</mfrac>", bare(operand));
+                continue;
+            }
+            // Side by side, `2*3` would read as 23 and `a*-b` as a difference.
+            Operator::Times | Operator::Beside if !starts_with_name(operand) => "<mo>·</mo>",
+            Operator::Times | Operator::Beside => "<mspace width='0.17em'></mspace>",
+            Operator::Or => "<mo>or</mo>",
+            Operator::And => "<mo>and</mo>",
+            Operator::Less => "<mo>&lt;</mo>",
+            Operator::AtMost => "<mo>≤</mo>",
+            Operator::Greater => "<mo>&gt;</mo>",
+            Operator::AtLeast => "<mo>≥</mo>",
+            Operator::Plus => "<mo>+</mo>",
+            Operator::Minus => "<mo>−</mo>",
+        };
+        text += sign;
+        text += &row(operand);
+    }
+    text
+}
+
+fn starts_with_name(expr: &Expr) -> bool {
+    match &expr.shape {
+        Shape::Number(_) | Shape::Negative(_) => false,
+        Shape::Power(first, _) | Shape::Chain(first, _) => starts_with_name(first),
+        _ => true,
+    }
+}
+
+fn fenced(open: char, inner: &str, close: char) -> String {
+    format!("<mrow><mo stretchy='false'>{open}</mo>{inner}<mo stretchy='false'>{close}</mo></mrow>")
+}
+
+fn derivative(symbol: &Symbol) -> String {
+    let mut text = name(&symbol.name);
+    if symbol.primes > 0 {
+        text = format!("<mrow>{text}<mtext>{}</mtext></mrow>", "′".repeat(symbol.primes));
+    }
+    if symbol.by.is_empty() {
+        return text;
+    }
+    let raised =
+        |base: String, order: usize| if order == 1 { base } else { format!("<msup>{base}<mn>{order}</mn></msup>") };
+    let below =
+        symbol.by.chunk_by(|a, b| a == b).map(|same| format!("{ORDINARY}{}", raised(name(&same[0]), same.len())));
+    let above = raised(ORDINARY.into(), symbol.by.len());
+    format!("<mfrac><mrow>{above}{text}</mrow><mrow>{}</mrow></mfrac>", below.collect::<String>())
+}
+
+/// Greek letters for their names, with trailing digits or what follows `_` lowered.
+fn name(name: &str) -> String {
+    let letters = name.trim_end_matches(|c: char| c.is_ascii_digit()).len();
+    let (base, index) = name.split_once('_').unwrap_or(name.split_at(letters));
+    let base =
+        GREEK.iter().find(|(word, _)| *word == base).map_or_else(|| escape(base), |(_, letter)| letter.to_string());
+    if index.is_empty() {
+        format!("<mi>{base}</mi>")
+    } else if index.chars().all(|letter| "txy".contains(letter)) {
+        let letters: String = index.chars().map(|letter| format!("<mi>{letter}</mi>")).collect();
+        format!("<msub><mi>{base}</mi><mrow>{letters}</mrow></msub>")
+    } else {
+        format!("<msub><mi>{base}</mi><mn>{}</mn></msub>", escape(index))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn equations_are_typeset_and_values_are_not() {
+        let typeset = equations("a = 2\nx' = (1 + omega_0)/x^2\nx(0) = 1\nt = 0..1\nwhen x < 0: stop");
+        let plain = typeset[0].replace("<mrow>", "").replace("</mrow>", "");
+        assert_eq!(typeset.len(), 2);
+        assert!(
+            plain.contains("<mfrac><mn>1</mn><mo>+</mo><msub><mi>ω</mi><mn>0</mn></msub><msup><mi>x</mi><mn>2</mn>")
+        );
+        assert!(typeset[1].contains("<mo>&lt;</mo>"));
+    }
+
+    #[test]
+    fn a_pde_has_partial_derivatives_and_shows_its_conditions() {
+        let typeset = equations("du/dt = d u_xx\nd = 2\nx = 0..1 periodic\nu(0, x) = 1\nt = 0..1");
+        assert_eq!(typeset.len(), 3);
+        assert_eq!(
+            [PARTIAL, "<mi>d</mi>", "<mi>x</mi><mi>x</mi>"].map(|part| typeset[0].matches(part).count()),
+            [2, 1, 1]
+        );
+        assert!(typeset[1].contains("periodic"));
+    }
+
+    #[test]
+    fn a_product_of_numbers_keeps_its_sign() {
+        assert!(equations("x' = 2*3")[0].contains('·'));
+    }
+}
