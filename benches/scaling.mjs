@@ -28,7 +28,16 @@ const JUMPS = {
   "events in time": "x' = -x; x(0) = 1; when sin(2 pi t) < 0: x = x + 1",
   "events in the state": "h'' = -8; h(0) = 1; h'(0) = 0; when h < 0: h' = -h'",
 };
+/**
+ * These name each one in the text.
+ * @type {Record<string, (times: number[]) => string>}
+ */
+const LISTS = {
+  "listed steps": (times) => `x' = -x${times.map((time) => ` + ${(time % 3) - 1} step(t - ${time})`).join("")}; x(0) = 0`,
+  "listed doses": (times) => `x' = -x; x(0) = 0\n${times.map((time) => `when t > ${time}: x = x + 1`).join("\n")}`,
+};
 const JUMP_COUNTS = [1000, 10_000];
+const timesTo = (/** @type {number} */ end) => Array.from({ length: end }, (_, index) => index + 1);
 
 /**
  * A small and a large model. `most` is the goal for the ratio of their times, and with `memory` of their memory too.
@@ -44,6 +53,9 @@ const PAIRS = [
   { name: "ten times the chain", solver: "text", models: [chain(100), chain(1000)], most: 15, memory: true },
   ...Object.entries(JUMPS).map(([kind, model]) => (
     { name: `ten times the ${kind}`, solver: "text", models: JUMP_COUNTS.map((end) => `${model}; t = 0..${end}`), most: 12, seconds: 1 }
+  )),
+  ...Object.entries(LISTS).map(([kind, model]) => (
+    { name: `ten times the ${kind}`, solver: "text", models: JUMP_COUNTS.map((end) => `${model(timesTo(end))}; t = 0..${end + 1}`), most: 12, seconds: 1 }
   )),
 ];
 /** A ratio's limit over its goal. A cost that grew as the square would be many times past it. */

@@ -20,6 +20,3 @@ pub mod study;
 pub mod techniques;
 #[cfg(all(target_arch = "wasm32", feature = "web"))]
 pub mod web;
-pub fn knob(n: &str, d: f64) -> f64 {
-    std::env::var(n).ok().and_then(|v| v.parse().ok()).unwrap_or(d)
-}

@@ -161,6 +161,11 @@ impl Graph {
             }
             (Pow, Some(std::f64::consts::E), _) => self.unary(Unary::Exp, b),
             _ => match (op, self.node(a), self.node(b)) {
+                (Sub, Node::Unary(Unary::Sqrt, sum), _) if self.beside_one(sum, b).is_some() => {
+                    // `√(1 + x) - 1`, as the quadratic formula leaves it, has lost the digits that `x/(√(1 + x) + 1)` keeps.
+                    let below = self.add(a, b);
+                    self.div(self.beside_one(sum, b).unwrap_or(sum), below)
+                }
                 (Add, _, Node::Unary(Unary::Neg, y)) => self.intern(Node::Binary(Sub, a, y)),
                 (Add, Node::Unary(Unary::Neg, x), _) => self.intern(Node::Binary(Sub, b, x)),
                 (Sub, _, Node::Unary(Unary::Neg, y)) => self.intern(Node::Binary(Add, a.min(y), a.max(y))),
@@ -168,6 +173,12 @@ impl Graph {
                 _ => self.intern(Node::Binary(op, a, b)),
             },
         }
+    }
+
+    /// `x`, if `sum` is `1 + x` and `one` is 1.
+    fn beside_one(&self, sum: Id, one: Id) -> Option<Id> {
+        let Node::Binary(Binary::Add, a, b) = self.node(sum) else { return None };
+        [(a, b), (b, a)].into_iter().find(|pair| pair.0 == one && self.as_constant(one) == Some(1.0)).map(|pair| pair.1)
     }
 
     /// `base^n` for a whole or half-whole `n`.

@@ -6,6 +6,9 @@ use crate::inside::result::{Counts, DEFAULT_CAVEAT, Family, Firing, Solution};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
+/// A stop is itself in doubt if the trust ends before this share of the way to it.
+const LONG_BEFORE: f64 = 0.9;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
@@ -94,7 +97,14 @@ impl Outcome {
         let t_reached = pass.solution.span().map_or(model.span()[0], |span| span[1]);
         let at = |t: f64| format!("{} = {}", model.variable, readable(t));
         let (status, message) = match (&pass.halt, trusted_until) {
-            (Some(halt), _) => (Status::Stopped, format!("Stopped at {}: {}.", at(t_reached), halt.cause)),
+            (Some(halt), _) => {
+                let [start, _] = model.span();
+                let is_long_before = |t: &f64| (t - start) / (t_reached - start) < LONG_BEFORE && !halt.out_of_budget;
+                let doubt = trusted_until
+                    .filter(is_long_before)
+                    .map(|t| format!(" The error exceeds the tolerance from {} on, so this may not be real.", at(t)));
+                (Status::Stopped, format!("Stopped at {}: {}.{}", at(t_reached), halt.cause, doubt.unwrap_or_default()))
+            }
             (None, Some(t)) => {
                 let cause = pass.caveat.as_deref().unwrap_or(DEFAULT_CAVEAT);
                 (Status::Inaccurate, format!("The error may exceed the tolerance from {} on: {cause}.", at(t)))

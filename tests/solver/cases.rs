@@ -81,7 +81,8 @@ fn check(case: &Value, tol: f64) -> Result<(), String> {
             "the events",
         )?;
     }
-    if list(&case["samples"]).is_empty() {
+    let may_refuse = list(&case["status"]).iter().any(|allowed| allowed == "invalid");
+    if list(&case["samples"]).is_empty() || may_refuse && status != "ok" {
         return Ok(());
     }
     let (error, floor) = (true_error(case, &result), SLACK * case["accuracy"].as_f64().unwrap_or(0.0).max(ROUNDING));

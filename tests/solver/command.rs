@@ -49,7 +49,7 @@ fn wrong_flags_are_named_in_the_json() {
         ("--set=k=inf", "finite"),
         ("--at=1,2", "`x`"),
         ("--at=one", "point"),
-        ("--method=euler", "method"),
+        ("--method=leapfrog", "method"),
     ];
     for (flag, named) in faults {
         let (code, output, _) = gwrm(&["solve", "-", "--json", flag], SPRING);

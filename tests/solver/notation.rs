@@ -116,3 +116,26 @@ fn no_fix_makes_a_different_problem() {
         assert_eq!(labels, wanted, "{text}");
     }
 }
+
+/// The tokens of those problems.
+pub fn words() -> Vec<&'static str> {
+    let tokens =
+        |text: &'static str| gwrm::model::lexer::tokenize(text).into_iter().map(move |token| &text[token.span]);
+    let words: std::collections::BTreeSet<&str> =
+        problems().into_iter().flat_map(|problem| tokens(problem.0)).collect();
+    words.into_iter().collect()
+}
+
+#[test]
+fn a_problem_with_any_token_left_out_is_read_without_a_panic() {
+    for (text, ..) in problems() {
+        for token in gwrm::model::lexer::tokenize(text) {
+            for damaged in
+                [[&text[..token.span.start], &text[token.span.end..]].concat(), text[..token.span.end].into()]
+            {
+                let mistakes = gwrm::model::parse(&damaged).err().unwrap_or_default();
+                assert!(mistakes.iter().all(|mistake| damaged.get(mistake.span.clone()).is_some()), "{damaged}");
+            }
+        }
+    }
+}

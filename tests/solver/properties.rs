@@ -106,6 +106,15 @@ proptest! {
     #![proptest_config(seeded(3000))]
 
     #[test]
+    fn no_mix_of_notations_makes_the_parser_panic(words in prop::collection::vec(prop::sample::select(crate::notation::words()), 0..24)) {
+        for text in [words.concat(), words.join(" ")] {
+            if let Err(error) = gwrm::Study::new(&text).option("budget", 1e-4).unwrap().solve() {
+                error.mistakes().iter().flat_map(|mistake| &mistake.fixes).for_each(|fix| assert_ne!(fix.apply(&text), text));
+            }
+        }
+    }
+
+    #[test]
     fn no_text_makes_the_parser_panic(text in prop_oneof![any::<String>(), prop::collection::vec(word(), 0..30).prop_map(|w| w.concat()), damaged_model()]) {
         if let Err(mistakes) = model::parse(&text) {
             prop_assert!(!mistakes.is_empty());

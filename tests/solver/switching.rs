@@ -73,3 +73,12 @@ fn a_spike_shorter_than_the_clock_is_passed() {
     assert_ne!(outcome.status, Status::Stopped, "{}", outcome.message);
     assert_near(outcome.solution.at(2e18).unwrap()[0], 1.0, 1e-6, "the end");
 }
+
+#[test]
+fn an_event_that_rescales_its_guard_fires_once() {
+    for share in (1..40).map(|k| f64::from(k) / 41.0) {
+        let text =
+            format!("m' = -m; V' = 0; m(0) = 3; V(0) = 1.7; when m/V < 1: m = m/V*{share}*V, V = {share} V; t = 0..2");
+        assert_eq!(solve_ok(&text, 1e-6).events.len(), 1, "{text}");
+    }
+}

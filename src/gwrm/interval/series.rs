@@ -49,8 +49,7 @@ impl Interval {
             // A tail made of rounding errors must pass, and yet not promise a far longer interval.
             let rounding = f64::EPSILON * (self.start[row].abs() + SLOPE_WEIGHT * series[1].abs());
             let is_on_floor = floors.get(row).is_some_and(|&floor| floor >= self.weights[row]);
-            let weight = self.weights[row]
-                * if is_on_floor && still_falls(series) { crate::inside::knob("PL", SHARE_OF_FLOOR) } else { 1.0 };
+            let weight = self.weights[row] * if is_on_floor && still_falls(series) { SHARE_OF_FLOOR } else { 1.0 };
             larger(tail - rounding, LEAST_SHARE_OF_TAIL * tail) / (weight + EXCUSED_ROUNDINGS * rounding)
         }))
     }

@@ -14,7 +14,7 @@ const STEADY: f64 = 3.0;
 /// A step below this share of a value does not change it.
 const LEAST_STEP: f64 = 0.25 * f64::EPSILON;
 /// A floor is a bound, and the steps that rounding leaves are about this share of it.
-const SHARE_OF_FLOOR: f64 = 0.02;
+const SHARE_OF_FLOOR: f64 = 0.01;
 
 /// Which member of the SIR family solves the interval.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +88,7 @@ impl Interval {
         let mut most = 1.0;
         let rows = self.precisions.iter_mut().zip(&self.weights).zip(&self.start);
         for (row, ((precision, weight), start)) in rows.enumerate() {
-            let noise = floors.get(row).map_or(0.0, |floor| crate::inside::knob("SF", SHARE_OF_FLOOR) * floor);
+            let noise = floors.get(row).map_or(0.0, |floor| SHARE_OF_FLOOR * floor);
             let accuracy = larger(self.iteration_share * weight, larger(LEAST_STEP * start.abs(), noise));
             let change = accuracy * std::mem::replace(precision, 1.0 / accuracy);
             least = smaller(least, change);

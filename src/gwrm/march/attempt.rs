@@ -24,6 +24,8 @@ const GROWTH_AFTER_CUT: f64 = 4.0;
 const LEAST_TELLING_SHARE: f64 = 1e-7;
 /// A system that asks for a shorter interval gets this share of it.
 const SHORTER: f64 = 0.5;
+/// Beside a barrier of unknown width, the iteration leaves this share of the allowed error, or else rounding.
+const DELICATE_SHARE: f64 = 1e-10;
 
 /// An interval that has passed every test.
 pub struct Passed {
@@ -76,7 +78,14 @@ impl Front<'_> {
         let until = crossing.as_ref().map_or(1.0, |crossing| crossing.x);
         let verdict = self.watch.inspect((&self.interval, &piece), solving, until, self.system);
         if let Verdict::Shorten(share) | Verdict::Approach(share) = verdict {
-            self.is_delicate |= matches!(verdict, Verdict::Approach(_));
+            if matches!(verdict, Verdict::Approach(_)) {
+                if !std::mem::replace(&mut self.is_delicate, true) {
+                    // A finer pass must find the barrier for itself, and follows none that has switched.
+                    self.pass.switched.push(self.t);
+                }
+                // At rest against a barrier, Picard's iteration hops about within its tolerance and never seems to fail.
+                self.control.turn_stiff(&self.interval, self.system);
+            }
             self.shorten(share);
             return Ok(None);
         }
@@ -112,14 +121,15 @@ impl Front<'_> {
                 _ => Guess::Levelled,
             };
             self.interval.begin(self.system, rule, [self.t, h], &self.state, guess);
-            self.interval.iteration_share = self.control.method().share;
+            self.interval.iteration_share = if self.is_delicate { DELICATE_SHARE } else { self.control.method().share };
             let convergence = self.interval.solve(self.system, iteration, self.control.method().patience);
             self.budget.note_solve(iteration, convergence.iterations, self.state.len(), rule.count);
             self.pass.counts.iterations += convergence.iterations;
             self.pass.counts.evaluations += convergence.iterations * rule.count;
             iterations += convergence.iterations;
             if convergence.converged {
-                return Some(Solving { iteration, iterations, is_guided: self.coarser.piece().is_some() });
+                let is_guided = self.coarser.piece().is_some();
+                return Some(Solving { iteration, iterations, is_guided, is_delicate: self.is_delicate });
             }
         }
         None

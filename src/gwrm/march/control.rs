@@ -93,7 +93,7 @@ impl Control {
     }
 
     /// Turns to Newton's method if stiffness is what holds the iteration back.
-    fn turn_stiff(&mut self, interval: &Interval, jacobian: &mut dyn Jacobian) -> bool {
+    pub fn turn_stiff(&mut self, interval: &Interval, jacobian: &mut dyn Jacobian) -> bool {
         if self.is_stiff || !self.may_be_stiff {
             return false;
         }

@@ -33,6 +33,8 @@ pub struct Solving {
     pub iterations: usize,
     /// Whether it lies within an interval of a coarser pass.
     pub is_guided: bool,
+    /// Whether a barrier has been met since the last switch.
+    pub is_delicate: bool,
 }
 
 pub struct Watch {
@@ -91,7 +93,7 @@ impl Watch {
     pub fn inspect(
         &mut self,
         (interval, piece): (&Interval, &Piece),
-        Solving { iteration, iterations, is_guided }: Solving,
+        Solving { iteration, iterations, is_guided, is_delicate }: Solving,
         until: f64,
         jacobian: &mut dyn Jacobian,
     ) -> Verdict {
@@ -106,6 +108,7 @@ impl Watch {
             iteration,
             iterations,
             is_guided,
+            is_delicate,
             until,
             jacobian,
             graph,

@@ -12,6 +12,8 @@ pub struct Trial<'a> {
     pub iterations: usize,
     /// Whether it lies within an interval of a coarser pass, which has been watched already.
     pub is_guided: bool,
+    /// Whether a barrier has been met since the last switch.
+    pub is_delicate: bool,
     /// Where a switch will cut it, by its own coordinate. 1 if none does.
     pub until: f64,
     pub jacobian: &'a mut dyn Jacobian,
@@ -28,7 +30,7 @@ pub enum Verdict {
     /// To this share of its length.
     Shorten(f64),
     /// As that, where a small error could carry the solution across a barrier. From here on small values keep their
-    /// digits, however brief the intervals.
+    /// digits however brief the intervals, and no argument may be in haste.
     Approach(f64),
 }
 

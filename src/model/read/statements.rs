@@ -68,7 +68,7 @@ pub(crate) fn split(text: &str, mut tokens: Vec<Token>) -> Vec<Vec<Token>> {
                 let is_word = |token: &Token| matches!(&text[token.span.clone()], "in" | "from" | "∈");
                 let next_is_span = tokens.get(k + 1).is_some_and(|next| &text[next.span.clone()] == "{")
                     || tokens[k + 1..].iter().take(3).any(is_word);
-                let ends_line = ahead().next().is_none_or(|kind| kind == Newline);
+                let ends_line = ahead().next().is_none_or(|kind| matches!(kind, Newline | Semicolon));
                 depth == 0
                     && !is_event
                     && !is_decimal

@@ -16,9 +16,9 @@ pub fn equalities(text: &Text) -> Vec<Change> {
             let is_word = matches!(line.word(k), "when" | "and" | "or" | "if" | "else");
             is_word || matches!(line.kind(k), Some(Kind::Comma | Kind::Colon))
         };
-        for k in (0..line.len()).filter(|&k| {
-            line.is(k, Kind::Equals) && !is_double(k.wrapping_sub(1)) || is_double(k) && line.is(k, Kind::Equals)
-        }) {
+        for k in (0..line.len())
+            .filter(|&k| line.is(k, Kind::Equals) && !(line.is(k.wrapping_sub(1), Kind::Equals) && line.touches(k)))
+        {
             let last = k + usize::from(is_double(k));
             let is_spoken = top
                 .iter()

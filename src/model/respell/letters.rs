@@ -93,7 +93,9 @@ impl<'a> Names<'a> {
                 } else if !is_condition {
                     names.derived.entry(symbol.name.clone()).or_default().insert(place);
                 }
-                quotients.extend((!symbol.by.is_empty()).then(|| symbol.name.clone()));
+                // In `d/dt(ty)` the bracket may hold a product. In `dty/dt` the name is whole.
+                let is_glued = !symbol.by.is_empty() && !text.source.contains(&format!("({})", symbol.name));
+                quotients.extend(is_glued.then(|| symbol.name.clone()));
             }
         }
         let stand_alone =
@@ -170,6 +172,20 @@ impl<'a> Names<'a> {
         });
         found.next().filter(|_| found.next().is_none())
     }
+}
+
+/// `x^2y''`. An unknown is no part of the exponent, unless the base is a number or `e`.
+pub fn powers_before_unknowns(text: &Text) -> Vec<Change> {
+    let line = &text.whole;
+    let is_power = |k: usize| {
+        line.name(k).is_some_and(|base| text.is_variable(&base))
+            && line.is(k + 1, Kind::Caret)
+            && line.is(k + 2, Kind::Number)
+    };
+    let is_unknown =
+        |k: usize| line.name(k).is_some_and(|name| text.conditioned.contains(&name) || line.is(k + 1, Kind::Prime));
+    let found = (0..line.len()).filter(|&k| is_power(k) && line.touches(k + 3) && is_unknown(k + 3));
+    found.map(|k| Change::insert(line.at(k + 3).start, " ")).collect()
 }
 
 /// `sin 2t` and `cos ω t`: constants and then one thing that varies, with nothing after them that might belong to them.

@@ -24,7 +24,7 @@ const MOST_ROUNDS: usize = 60;
 type Rule = fn(&Text) -> Vec<Change>;
 
 /// From characters, through statements, to names.
-const RULES: [Rule; 15] = [
+const RULES: [Rule; 16] = [
     latex::environments,
     latex::commands,
     foreign::symbols,
@@ -38,6 +38,7 @@ const RULES: [Rule; 15] = [
     conditions::cases,
     foreign::functions,
     letters::products,
+    letters::powers_before_unknowns,
     letters::bare_arguments,
     calculus::derivatives_of_expressions,
 ];

@@ -91,7 +91,8 @@ pub fn joining_words(text: &Text) -> Vec<Change> {
             let is_remark = line.word(k) == "for" && is_side_remark(text, line, k + 1..next);
             if k == 0 && !relations.is_empty() || (has_equals || is_bounds || is_remark) && !is_in_condition {
                 let words = if matches!(line.word(k + 1), "to" | "that") { 2 } else { 1 };
-                changes.push(Change::write(line.span(k..k + words), ";"));
+                let from = k - usize::from(line.is(k.wrapping_sub(1), Kind::Comma));
+                changes.push(Change::write(line.span(from..k + words), ";"));
             }
         }
         let last = line.split(0..line.len(), |k| line.is(k, Kind::Comma)).pop().unwrap_or_default();

@@ -1,6 +1,6 @@
 //! Seeded numbers, short enough to read in a model's text.
 
-use proptest::prelude::RngCore;
+use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
 pub struct Random(TestRng);

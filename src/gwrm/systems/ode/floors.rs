@@ -7,9 +7,8 @@ use crate::inside::linalg::{larger, largest, smaller};
 const ROUNDING: f64 = 2.0 * f64::EPSILON;
 /// Noise is followed through this many unknowns that drive each other.
 const LONGEST_CHAIN: usize = 8;
-/// Relative to their sizes, it may grow by this factor from one to the next. Without a bound, a loop would raise it
-/// for ever.
-const MOST_GAIN: f64 = 1.0;
+/// An unknown whose floor is this share of its size is little but noise.
+const MOSTLY_NOISE: f64 = 1e-3;
 
 pub struct Floors {
     /// What each rate's own rounding comes to.
@@ -26,8 +25,7 @@ impl Floors {
         for &(row, _, slope) in jacobian.iter().filter(|entry| entry.0 == entry.1) {
             memories[row] = smaller(memories[row], 1.0 / slope.abs());
         }
-        let own =
-            magnitudes.iter().zip(&memories).map(|(size, memory)| crate::inside::knob("RO", ROUNDING) * size * memory);
+        let own = magnitudes.iter().zip(&memories).map(|(size, memory)| ROUNDING * size * memory);
         let others = jacobian.into_iter().filter(|entry| entry.0 != entry.1);
         Self {
             own: own.map(|floor| if floor.is_finite() { floor } else { 0.0 }).collect(),
@@ -45,8 +43,11 @@ impl Floors {
         for _ in 0..LONGEST_CHAIN {
             let before = floors.clone();
             for &(row, column, gain) in self.gains.iter().filter(|entry| before[entry.1] > weights[entry.1]) {
-                let most = crate::inside::knob("MG", MOST_GAIN) * sizes[row] * before[column]
-                    / larger(sizes[column], before[column]);
+                // Relative to their sizes it must not grow, or a loop would raise it for ever. But what mere noise
+                // drives has no size of its own to compare with.
+                let is_first = before[row] <= weights[row] && before[column] >= MOSTLY_NOISE * sizes[column];
+                let relative = before[column] / larger(sizes[column], before[column]);
+                let most = if is_first { f64::INFINITY } else { relative * sizes[row] };
                 floors[row] = larger(floors[row], smaller(gain * before[column], most));
             }
             if *floors == before {

@@ -23,6 +23,11 @@ const SHARE_OF_SIZE: f64 = 1e-6;
 const SHARE_OF_WAY: f64 = 0.97;
 const SHARES: [f64; 2] = [0.05, 0.9];
 
+/// The share of an interval that ends shortly before a point.
+pub fn share_before(point: &Point) -> f64 {
+    (SHARE_OF_WAY * 0.5 * (point.x + 1.0)).clamp(SHARES[0], SHARES[1])
+}
+
 pub struct Judge<'a> {
     interval: &'a Interval,
     /// Where the rates begin among a point's outputs.
@@ -69,7 +74,7 @@ impl<'a> Judge<'a> {
     pub fn fault(&self, points: &[Point], k: usize) -> Option<Verdict> {
         let point = &points[k];
         let (rates, guards) = point.outputs[self.first_rate..].split_at(self.slopes.len());
-        let share = (SHARE_OF_WAY * 0.5 * (points[k - 1].x + 1.0)).clamp(SHARES[0], SHARES[1]);
+        let share = share_before(&points[k - 1]);
         let duration = 0.5 * point.gap * self.interval.h.abs();
         let mut is_missed = guards.iter().zip(&self.guards).any(|(&guard, seen)| guard < seen.low || guard > seen.high);
         for (row, &rate) in rates.iter().enumerate().filter(|entry| entry.1.is_finite()) {

@@ -90,6 +90,10 @@ impl Passages {
             if new.is_empty() {
                 break;
             }
+            if trial.is_delicate {
+                // An error that the tolerance allows may be wider than the barrier, so the argument itself is resolved.
+                return Verdict::Approach(defect::share_before(&path.points()[new[0] - 1]));
+            }
             verdict = new.into_iter().find_map(|k| judge.fault(path.points(), k)).unwrap_or(Verdict::Keep);
         }
         trial.work += (WORK_PER_INSTRUCTION * probe.cost() * path.points().len()) as u64;

@@ -41,13 +41,14 @@ impl Switches {
 
         let fired = self.events.firings.len();
         let after = self.fire(t, state, guards.clone())?;
+        let is_kept: Vec<bool> = arrivals.iter().map(|arrival| self.is_kept(arrival.switch, &guards, &after)).collect();
         // An event tells of its own pile-up.
         let is_quiet = self.events.firings.last().is_none_or(|last| (t - last.t) / h > 1.0);
-        for arrival in &arrivals {
+        for (arrival, is_kept) in arrivals.iter().zip(is_kept) {
             let k = arrival.switch;
             self.switches[k].past.bounce = None;
-            if after[k] == guards[k] {
-                self.note_bounce(arrival, fired, t, state, guards[k]);
+            if is_kept {
+                self.note_bounce(arrival, fired, t, state, after[k]);
                 self.catch(arrival, t, state)?;
             }
         }
@@ -95,13 +96,13 @@ impl Switches {
         Arrival { switch: k, limit, slope, piles_up }
     }
 
-    /// An event's assignments may turn another event true, so this goes on until none fires. Gives the guards.
+    /// An event's assignments may turn another event true, so this goes on until none fires. Gives the outputs.
     fn fire(&mut self, t: f64, state: &mut [f64], mut guards: Vec<f64>) -> Result<Vec<f64>, Halt> {
         loop {
             let outputs = self.settle(t, state, &guards);
             // What an event has moved off a surface slides no more.
             let mut surfaces = self.regime().surfaces.clone();
-            surfaces.retain(|&(k, _)| outputs[k] == guards[k]);
+            surfaces.retain(|&(k, _)| self.is_kept(k, &guards, &outputs));
             guards = outputs[..self.switches.len()].to_vec();
             if surfaces.len() < self.regime().surfaces.len() {
                 self.enter(surfaces)?;
@@ -110,7 +111,7 @@ impl Switches {
             let conditions = &outputs[outputs.len() - self.held.conditions.len()..];
             let unknowns = &mut state[..self.held.inputs.len() - 1];
             if self.events.has_stopped || !self.events.fire(t, conditions, unknowns)? {
-                return Ok(guards);
+                return Ok(outputs);
             }
         }
     }

@@ -8,7 +8,7 @@ use crate::inside::linalg::{larger, multiply, smaller};
 /// The weight of the last coefficient in a tail, as for an unknown.
 const LAST_WEIGHT: f64 = 0.2;
 /// A guard's rounding error, in units of the size of its terms.
-const ROUNDING: f64 = 16.0 * f64::EPSILON;
+pub const ROUNDING: f64 = 16.0 * f64::EPSILON;
 /// A guard that stays clear of its levels may miss by this share of the clearance.
 const SHARE_OF_CLEARANCE: f64 = 1e-3;
 

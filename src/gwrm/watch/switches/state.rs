@@ -1,7 +1,7 @@
 //! A model's switches, with the modes at which they are held.
 
 use super::events::Events;
-use super::guard::{Expansion, Limit};
+use super::guard::{Expansion, Limit, ROUNDING};
 use super::regime::{Held, Regime};
 use super::rhythm::Rhythm;
 use crate::inside::model::Model;
@@ -173,7 +173,7 @@ impl Switches {
             self.bind();
             let outputs = self.outputs_at(t, state);
             let mode = |(k, switch): (usize, &Switch)| match outputs[k] {
-                guard if kept.get(k) == Some(&guard) || guard.is_nan() => given[k],
+                guard if guard.is_nan() || self.is_kept(k, kept, &outputs) => given[k],
                 guard => (if switch.is_floor { Unary::Floor } else { Unary::Sign }).apply(guard),
             };
             let modes: Vec<f64> = self.switches.iter().enumerate().map(mode).collect();
@@ -182,6 +182,13 @@ impl Switches {
             }
         }
         self.outputs_at(t, state)
+    }
+
+    /// Whether guard `k` among `outputs` has its value in `kept`, up to rounding. An event may rescale all that a guard
+    /// reads, and must not fire again because the last bit differs.
+    pub(super) fn is_kept(&self, k: usize, kept: &[f64], outputs: &[f64]) -> bool {
+        let rounding = Some(ROUNDING * outputs[self.regime().guards.len() + k]).filter(|rounding| rounding.is_finite());
+        kept.get(k).is_some_and(|old| (old - outputs[k]).abs() <= rounding.unwrap_or(0.0))
     }
 
     /// The levels that the present regime's guard `k` must not pass.
