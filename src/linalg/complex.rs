@@ -45,7 +45,7 @@ impl ComplexPair {
     pub fn inverse(self) -> Self {
         // Where the square overflows this is NaN, and not a zero that would pass for a converged step.
         let square = self.re * self.re + self.im * self.im;
-        let factor = (f64x2::ONE + (square - square)) / square;
+        let factor = (f64x2::ONE + square * f64x2::ZERO) / square;
         Self { re: self.re * factor, im: -self.im * factor }
     }
 }

@@ -7,7 +7,7 @@
 //!
 //! A text that the core language accepts is never respelled, so no new spelling can change what it means.
 
-#[cfg(any(test, feature = "web"))]
+#[cfg(any(test, all(target_arch = "wasm32", feature = "web")))]
 mod assume;
 mod check;
 mod problem;
@@ -18,7 +18,7 @@ mod respell;
 mod show;
 mod system;
 
-#[cfg(any(test, feature = "web"))]
+#[cfg(any(test, all(target_arch = "wasm32", feature = "web")))]
 pub(crate) use assume::assumptions;
 pub use problem::{Family, Member, Place, Problem};
 pub use read::{builtin, lexer, syntax};

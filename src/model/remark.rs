@@ -200,7 +200,7 @@ pub(crate) fn locate(text: &str, mut findings: Vec<Finding>) -> Vec<Remark> {
 }
 
 pub(crate) fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
-    let before = text[..text.floor_char_boundary(offset)].trim_start_matches('\u{feff}');
+    let before = text[..offset].trim_start_matches('\u{feff}');
     let line_ends = before.matches(LINE_ENDS).count() - before.matches("\r\n").count();
     let column = before.rsplit(LINE_ENDS).next().map_or(0, |line| line.chars().count());
     (line_ends + 1, column + 1)

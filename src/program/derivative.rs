@@ -1,7 +1,7 @@
 //! Exact sparse derivatives, and bounds on rounding, as new expressions in the same graph.
 
 use super::{Binary, Graph, Id, Node, Unary, Var};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// Most derivative entries, over all nodes, that one call builds.
 const MOST_ENTRIES: usize = 6_000_000;
@@ -15,7 +15,7 @@ impl Graph {
     /// Forward mode, because an unselected branch may be NaN and reverse mode would multiply it by zero.
     pub fn gradients(&mut self, roots: &[Id], wanted: impl Fn(Var) -> bool) -> Option<Vec<Vec<(Var, Id)>>> {
         let (zero, one) = (self.constant(0.0), self.constant(1.0));
-        let mut gradients: HashMap<Id, Vec<(Var, Id)>> = HashMap::new();
+        let mut gradients: FxHashMap<Id, Vec<(Var, Id)>> = FxHashMap::default();
         let mut entries = 0;
         for id in self.reachable(roots) {
             let node = self.node(id);
@@ -136,7 +136,7 @@ impl Graph {
     pub fn magnitudes(&mut self, roots: &[Id], clock: Option<Id>) -> Vec<Id> {
         let zero = self.constant(0.0);
         let varies = self.dependence(|var| !var.is_uniform());
-        let mut magnitudes: HashMap<Id, Id> = HashMap::new();
+        let mut magnitudes: FxHashMap<Id, Id> = FxHashMap::default();
         for id in self.reachable(roots) {
             let magnitude = match self.node(id) {
                 _ if !varies[id.index()] => zero,

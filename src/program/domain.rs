@@ -1,7 +1,7 @@
 //! Rewrites that keep a term defined where its value is plain, although one of its parts is not defined there.
 
 use super::{Binary, Enclosure, Graph, Id, Node, Unary, Var};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// What a rewrite makes of a node.
 #[derive(Clone, Copy)]
@@ -13,8 +13,8 @@ pub struct Rewritten {
 
 impl Graph {
     /// For each node that `roots` are made of, its copy. `rebuild` gets the node with its operands' copies.
-    fn rewrite(&mut self, roots: &[Id], mut rebuild: impl FnMut(&mut Self, Id, Id) -> Id) -> HashMap<Id, Rewritten> {
-        let mut copies: HashMap<Id, Rewritten> = HashMap::new();
+    fn rewrite(&mut self, roots: &[Id], mut rebuild: impl FnMut(&mut Self, Id, Id) -> Id) -> FxHashMap<Id, Rewritten> {
+        let mut copies: FxHashMap<Id, Rewritten> = FxHashMap::default();
         for id in self.reachable(roots) {
             let operation = match self.node(id) {
                 node if node.operands().all(|a| copies[&a].whole == a) => id,
@@ -30,14 +30,14 @@ impl Graph {
 
     /// Makes a product zero while a factor that is a step is zero, whatever the other factors are then. So
     /// `step(t - 1) sqrt(t - 1)` is 0 before `t = 1`. Gives each node's copy, unless there is no switch at all.
-    pub(crate) fn gate_products(&mut self, roots: &[Id]) -> Option<HashMap<Id, Rewritten>> {
+    pub(crate) fn gate_products(&mut self, roots: &[Id]) -> Option<FxHashMap<Id, Rewritten>> {
         self.nodes_from(0).find(|(_, node)| matches!(node, Node::Unary(op, _) if op.is_switch()))?;
         let varies = self.dependence(|var| !var.is_uniform());
         // Whether a node changes other than by jumps, and whether it can be undefined or overflow.
         let mut flows = vec![false; self.size()];
         let mut can_fail = vec![false; self.size()];
         // A step whose zero makes the node zero.
-        let mut gates: HashMap<Id, Id> = HashMap::new();
+        let mut gates: FxHashMap<Id, Id> = FxHashMap::default();
         let copies = self.rewrite(roots, |graph, id, copy| {
             let node = graph.node(id);
             let is_switch = matches!(node, Node::Unary(op, _) if op.is_switch());

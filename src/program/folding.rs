@@ -1,14 +1,19 @@
 //! A smaller graph for a part of a problem, in which some nodes are known to be constant.
 
 use super::{Binary, Graph, Id, Node, Unary};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 impl Graph {
     /// Copies `roots` into another graph, with the nodes that are `known` as their values. Gives each node's copy.
     ///
     /// The constants in a sum are gathered at its end, so that a long one shrinks to the terms that still vary.
-    pub(crate) fn fold_into(&self, to: &mut Self, roots: &[Id], known: impl Fn(Id) -> Option<f64>) -> HashMap<Id, Id> {
-        let mut copies: HashMap<Id, Id> = HashMap::new();
+    pub(crate) fn fold_into(
+        &self,
+        to: &mut Self,
+        roots: &[Id],
+        known: impl Fn(Id) -> Option<f64>,
+    ) -> FxHashMap<Id, Id> {
+        let mut copies: FxHashMap<Id, Id> = FxHashMap::default();
         for id in self.reachable_until(roots, |id| known(id).is_some()) {
             let copy = match (known(id), self.node(id)) {
                 (Some(value), _) => to.constant(value),

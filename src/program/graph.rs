@@ -3,7 +3,7 @@
 //! A node's operands always precede it, so every walk is a loop over ascending handles.
 
 use super::operation::{Binary, Unary, select};
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Whole powers up to this one become products.
 const LARGEST_EXPANDED_POWER: f64 = 16.0;
@@ -86,7 +86,7 @@ impl Node {
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     nodes: Vec<Node>,
-    known: HashMap<Node, Id>,
+    known: FxHashMap<Node, Id>,
 }
 
 impl Graph {
@@ -248,7 +248,7 @@ impl Graph {
 
     /// As [`Self::reachable`], without looking inside the nodes for which `is_leaf` holds.
     pub fn reachable_until(&self, roots: &[Id], is_leaf: impl Fn(Id) -> bool) -> Vec<Id> {
-        let (mut seen, mut found, mut pending) = (HashSet::new(), Vec::new(), roots.to_vec());
+        let (mut seen, mut found, mut pending) = (FxHashSet::default(), Vec::new(), roots.to_vec());
         while let Some(id) = pending.pop() {
             if seen.insert(id) {
                 found.push(id);
@@ -299,7 +299,7 @@ impl Graph {
 
     /// Copies of `roots` in which each node that `replacement` answers for is replaced.
     pub fn substitute(&mut self, roots: &[Id], replacement: impl Fn(Id) -> Option<Id>) -> Vec<Id> {
-        let mut copies: HashMap<Id, Id> = HashMap::new();
+        let mut copies: FxHashMap<Id, Id> = FxHashMap::default();
         for id in self.reachable_until(roots, |id| replacement(id).is_some()) {
             let copy = replacement(id).unwrap_or_else(|| match self.node(id) {
                 Node::Constant(_) | Node::Var(_) => id,
@@ -314,7 +314,7 @@ impl Graph {
 
     /// Copies of `roots` with each of the variables replaced by its expression.
     pub fn assign(&mut self, roots: &[Id], values: &[(Var, Id)]) -> Vec<Id> {
-        let table: HashMap<Id, Id> = values.iter().map(|&(var, value)| (self.var(var), value)).collect();
+        let table: FxHashMap<Id, Id> = values.iter().map(|&(var, value)| (self.var(var), value)).collect();
         self.substitute(roots, |id| table.get(&id).copied())
     }
 }

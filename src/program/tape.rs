@@ -1,7 +1,7 @@
 //! A graph flattened to straight-line code over registers.
 
 use super::{Binary, Graph, Id, Node, Unary, Var};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// One step. Its first field is the register, or for `Store` the output row, that it writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,7 +31,7 @@ pub struct Tape {
 impl Tape {
     /// Any node can be an input. A variable that is not among them counts as uniform.
     pub fn new(graph: &Graph, inputs: &[Id], outputs: &[Id]) -> Self {
-        let rows: HashMap<Id, u32> = inputs.iter().copied().zip(0..).collect();
+        let rows: FxHashMap<Id, u32> = inputs.iter().copied().zip(0..).collect();
         let operands = |id: Id| graph.node(id).operands().take(if rows.contains_key(&id) { 0 } else { 3 });
         let order = graph.reachable_until(outputs, |id| rows.contains_key(&id));
         let (mut varies, mut last_use) = (vec![false; graph.size()], vec![None; graph.size()]);
@@ -41,7 +41,7 @@ impl Tape {
                 operands(id).for_each(|a| last_use[a.index()] = Some(id));
             }
         }
-        let mut stores: HashMap<Id, Vec<u32>> = HashMap::new();
+        let mut stores: FxHashMap<Id, Vec<u32>> = FxHashMap::default();
         outputs.iter().zip(0..).for_each(|(&id, row)| stores.entry(id).or_default().push(row));
 
         let prelude: Vec<_> = order.iter().filter(|id| !varies[id.index()]).map(|&id| (id, graph.node(id))).collect();

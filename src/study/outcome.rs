@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// A stop is itself in doubt if the trust ends before this share of the way to it.
-const LONG_BEFORE: f64 = 0.9;
+const LONG_BEFORE: f64 = 0.985;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

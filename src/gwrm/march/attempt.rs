@@ -159,6 +159,8 @@ impl Front<'_> {
 
     #[cold]
     fn shorten(&mut self, share: f64) {
+        // A mild share, again and again, would be lost in the rounding of a length of a few ticks.
+        let share = if self.control.setbacks < SETBACKS_IN_A_ROW { share } else { share.min(SHORTER) };
         self.control.h = share * self.interval.h;
         self.control.setbacks += 1;
         self.was_too_long = true;

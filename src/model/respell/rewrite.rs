@@ -57,7 +57,7 @@ impl Rewrite {
         let mut new = String::new();
         let mut stretches = Vec::new();
         let mut add = |text: &str, origin: Span, is_copy: bool| {
-            stretches.extend((!text.is_empty()).then(|| Stretch { start: new.len(), origin, is_copy }));
+            stretches.extend((!text.is_empty()).then_some(Stretch { start: new.len(), origin, is_copy }));
             new += text;
         };
         changes.sort_by_key(|change| (change.span.start, change.span.end));

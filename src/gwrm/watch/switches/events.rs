@@ -34,7 +34,7 @@ impl Events {
             let (targets, values): (Vec<usize>, Vec<Id>) = event.assignments.iter().copied().unzip();
             Trigger {
                 was_true: false,
-                pause: event.fires_either_way(graph).then(|| PAUSE * length),
+                pause: event.fires_either_way(graph).then_some(PAUSE * length),
                 spelling: event.spelling.clone(),
                 targets,
                 values: Program::new(graph, inputs, &values, parameters),

@@ -6,7 +6,7 @@ use super::regime::{Held, Regime};
 use super::rhythm::Rhythm;
 use crate::inside::model::Model;
 use crate::inside::program::{Graph, Id, Node, Unary, Var};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// A guard is expanded to the pass's tolerance, within these bounds.
 const TOLERANCES: [f64; 2] = [1e-13, 1e-5];
@@ -61,7 +61,7 @@ pub struct Switches {
     pub(super) tolerance: f64,
     pub(super) scratch: [Vec<f64>; 2],
     /// Each switch's node, and the mode that stands for it.
-    stand_ins: HashMap<Id, Id>,
+    stand_ins: FxHashMap<Id, Id>,
 }
 
 impl Switches {
@@ -205,18 +205,18 @@ impl Switches {
     }
 }
 
-fn hold(graph: &mut Graph, stand_ins: &HashMap<Id, Id>, roots: Vec<Id>) -> Vec<Id> {
+fn hold(graph: &mut Graph, stand_ins: &FxHashMap<Id, Id>, roots: Vec<Id>) -> Vec<Id> {
     if stand_ins.is_empty() { roots } else { graph.substitute(&roots, |id| stand_ins.get(&id).copied()) }
 }
 
 /// The switches in `roots`, their guards, and the mode that stands for each. One whose guard changes only as other
 /// switches do, as in `mod(floor(t), 2)`, follows from their modes and needs none of its own.
-fn find(model: &Model, graph: &mut Graph, roots: &[Id]) -> (Vec<Switch>, Vec<Id>, HashMap<Id, Id>) {
+fn find(model: &Model, graph: &mut Graph, roots: &[Id]) -> (Vec<Switch>, Vec<Id>, FxHashMap<Id, Id>) {
     let reads_more = graph.dependence(|var| !var.is_uniform() && var != Var::Time);
     let mut flows = vec![false; graph.size()];
     let mut switches = Vec::new();
     let mut guards = Vec::new();
-    let mut stand_ins = HashMap::new();
+    let mut stand_ins = FxHashMap::default();
     for id in graph.reachable(roots) {
         let node = graph.node(id);
         let is_coordinate = matches!(node, Node::Var(var) if !var.is_uniform());
