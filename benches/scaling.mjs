@@ -18,6 +18,14 @@ function chain(size) {
   return `${lines.join("\n")}\nt = 0..10`;
 }
 
+/**
+ * The same cells, written with an index.
+ * @param {number} size
+ */
+const indexedChain = (size) => `u[k]' = 1e4 (u[max(k - 1, 1)] - 2u[k] + u[min(k + 1, N)]) - u[k]^2 for k = 1..N
+u[k](0) = 1 + mod(k, 5)/5 for k = 1..N
+N = ${size}; t = 0..10`;
+
 /** The stiff spans are two and twenty periods. */
 const SPANS = { "non-stiff": [vanDerPol(1, 60), vanDerPol(1, 600)], stiff: [vanDerPol(1000, 3229), vanDerPol(1000, 32290)] };
 
@@ -51,6 +59,7 @@ const PAIRS = [
     { name: `ten times the span, ${kind}, checked`, solver: "checked", models, most: 11 },
   ]),
   { name: "ten times the chain", solver: "text", models: [chain(100), chain(1000)], most: 15, memory: true },
+  { name: "ten times the indexed chain", solver: "text", models: [1000, 10_000].map(indexedChain), most: 13, memory: true },
   ...Object.entries(JUMPS).map(([kind, model]) => (
     { name: `ten times the ${kind}`, solver: "text", models: JUMP_COUNTS.map((end) => `${model}; t = 0..${end}`), most: 12, seconds: 1 }
   )),

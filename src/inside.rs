@@ -18,5 +18,5 @@ pub mod sir;
 pub mod smoothing;
 pub mod study;
 pub mod techniques;
-#[cfg(all(target_arch = "wasm32", feature = "web"))]
+#[cfg(any(test, all(target_arch = "wasm32", feature = "web")))]
 pub mod web;

@@ -2,11 +2,12 @@
 //!
 //! ```text
 //! text ─ read ─> syntax ─ check ─> Problem
-//!   └─ if that is refused: respell ─> text in the core language ─ read, check ─> Problem
+//!   └─ if that is refused: arrays, respell ─> text in the core language ─ read, check ─> Problem
 //! ```
 //!
 //! A text that the core language accepts is never respelled, so no new spelling can change what it means.
 
+mod arrays;
 #[cfg(any(test, all(target_arch = "wasm32", feature = "web")))]
 mod assume;
 mod check;
@@ -18,6 +19,7 @@ mod respell;
 mod show;
 mod system;
 
+pub(crate) use arrays::counts;
 #[cfg(any(test, all(target_arch = "wasm32", feature = "web")))]
 pub(crate) use assume::assumptions;
 pub use problem::{Family, Member, Place, Problem};
@@ -31,7 +33,7 @@ pub use system::{Axis, Boundary, Event, Literal, Model, Named, Parameter, Unknow
 pub const LONGEST_TEXT: usize = 4 * 1024 * 1024;
 pub const DEEPEST_NESTING: usize = 200;
 /// Of the first-order system.
-pub const MOST_UNKNOWNS: usize = 2000;
+pub const MOST_UNKNOWNS: usize = 10_000;
 /// Of a PDE's first-order system.
 pub const MOST_FIELDS: usize = 16;
 /// Operations in the graph, once functions are expanded.

@@ -1,9 +1,10 @@
 //! The way from a text to a problem: as it stands if that will do, and else respelled.
 
+use super::arrays;
 use super::check::{Assembled, Suffixes, assemble};
-use super::problem::Problem;
-use super::remark::{Diagnostic, Finding, Gap, NOWHERE, Refusal, locate};
-use super::respell::Respelled;
+use super::problem::{Problem, Table};
+use super::remark::{Checked, Diagnostic, Finding, Gap, NOWHERE, Refusal, locate};
+use super::respell::{Change, Respelled};
 use super::system::Model;
 use std::collections::BTreeMap;
 
@@ -35,11 +36,18 @@ pub fn read_problem(text: &str, set: &BTreeMap<String, f64>) -> Result<Problem, 
     }
 }
 
-/// The text in the core language.
+/// The statements to typeset: in the core language, without those that would have to be written out.
 pub(super) fn as_read(text: &str) -> String {
-    let is_plain =
-        text.len() > super::LONGEST_TEXT || assemble(text, &BTreeMap::new(), Suffixes::Liberal).result.is_ok();
-    if is_plain { text.into() } else { Respelled::of(text).text().into() }
+    if text.len() > super::LONGEST_TEXT || assemble(text, &BTreeMap::new(), Suffixes::Liberal).result.is_ok() {
+        return text.into();
+    }
+    let mut respelled = Respelled::new(text);
+    let tables = arrays::cut_out_tables(text).map_or(Vec::new(), |(tables, _)| tables);
+    respelled.apply(tables.into_iter().map(|table| Change::write(table.span, "")).collect());
+    let looped = arrays::expand(respelled.text(), &BTreeMap::new()).unwrap_or_default();
+    respelled.apply(looped.into_iter().map(|change| Change::write(change.span, "")).collect());
+    respelled.follow_rules();
+    respelled.text().into()
 }
 
 pub(super) fn read(text: &str, set: &BTreeMap<String, f64>) -> Assembled {
@@ -47,18 +55,42 @@ pub(super) fn read(text: &str, set: &BTreeMap<String, f64>) -> Assembled {
     if plain.result.is_ok() || text.len() > super::LONGEST_TEXT {
         return plain;
     }
-    let mut respelled = Respelled::of(text);
-    let mut assembled = assemble(respelled.text(), set, Suffixes::Careful);
-    let starts =
-        assembled.result.as_ref().err().into_iter().flatten().filter_map(|mistake| match mistake.gap.as_deref()? {
-            Gap::Named { statement } => Some(statement.clone()),
-            _ => None,
-        });
-    let starts: Vec<String> = starts.collect();
-    if !starts.is_empty() {
-        respelled.append(&starts);
-        assembled = assemble(respelled.text(), set, Suffixes::Careful);
-    }
+    let mut respelled = Respelled::new(text);
+    let mut assembled = match write_out(&mut respelled, set) {
+        Ok(tables) => {
+            let mut assembled = read_respelled(&mut respelled, set);
+            assembled.result = assembled.result.map(|problem| Problem { tables, ..problem });
+            assembled
+        }
+        Err(mistake) => Assembled { result: Err(vec![mistake]), notes: Vec::new() },
+    };
     respelled.trace_back(&mut assembled, text);
+    arrays::restore_names(&mut assembled);
     assembled
+}
+
+/// Writes out the tables, the loops and the arrays.
+fn write_out(respelled: &mut Respelled, set: &BTreeMap<String, f64>) -> Checked<Vec<Table>> {
+    let (tables, changes) = arrays::cut_out_tables(respelled.text())?;
+    respelled.apply(changes);
+    respelled.apply(arrays::expand(respelled.text(), set)?);
+    Ok(tables)
+}
+
+fn read_respelled(respelled: &mut Respelled, set: &BTreeMap<String, f64>) -> Assembled {
+    let read = |respelled: &Respelled| assemble(respelled.text(), set, Suffixes::Careful);
+    // What has been written out is long, and seldom needs a rule.
+    if let Some(assembled) = respelled.is_changed().then(|| read(respelled)).filter(|first| first.result.is_ok()) {
+        return assembled;
+    }
+    respelled.follow_rules();
+    let assembled = read(respelled);
+    let gaps = assembled.result.as_ref().err().into_iter().flatten().filter_map(|mistake| mistake.gap.as_deref());
+    let starts: Vec<String> =
+        gaps.filter(|gap| matches!(gap, Gap::Named { .. })).map(|gap| gap.statement().into()).collect();
+    if starts.is_empty() {
+        return assembled;
+    }
+    respelled.append(&starts);
+    read(respelled)
 }

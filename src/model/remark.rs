@@ -140,6 +140,14 @@ impl Gap {
         | Self::Named { statement }) = self;
         statement
     }
+
+    pub fn statement_mut(&mut self) -> &mut String {
+        let (Self::Span { statement }
+        | Self::Start { statement }
+        | Self::Value { statement }
+        | Self::Named { statement }) = self;
+        statement
+    }
 }
 
 /// A remark whose line and column are not yet counted.

@@ -1,7 +1,7 @@
 //! The numbers of a model that a slider can set, and how a slider's positions map to values.
 
 use super::number::{round, round_up};
-use crate::inside::model::{Model, Span, edit};
+use crate::inside::model::{self, Model, Span, edit};
 
 /// Positions on a slider, roughly.
 const STEPS: f64 = 250.0;
@@ -15,6 +15,8 @@ pub struct Slider {
     span: Span,
     range: Option<[f64; 2]>,
     log: bool,
+    /// Whether it counts something.
+    is_whole: bool,
 }
 
 /// A model's text with its sliders: the parameters, then the initial values and the ends of the span.
@@ -26,6 +28,7 @@ pub struct Sliders {
 
 impl Sliders {
     pub fn of(text: &str, model: &Model) -> Self {
+        let counts = model::counts(text);
         let parameters = model.parameters.iter().map(|parameter| Slider {
             label: parameter.name.clone(),
             value: parameter.value,
@@ -33,6 +36,7 @@ impl Sliders {
             span: parameter.span.clone(),
             range: parameter.range,
             log: parameter.log,
+            is_whole: counts.contains(&parameter.name),
         });
         let (initial, ends): (Vec<_>, Vec<_>) = model.literals.iter().partition(|literal| literal.unknown.is_some());
         let literals = initial.into_iter().chain(ends).map(|literal| Slider {
@@ -42,6 +46,7 @@ impl Sliders {
             span: literal.span.clone(),
             range: None,
             log: false,
+            is_whole: false,
         });
         Self { text: text.into(), list: parameters.chain(literals).collect() }
     }
@@ -78,6 +83,12 @@ impl Sliders {
 impl Slider {
     /// The range that the model gives, or else one about the value. `log` overrides the kind of scale.
     pub fn scale(&self, log: Option<bool>) -> Scale {
+        if self.is_whole {
+            // A scale's steps follow from its length, and are whole from this one on.
+            let [low, high] = self.range.unwrap_or([1.0, round_up(2.0 * self.value.abs().max(1.0))]);
+            let step = round_up(((high - low) / STEPS).max(1.0)).ceil();
+            return Scale { low: low.ceil(), high: low.ceil() + step * STEPS, log: false };
+        }
         let size = self.value.abs();
         let is_extreme = size != 0.0 && !(1e-2..1e3).contains(&size);
         let log = log.unwrap_or(if self.range.is_some() { self.log } else { is_extreme });

@@ -135,6 +135,11 @@ fn course() {
 }
 
 #[test]
+fn indexed() {
+    run_folder("indexed", &[1e-4, 1e-8]);
+}
+
+#[test]
 fn typed() {
     run_folder("typed", &[1e-4, 1e-8]);
 }

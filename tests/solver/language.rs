@@ -215,8 +215,8 @@ fn each_limit_is_named() {
     for opening in ["(", "-", "2^", "sin(", "√", "|"] {
         assert_refused(&format!("x' = {}x{REST}", opening.repeat(5000)), None, &["200"]);
     }
-    assert_refused(&(lines(2001, &|k| format!("y{k}' = 1; y{k}(0) = 0\n")) + "t = 0..1"), None, &["2000"]);
-    assert_refused(&format!("x{} = 1{REST}", "'".repeat(100_000)), None, &["2000"]);
+    assert_refused(&(lines(10_001, &|k| format!("y{k}' = 1; y{k}(0) = 0\n")) + "t = 0..1"), None, &["10000"]);
+    assert_refused(&format!("x{} = 1{REST}", "'".repeat(100_000)), None, &["10000"]);
     for body in ["f@(f@(s))", "f@(s + 1) + f@(2s)"] {
         let functions = lines(60, &|k| format!("f{k}(s) = {}\n", body.replace('@', &(k - 1).to_string())));
         assert_refused(&format!("f0(s) = sin(s)\n{functions}x' = f60(x){REST}"), None, &["200000 operations"]);

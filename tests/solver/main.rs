@@ -1,5 +1,6 @@
 //! The language and the solver, against closed forms and independently computed answers.
 
+mod arrays;
 mod cases;
 mod command;
 mod fields;

@@ -123,19 +123,20 @@ pub fn words() -> Vec<&'static str> {
         |text: &'static str| gwrm::model::lexer::tokenize(text).into_iter().map(move |token| &text[token.span]);
     let words: std::collections::BTreeSet<&str> =
         problems().into_iter().flat_map(|problem| tokens(problem.0)).collect();
-    words.into_iter().collect()
+    words.into_iter().chain(["sum", "table", "end", "x[i]", "for i = 1..3", "[1, 2]", "x(0) = [1 2];"]).collect()
+}
+
+/// Reads a text without each of its tokens, and up to each.
+pub fn read_damaged(text: &str) {
+    for token in gwrm::model::lexer::tokenize(text) {
+        for damaged in [[&text[..token.span.start], &text[token.span.end..]].concat(), text[..token.span.end].into()] {
+            let mistakes = gwrm::model::parse(&damaged).err().unwrap_or_default();
+            assert!(mistakes.iter().all(|mistake| damaged.get(mistake.span.clone()).is_some()), "{damaged}");
+        }
+    }
 }
 
 #[test]
 fn a_problem_with_any_token_left_out_is_read_without_a_panic() {
-    for (text, ..) in problems() {
-        for token in gwrm::model::lexer::tokenize(text) {
-            for damaged in
-                [[&text[..token.span.start], &text[token.span.end..]].concat(), text[..token.span.end].into()]
-            {
-                let mistakes = gwrm::model::parse(&damaged).err().unwrap_or_default();
-                assert!(mistakes.iter().all(|mistake| damaged.get(mistake.span.clone()).is_some()), "{damaged}");
-            }
-        }
-    }
+    problems().into_iter().for_each(|(text, ..)| read_damaged(text));
 }

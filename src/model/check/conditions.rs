@@ -5,7 +5,7 @@ use super::scope::{Scope, UNKNOWNS};
 use super::survey::{Relation, Survey};
 use crate::inside::model::Literal;
 use crate::inside::model::read::syntax::{Expr, Shape, Symbol};
-use crate::inside::model::remark::{Checked, Finding, Gap, NOWHERE, readable, refuse, spell};
+use crate::inside::model::remark::{Checked, Finding, Gap, MOST_REMARKS, NOWHERE, readable, refuse, spell};
 use crate::inside::program::{Id, Var};
 
 /// Of a span that is suggested.
@@ -121,6 +121,9 @@ fn report_missing_starts(scope: &mut Scope, is_given: &[bool], at: &str) {
     let space: String = survey.coordinates[1..].iter().map(|coordinate| format!(", {}", coordinate.name)).collect();
     for (of, dependent) in survey.dependents.iter().enumerate().filter(|(_, d)| !scope.damaged.contains(&d.name)) {
         for order in (0..dependent.order).filter(|order| !is_given[dependent.first_state + order]) {
+            if scope.mistakes.len() >= MOST_REMARKS {
+                return;
+            }
             let name = survey.state_name(of, order);
             let head = format!("{name}({at}{space})");
             let spellings = ["0", "_0"].map(|zero| format!("{name}{zero}"));

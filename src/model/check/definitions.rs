@@ -3,6 +3,7 @@
 use super::draft::Draft;
 use super::scope::Scope;
 use super::survey::Definition;
+use crate::inside::model::arrays::is_element;
 use crate::inside::model::read::syntax::Expr;
 use crate::inside::model::remark::{Checked, NOWHERE, refuse};
 use crate::inside::model::{MOST_SPECTRAL_PARAMETERS, Parameter, readable};
@@ -65,7 +66,7 @@ fn define<'a>(
 ) -> Checked<(Id, usize)> {
     scope.arguments = arguments;
     let id = scope.lower(body)?;
-    let Some(written) = scope.graph.as_constant(id).filter(|_| arguments.is_empty()) else {
+    let Some(written) = scope.graph.as_constant(id).filter(|_| arguments.is_empty() && !is_element(name)) else {
         if slider.is_some() {
             return refuse(
                 span,

@@ -6,7 +6,7 @@ use super::survey::Relation;
 use crate::inside::model::remark::{Checked, Finding, NOWHERE, refuse};
 use crate::inside::model::{MOST_OPERATIONS, Span};
 use crate::inside::program::{Id, Node, Var};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// `Σ coefficient · highest derivative = right`.
 #[derive(Clone)]
@@ -97,6 +97,13 @@ fn too_large() -> Finding {
 fn eliminate(scope: &mut Scope, mut rows: Vec<Row>) -> Checked<Vec<Id>> {
     let (zero, mut work) = (scope.graph.constant(0.0), 0);
     let mut solved_by = vec![None; scope.survey.dependents.len()];
+    // The rows that may hold each unknown, so that sparse equations take linear time.
+    let mut holders: Vec<BTreeSet<usize>> = vec![BTreeSet::new(); solved_by.len()];
+    for (k, row) in rows.iter().enumerate() {
+        for &unknown in row.terms.keys() {
+            holders[unknown].insert(k);
+        }
+    }
     for k in 0..rows.len() {
         let mut rank =
             |&(id, value): &(Id, f64)| (value != 0.0, scope.dependence(id) & !PARAMETERS == 0, value.abs().to_bits());
@@ -105,7 +112,8 @@ fn eliminate(scope: &mut Scope, mut rows: Vec<Row>) -> Checked<Vec<Id>> {
         };
         solved_by[unknown] = Some(k);
         let source = rows[k].clone();
-        for (_, row) in rows.iter_mut().enumerate().filter(|(other, _)| *other != k) {
+        for other in std::mem::take(&mut holders[unknown]).into_iter().filter(|&other| other != k) {
+            let row = &mut rows[other];
             let Some(entry) = row.terms.remove(&unknown) else { continue };
             let factor = (scope.graph.div(entry.0, pivot.0), entry.1 / pivot.1);
             let mut reduced = |from: Id, by: Id| {
@@ -114,6 +122,7 @@ fn eliminate(scope: &mut Scope, mut rows: Vec<Row>) -> Checked<Vec<Id>> {
             };
             row.right = reduced(row.right, source.right);
             for (&column, term) in source.terms.iter().filter(|term| *term.0 != unknown) {
+                holders[column].insert(other);
                 let entry = row.terms.entry(column).or_insert((zero, 0.0));
                 *entry = (reduced(entry.0, term.0), entry.1 - factor.1 * term.1);
             }

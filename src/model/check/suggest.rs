@@ -1,5 +1,6 @@
 //! The likeliest mend for a name that is not defined.
 
+use crate::inside::model::arrays::is_element;
 use crate::inside::model::read::builtin::{BUILTINS, Builtin};
 use crate::inside::model::remark::{Finding, Fix, Gap, Span};
 
@@ -41,7 +42,9 @@ pub fn unknown_name(used: &Use, known: &[&str]) -> Finding {
         fixes: own.iter().flat_map(|own| others.iter().map(move |&other| Fix::write(own, other))).collect(),
         ..saying(&mend)
     };
-    if name.len() > LONGEST_COMPARED {
+    if is_element(name) {
+        return saying("Define it, or end the range sooner.");
+    } else if name.len() > LONGEST_COMPARED {
         return Finding::new(span, "This long name is not defined.");
     } else if let Some(other) = other_alphabet(name, known) {
         return writing(format!("Did you mean `{other}`?"), &[other]);

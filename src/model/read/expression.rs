@@ -87,7 +87,7 @@ impl<'a> Parser<'a> {
         if matches!(self.kind(), Some(Kind::Comma | Kind::Number))
             && opener.is_some_and(|token| &self.text[token.span.clone()] == "[")
         {
-            return refuse(&self.here(), "Vectors and matrices are not read. Write one equation for each component.");
+            return refuse(&self.here(), "A vector cannot stand here. Give it a name, as in `b = [1, 2]`.");
         }
         if self.at_decimal_comma() {
             let span = self.tokens[self.position - 1].span.start..self.tokens[self.position + 1].span.end;

@@ -97,6 +97,11 @@ fn number(lexer: &mut logos::Lexer<Kind>) {
 
 /// All tokens, comments and unknown characters included.
 pub fn tokenize(text: &str) -> Vec<Token> {
+    with_concentrations(text, tokenize_plainly(text))
+}
+
+/// As [`tokenize`], with every bracket a token of its own.
+pub(crate) fn tokenize_plainly(text: &str) -> Vec<Token> {
     let mut tokens: Vec<Token> = Vec::new();
     let mut lexer = Kind::lexer(text);
     while let Some(kind) = lexer.next() {
@@ -108,7 +113,7 @@ pub fn tokenize(text: &str) -> Vec<Token> {
         }
         tokens.push(Token { kind, span: lexer.span() });
     }
-    with_concentrations(text, tokens)
+    tokens
 }
 
 /// Where a text has `d[A]/dt`, `d/dt[A]` or `[A]'`, each `[A]` in it is one name, as in chemistry.

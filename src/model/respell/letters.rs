@@ -2,6 +2,7 @@
 
 use super::line::{Line, Text};
 use super::rewrite::Change;
+use crate::inside::model::arrays::is_element;
 use crate::inside::model::check::suggest;
 use crate::inside::model::read::lexer::{Kind, plain_name};
 use crate::inside::model::read::statements;
@@ -38,7 +39,8 @@ pub fn products(text: &Text) -> Vec<Change> {
         let bound = bound_names(text, line);
         for k in (0..line.len()).filter(|&k| line.is(k, Kind::Name)) {
             let (name, dots) = plain_name(line.word(k));
-            let is_known = names.is_known(&name) || bound.contains(&name) || WORDS.contains(&name.as_str());
+            let is_known =
+                names.is_known(&name) || is_element(&name) || bound.contains(&name) || WORDS.contains(&name.as_str());
             if is_known || text.is_builtin(&name) || names.is_differential(line, k) || splits.len() > MOST_TRIED {
                 continue;
             }
@@ -154,7 +156,7 @@ impl<'a> Names<'a> {
     /// `mx''` is `m` times `x''` if `mx` has no condition, and `x` is an unknown that has no other equation.
     fn split_derived(&self, name: &str) -> Option<Vec<String>> {
         let text = self.text;
-        let places = self.derived.get(name).filter(|_| text.is_free(name))?;
+        let places = self.derived.get(name).filter(|_| text.is_free(name) && !is_element(name))?;
         let mut found = name.char_indices().skip(1).filter_map(|(at, _)| {
             let (factor, stem) = name.split_at(at);
             let has_own_equation = self.derived.get(stem).is_some_and(|own| own.is_disjoint(places));

@@ -99,7 +99,7 @@ impl<'a> Text<'a> {
 }
 
 impl<'a> Line<'a> {
-    fn new(source: &'a str, tokens: Vec<Token>) -> Self {
+    pub fn new(source: &'a str, tokens: Vec<Token>) -> Self {
         let mut partners = vec![None; tokens.len()];
         let mut open = Vec::new();
         for (k, token) in tokens.iter().enumerate() {
@@ -115,6 +115,10 @@ impl<'a> Line<'a> {
 
     pub fn len(&self) -> usize {
         self.tokens.len()
+    }
+
+    pub fn tokens(&self, range: Range<usize>) -> &[Token] {
+        &self.tokens[range]
     }
 
     /// Empty past either end.

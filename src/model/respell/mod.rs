@@ -15,8 +15,10 @@ mod rewrite;
 
 use super::check::Assembled;
 use super::remark::{Finding, NOWHERE, Span};
+pub use line::Line;
 use line::Text;
-use rewrite::{Change, Rewrite};
+use rewrite::Rewrite;
+pub use rewrite::{Change, Part};
 
 /// More than any nesting of spellings that people write.
 const MOST_ROUNDS: usize = 60;
@@ -51,17 +53,31 @@ pub struct Respelled {
 }
 
 impl Respelled {
+    /// With no change yet.
+    pub fn new(text: &str) -> Self {
+        Self { text: text.into(), rewrites: Vec::new(), notes: Vec::new() }
+    }
+
+    /// By the rules alone.
     pub fn of(text: &str) -> Self {
-        let mut respelled = Self { text: text.into(), rewrites: Vec::new(), notes: Vec::new() };
+        let mut respelled = Self::new(text);
+        respelled.follow_rules();
+        respelled
+    }
+
+    pub fn follow_rules(&mut self) {
         for _ in 0..MOST_ROUNDS {
-            let text = Text::new(&respelled.text);
+            let text = Text::new(&self.text);
             let Some(changes) = RULES.iter().map(|rule| rule(&text)).find(|changes| !changes.is_empty()) else { break };
-            respelled.apply(changes);
-            if respelled.text.len() > super::LONGEST_TEXT {
+            self.apply(changes);
+            if self.text.len() > super::LONGEST_TEXT {
                 break;
             }
         }
-        respelled
+    }
+
+    pub fn is_changed(&self) -> bool {
+        !self.rewrites.is_empty()
     }
 
     pub fn text(&self) -> &str {
@@ -73,7 +89,10 @@ impl Respelled {
         self.apply(vec![Change::write(end..end, format!("\n{}", statements.join("\n")))]);
     }
 
-    fn apply(&mut self, changes: Vec<Change>) {
+    pub fn apply(&mut self, changes: Vec<Change>) {
+        if changes.is_empty() {
+            return;
+        }
         let notes = changes.iter().filter_map(|change| Some(Finding::new(&change.span, change.note.clone()?)));
         self.notes.extend(notes.map(|note| (self.rewrites.len(), note)));
         let (text, rewrite) = Rewrite::new(&self.text, changes);

@@ -2,8 +2,11 @@
 
 use crate::inside::model::remark::Span;
 
+#[derive(Clone)]
 pub enum Part {
     Written(String),
+    /// What stands for a smaller part of the old text than the whole change.
+    Standing(String, Span),
     /// A part of the old text, which may have moved.
     Copied(Span),
 }
@@ -70,6 +73,7 @@ impl Rewrite {
             for part in parts {
                 match part {
                     Part::Written(text) => add(&text, span.clone(), false),
+                    Part::Standing(text, from) => add(&text, from, false),
                     Part::Copied(from) => add(&old[from.clone()], from, true),
                 }
             }

@@ -12,6 +12,8 @@ pub struct Case {
     pub magnification: f64,
 }
 
+type Integral = fn(f64) -> f64;
+
 pub const KINDS: [fn(&mut Random) -> Case; 12] = [
     saturation,
     window,
@@ -82,7 +84,7 @@ fn window(random: &mut Random) -> Case {
     let (time, more) = clock(random);
     let x = format!("(({time} - {centre:e})/{width:e})");
     // Each shape with its integral over x.
-    let shapes: [(String, fn(f64) -> f64); 7] = [
+    let shapes: [(String, Integral); 7] = [
         (format!("exp(-{x}^2)"), |x| 0.5 * PI.sqrt() * libm::erf(x)),
         (format!("1/cosh({x})^2"), f64::tanh),
         (format!("1/(1 + {x}^2)"), f64::atan),
