@@ -8,6 +8,7 @@ pub mod classic;
 #[cfg(feature = "cli")]
 pub mod command;
 pub mod gwrm;
+pub mod import;
 pub mod linalg;
 pub mod model;
 pub mod plot;

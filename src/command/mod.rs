@@ -1,5 +1,6 @@
 //! The command line: a thin front on the library, for scripts and graders.
 
+mod convert;
 mod flags;
 mod output;
 mod solve;
@@ -11,6 +12,7 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::inside::study::request::absorb_set;
 use crate::inside::study::{Fingerprint, Outcome, Solved, link};
+use convert::Convert;
 use solve::Solve;
 use source::load;
 
@@ -29,6 +31,8 @@ enum Command {
     Solve(Box<Solve>),
     /// Print a link that opens a model in the page
     Link(Link),
+    /// Print an XPPAUT or SBML file in our language
+    Convert(Convert),
 }
 
 #[derive(Args)]
@@ -43,7 +47,7 @@ struct Link {
 impl Link {
     /// Solves the model, because a link carries a fingerprint of its result.
     fn run(&self) -> Result<String, Box<Outcome>> {
-        let study = absorb_set(load(&self.source).map_err(Outcome::invalid)?.study);
+        let study = absorb_set(load(&self.source, None)?.link.study);
         let solved = Solved::run(&study.text(), &study.options)?;
         Ok(link::url(&self.base, &link::encode(&study, Some(&Fingerprint::of(&solved)))) + "\n")
     }
@@ -54,5 +58,6 @@ pub fn main() -> ExitCode {
     match Cli::parse().command {
         Command::Solve(solve) => solve.run(),
         Command::Link(link) => output::finish(link.run()),
+        Command::Convert(convert) => output::finish(convert.run()),
     }
 }

@@ -6,8 +6,9 @@ use clap::Args;
 
 use super::flags::Flags;
 use super::output::{print, tell};
-use super::source::{self, load};
-use crate::inside::model::{self, Problem, Refusal};
+use super::source::{self, Loaded, load};
+use crate::inside::import::Converted;
+use crate::inside::model::{self, Model, Problem, Refusal};
 use crate::inside::study::legs::Course;
 use crate::inside::study::link::Link;
 use crate::inside::study::report::{self, Point, Table};
@@ -15,7 +16,7 @@ use crate::inside::study::{self, Options, Outcome, Solved, Status};
 
 #[derive(Args)]
 pub struct Solve {
-    /// A model file, a link, or - for standard input
+    /// A model, XPPAUT or SBML file, a link, or - for standard input
     source: String,
     #[command(flatten)]
     flags: Flags,
@@ -32,7 +33,7 @@ pub struct Solve {
 
 impl Solve {
     pub fn run(&self) -> ExitCode {
-        let (outcome, table) = self.solve().unwrap_or_else(|message| (Outcome::invalid(message), None));
+        let (outcome, table) = self.load_and_solve().unwrap_or_else(|refusal| (*refusal, None));
         if self.json {
             return print(&format!("{}\n", report::json(&outcome, table.as_ref())), outcome.status);
         }
@@ -40,9 +41,16 @@ impl Solve {
         print(&table.map(|table| table.csv()).unwrap_or_default(), outcome.status)
     }
 
-    fn solve(&self) -> Result<(Outcome, Option<Table>), String> {
-        let span = self.span.as_deref().map(source::span).transpose()?;
-        let Link { study, fingerprint } = load(&self.source)?;
+    fn load_and_solve(&self) -> Result<(Outcome, Option<Table>), Box<Outcome>> {
+        let span = self.span.as_deref().map(source::span).transpose().map_err(Outcome::invalid)?;
+        let loaded = load(&self.source, span)?;
+        let (mut outcome, table) = self.solve(&loaded, span).map_err(Outcome::invalid)?;
+        loaded.place_notes(&mut outcome);
+        Ok((outcome, table))
+    }
+
+    fn solve(&self, loaded: &Loaded, span: Option<[f64; 2]>) -> Result<(Outcome, Option<Table>), String> {
+        let Link { study, fingerprint } = &loaded.link;
         let text = study.text();
         let options = self.flags.over(study.options.clone())?;
         let problem = match read(&text, &options, span) {
@@ -58,14 +66,29 @@ impl Solve {
         if points.is_empty() && !self.json {
             points = report::default_points(model, &outcome.solution);
         }
-        let table = (outcome.status != Status::Invalid).then(|| Table::new(model, &outcome.solution, &points));
-        let difference = fingerprint.filter(|_| options == study.options && span.is_none()).and_then(|fingerprint| {
-            fingerprint.difference(&Solved::new(&text, &options, Box::new(outcome.clone()), None).ok()?)
-        });
+        let mut table = (outcome.status != Status::Invalid).then(|| Table::new(model, &outcome.solution, &points));
+        if let (Some(table), Some(converted), true) = (&mut table, &loaded.converted, self.json) {
+            name_as_in_file(table, model, converted);
+        }
+        let difference =
+            fingerprint.as_ref().filter(|_| options == study.options && span.is_none()).and_then(|fingerprint| {
+                fingerprint.difference(&Solved::new(&text, &options, Box::new(outcome.clone()), None).ok()?)
+            });
         if let Some(difference) = difference {
             eprintln!("The result has changed: {difference}");
         }
         Ok((outcome, table))
+    }
+}
+
+/// In another program's file, every id is a result: a constant too, and one that our language spells otherwise.
+fn name_as_in_file(table: &mut Table, model: &Model, converted: &Converted) {
+    table.names.extend(model.parameters.iter().map(|parameter| parameter.name.clone()));
+    table.rows.iter_mut().for_each(|row| row.extend(model.parameter_values()));
+    for name in &mut table.names {
+        if let Some((_, own)) = converted.respelled.iter().find(|(ours, _)| ours == name) {
+            name.clone_from(own);
+        }
     }
 }
 

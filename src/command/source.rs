@@ -2,21 +2,63 @@
 
 use std::io::Read;
 
-use crate::inside::model::LONGEST_TEXT;
-use crate::inside::study::file;
+use crate::inside::import::{self, Converted, LARGEST_FILE};
+use crate::inside::model::{Refusal, Remark};
+use crate::inside::study::imported::Imported;
 use crate::inside::study::link::{self, Link};
+use crate::inside::study::{Outcome, file};
 
-/// More than the longest text takes in any encoding, so that the model's own limit speaks.
-const MOST_BYTES: u64 = 4 * LONGEST_TEXT as u64;
+/// How ZIP and gzip files start. A COMBINE archive is a ZIP file.
+const ARCHIVES: [&[u8]; 2] = [b"PK\x03\x04", b"\x1f\x8b"];
 
-pub fn load(source: &str) -> Result<Link, String> {
+pub struct Loaded {
+    pub link: Link,
+    /// For another program's file.
+    pub converted: Option<Converted>,
+}
+
+impl Loaded {
+    /// Adds the conversion's notes. The user has the file and not the converted text, so all lines are the file's.
+    pub fn place_notes(&self, outcome: &mut Outcome) {
+        let Some(converted) = &self.converted else { return };
+        for remark in outcome.notes.iter_mut().chain(&mut outcome.mistakes) {
+            *remark = at_line(&import::Remark { line: converted.origin(remark.line), message: remark.message.clone() });
+        }
+        outcome.notes.splice(..0, converted.notes.iter().map(at_line));
+    }
+}
+
+fn at_line(remark: &import::Remark) -> Remark {
+    Remark { line: remark.line, column: 1, message: remark.message.clone(), fixes: Vec::new(), span: 0..0 }
+}
+
+/// `span` is for a file that has none of its own.
+pub fn load(source: &str, span: Option<[f64; 2]>) -> Result<Loaded, Box<Outcome>> {
     let looks_like_link = source.contains("://") || source.contains('#') || source.contains("%23");
     if looks_like_link && !std::path::Path::new(source).exists() {
-        return link::decode(source).map_err(|error| error.to_string());
+        let link = link::decode(source).map_err(|error| Outcome::invalid(error.to_string()))?;
+        return Ok(Loaded { link, converted: None });
     }
+    let text = text_of(source).map_err(Outcome::invalid)?;
+    let (study, converted) = match Imported::read(source, &text, span) {
+        Some(Ok(Imported { study, converted })) => (study, Some(converted)),
+        Some(Err(fault)) => Err(Outcome::refused(Refusal { mistakes: vec![at_line(&fault)], notes: Vec::new() }))?,
+        None if text.trim_start().starts_with('<') => {
+            Err(Outcome::invalid(format!("`{source}` is a page, a picture or other XML, and no SBML.")))?
+        }
+        None => (file::read(&text).map_err(|error| Outcome::invalid(error.to_string()))?, None),
+    };
+    Ok(Loaded { link: Link { study, fingerprint: None }, converted })
+}
+
+fn text_of(source: &str) -> Result<String, String> {
     let bytes = read(source).map_err(|error| format!("Cannot read `{source}`: {error}."))?;
-    let study = file::read(&decode(&bytes)).map_err(|error| error.to_string())?;
-    Ok(Link { study, fingerprint: None })
+    if bytes.len() > LARGEST_FILE {
+        return Err(format!("`{source}` is too large to be a model; the limit is {} MB.", LARGEST_FILE / 1_000_000));
+    } else if ARCHIVES.iter().any(|start| bytes.starts_with(start)) {
+        return Err(format!("`{source}` is an archive. Unpack it, and open the model in it."));
+    }
+    Ok(decode(&bytes))
 }
 
 /// The value of `--span`.
@@ -33,7 +75,7 @@ fn read(source: &str) -> std::io::Result<Vec<u8>> {
         path => Box::new(std::fs::File::open(path)?),
     };
     let mut bytes = Vec::new();
-    reader.take(MOST_BYTES).read_to_end(&mut bytes)?;
+    reader.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 

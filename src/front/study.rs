@@ -13,9 +13,9 @@ impl Study {
         Self(inside::Study::of_model(model))
     }
 
-    /// Reads the contents of a file that the page saved, with its options.
+    /// Reads the contents of a file that the page saved, with its options, or of an XPPAUT or SBML file.
     pub fn open(contents: &str) -> Result<Self, Error> {
-        file::read(contents).map(Self).map_err(Error::because)
+        file::open("", contents).map(Self).map_err(Error::because)
     }
 
     /// Reads a link that the page or [`Study::link`] made.

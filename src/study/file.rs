@@ -5,12 +5,21 @@
 use serde_json::{Map, Value};
 
 use super::Study;
+use super::imported::Imported;
 
 const PREFIX: &str = "#:";
 
 #[derive(Debug, thiserror::Error)]
 #[error("The settings on the closing #: lines cannot be read: {0}.")]
 pub struct FileError(#[from] serde_json::Error);
+
+/// The study in a text that is either ours or another program's. `name` is the file's, and may be empty.
+pub fn open(name: &str, text: &str) -> Result<Study, String> {
+    match Imported::read(name, text, None) {
+        Some(result) => result.map(|imported| imported.study).map_err(|refusal| refusal.to_string()),
+        None => read(text).map_err(|error| error.to_string()),
+    }
+}
 
 pub fn read(text: &str) -> Result<Study, FileError> {
     let mut model = text.trim_start_matches('\u{feff}').trim_end();

@@ -29,7 +29,7 @@ impl Request {
         match message["type"].as_str() {
             Some("solve") => {
                 let text = message["model"].as_str().ok_or("`model` must be a text.")?;
-                let mut fields = file::read(text).map_err(|error| error.to_string())?.to_json();
+                let mut fields = file::open("", text)?.to_json();
                 fields.extend(
                     Some(&message["options"])
                         .filter(|options| !options.is_null())

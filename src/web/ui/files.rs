@@ -3,11 +3,13 @@
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{
-    Blob, BlobPropertyBag, DragEvent, File, HtmlCanvasElement, HtmlInputElement, TextDecoder, TextDecoderOptions, Url,
+    Blob, BlobPropertyBag, ClipboardEvent, DragEvent, File, HtmlCanvasElement, HtmlInputElement, TextDecoder,
+    TextDecoderOptions, Url,
 };
 
 use super::stage::canvas::Canvas;
 use super::{address, notice, theme};
+use crate::inside::import;
 use crate::inside::plot::{self, Figure, Ink, Mark, Rect};
 use crate::inside::study::{Solved, Study, export, file};
 use crate::inside::web::browser::wake::Mailbox;
@@ -16,7 +18,7 @@ use crate::inside::web::state::document::Document;
 use crate::inside::web::state::opening;
 
 /// Bytes. There is room for a saved page, which holds the whole app.
-const LARGEST_FILE: f64 = 32e6;
+const LARGEST_FILE: f64 = import::LARGEST_FILE as f64;
 const PNG_DENSITY: f64 = 3.0;
 /// Of the title, in a file's name.
 const MOST_WORDS: usize = 6;
@@ -50,7 +52,7 @@ impl Opener {
     fn read(&self, file: &File) {
         let name = file.name();
         if file.size() > LARGEST_FILE {
-            return notice::say(&format!("{name} is too large to be a model."));
+            return notice::say(&format!("{name} is too large to be a model; the limit is {} MB.", LARGEST_FILE / 1e6));
         }
         let deliver = self.mail.slot();
         dom::then(&file.array_buffer(), move |buffer| {
@@ -62,11 +64,25 @@ impl Opener {
     pub fn hear(&self, document: &mut Document) {
         while let Some((name, bytes)) = self.mail.take() {
             let text = bytes.and_then(|bytes| decode(&bytes)).ok_or_else(|| format!("{name} cannot be read as text."));
-            match text.and_then(|text| opening::study_in(&name, &text)) {
-                Ok(study) => document.visit(study),
-                Err(refusal) => notice::say(&format!("{refusal} Your model is unchanged.")),
-            }
+            open(document, text.and_then(|text| opening::study_in(&name, &text)));
         }
+    }
+}
+
+fn open(document: &mut Document, study: Result<Study, String>) {
+    match study {
+        Ok(study) => document.visit(study),
+        Err(refusal) => notice::say(&format!("{refusal} Your model is unchanged.")),
+    }
+}
+
+/// Another program's file opens as it does when dropped. Any other text is pasted, and so is one line of such a file.
+pub fn paste(document: &mut Document, event: &ClipboardEvent) {
+    let text = event.clipboard_data().and_then(|data| data.get_data("text/plain").ok()).unwrap_or_default();
+    let is_whole = text.trim().contains(['\n', '\r', '<']);
+    if is_whole && let Some(study) = opening::imported("The pasted text", &text) {
+        event.prevent_default();
+        open(document, study);
     }
 }
 

@@ -3,6 +3,7 @@
 use super::fields::read_number;
 use crate::inside::model::edit::spell;
 use crate::inside::study::Study;
+use crate::inside::study::labels::Labels;
 use crate::inside::study::number::round;
 use crate::inside::study::sliders::{Scale, Slider, Sliders};
 use crate::inside::web::browser::dom::{self, El};
@@ -67,12 +68,14 @@ impl SliderRows {
         } else if reading.is_blank() {
             self.sliders = Sliders::default();
         }
+        let labels = Labels::of(&reading.text);
         if self.slid_to.take().as_ref() != Some(&reading.text) {
             let scaled = |slider: &Slider| {
                 let log = study.log_sliders.get(&slider.label).copied();
                 (slider.label.clone(), slider.scale(log))
             };
-            self.scales = found(self.list().iter().filter(|slider| is_shown(slider)).collect()).map(scaled).collect();
+            self.scales =
+                found(self.list().iter().filter(|slider| is_shown(slider)).collect(), &labels).map(scaled).collect();
         }
         // After a mistake in the text, the places of its numbers are no longer known.
         let is_lost = self.sliders.text != reading.text;
@@ -80,6 +83,7 @@ impl SliderRows {
         for (row, (label, scale)) in rows.iter().zip(&self.scales) {
             if let Some(slider) = self.slider(label) {
                 show_row(row, slider, scale, is_lost);
+                row.find(".name").set("title", &labels.beside(label));
                 row.class("assumed", study.assumed.iter().any(|statement| is_about(statement, label)));
             }
         }
@@ -87,12 +91,12 @@ impl SliderRows {
 }
 
 /// Those that the search box finds, as far as there are rows.
-fn found(mut sliders: Vec<&Slider>) -> impl Iterator<Item = &Slider> {
+fn found<'a>(mut sliders: Vec<&'a Slider>, labels: &Labels) -> impl Iterator<Item = &'a Slider> + use<'a> {
     let finder = dom::id("slider-finder");
     let count = sliders.len();
     if count > MOST_UNSEARCHED {
         let search = Search::new(&finder.find("input").value());
-        sliders.retain(|slider| search.finds(&[&slider.label]));
+        sliders.retain(|slider| search.finds(&[&labels.beside(&slider.label)]));
     } else {
         finder.find("input").set_value("");
     }
@@ -108,7 +112,7 @@ fn is_about(statement: &str, label: &str) -> bool {
 
 fn show_row(row: &El, slider: &Slider, scale: &Scale, is_lost: bool) {
     let label = &slider.label;
-    row.set("data-label", label).find(".name").text(label).set("title", label);
+    row.set("data-label", label).find(".name").text(label);
     row.find("button").set("aria-label", &format!("log scale for {label}")).state("aria-pressed", scale.log);
 
     let range = row.find("[type=range]");

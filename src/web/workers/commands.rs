@@ -4,7 +4,6 @@ use serde_json::{Value, json};
 
 use crate::inside::study::request::{absorb_set, points};
 use crate::inside::study::{Fingerprint, Outcome, Solved, Study, export, file, link, report};
-use crate::inside::web::state::opening;
 
 /// A refusal is a result with the status `invalid`.
 pub fn answer(request: &str) -> Value {
@@ -19,8 +18,7 @@ pub fn answer(request: &str) -> Value {
 
 fn study_in(request: &Value) -> Result<Study, String> {
     let text = request["model"].as_str().ok_or("The model must be a text.")?;
-    let imported = opening::imported(request["name"].as_str().unwrap_or("The text"), text);
-    imported.unwrap_or_else(|| file::read(text).map_err(|error| error.to_string()))
+    file::open(request["name"].as_str().unwrap_or(""), text)
 }
 
 /// As the command does, this solves only what the text says, and assumes nothing.

@@ -5,6 +5,7 @@ use super::panel::{Panel, index_of};
 use crate::inside::plot::views::{controls, kind_of, kinds};
 use crate::inside::plot::{Control, Ink, ZOOM_KEYS};
 use crate::inside::study::Solved;
+use crate::inside::study::labels::Labels;
 use crate::inside::web::browser::dom::{self, El};
 use crate::inside::web::state::search::Search;
 use crate::inside::web::state::views::Views;
@@ -79,10 +80,11 @@ fn show_chips(panel: &Panel, solved: &Solved) {
     let shown = panel.kind.shown(&panel.view, solved);
     let count = if shown.is_some() { solved.names().len() } else { 0 };
     let search = Search::new(&panel.element.find(".finder").show(count > MOST_UNSEARCHED).value());
+    let labels = Labels::of(solved.text());
     let has_chip = |column: &usize| match &shown {
         _ if count <= MOST_UNSEARCHED => true,
         Some(shown) if search.is_empty() => shown.contains(column),
-        _ => search.finds(&[&solved.names()[*column]]),
+        _ => search.finds(&[&labels.beside(&solved.names()[*column])]),
     };
     let columns: Vec<usize> = (0..count).filter(has_chip).take(MOST_CHIPS).collect();
     for (chip, column) in panel.element.find(".chips").repeat("chip", columns.len()).iter().zip(columns) {
@@ -90,7 +92,7 @@ fn show_chips(panel: &Panel, solved: &Solved) {
         let entry = panel.figure.legend.iter().find(|entry| entry.column == column);
         chip.set_value(name).css("--ink", &theme::current().css(Ink::Series(column)));
         chip.state("aria-pressed", shown.as_ref().is_some_and(|shown| shown.contains(&column)));
-        chip.find("span").text(entry.map_or(name, |entry| &entry.label));
+        chip.find("span").text(&labels.beside(entry.map_or(name, |entry| &entry.label)));
     }
 }
 
