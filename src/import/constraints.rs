@@ -21,8 +21,7 @@ pub fn solve(system: &mut System, mut pending: Vec<Constraint>, mut unknowns: Ve
         let Some((index, id, root)) = next_step(system, &pending, &unknowns)? else {
             return refuse(
                 first.line,
-                "This algebraic equation is linear in none of the unknowns that it could determine. \
-                 Only algebraic equations that are can be solved here.",
+                "This algebraic equation is not linear in an unknown that it could determine, so it cannot be solved here.",
             );
         };
         let line = pending.remove(index).line;

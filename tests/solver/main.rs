@@ -6,6 +6,7 @@ mod command;
 mod fields;
 mod hazards;
 mod hunt;
+mod import;
 mod language;
 mod notation;
 mod parameters;

@@ -8,7 +8,7 @@ use super::parse::{leading_number, name_length};
 /// Commands that cannot be solved, by their first letters.
 const REFUSED: [(&str, &str); 5] = [
     ("w", "`wiener` is noise, which cannot be solved here."),
-    ("m", "`markov` is a random process, which cannot be solved here."),
+    ("ma", "`markov` is a random process, which cannot be solved here."),
     ("v", "This is an integral (Volterra) equation, which cannot be solved here."),
     ("ex", "`export` calls a C library, which cannot be loaded here."),
     ("op", "`options` reads another file. Put its settings on a line that starts with `@`."),
