@@ -86,7 +86,7 @@ fn name_as_in_file(table: &mut Table, model: &Model, converted: &Converted) {
     table.names.extend(model.parameters.iter().map(|parameter| parameter.name.clone()));
     table.rows.iter_mut().for_each(|row| row.extend(model.parameter_values()));
     for name in &mut table.names {
-        if let Some((_, own)) = converted.respelled.iter().find(|(ours, _)| ours == name) {
+        if let Some(own) = converted.respelled.get(name) {
             name.clone_from(own);
         }
     }

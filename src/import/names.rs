@@ -47,10 +47,10 @@ impl Names {
     }
 }
 
-/// A name starts with a letter, and has only letters, digits and `_`.
+/// A name has only letters, digits and `_`. It is more than `_`, and starts with no digit.
 pub fn legal(name: &str) -> String {
     let plain: String = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
-    if !plain.starts_with(|c: char| c.is_ascii_alphabetic()) {
+    if plain.starts_with(|c: char| c.is_ascii_digit()) || plain.chars().all(|c| c == '_') {
         format!("x{plain}")
     } else if RESERVED.contains(&name) {
         format!("{plain}_")

@@ -1,5 +1,7 @@
 //! A settled system as text.
 
+use std::collections::HashMap;
+
 use super::expr::TIME;
 use super::names::Names;
 use super::print::{Printer, number};
@@ -25,8 +27,8 @@ pub struct Converted {
     pub plots: Vec<Plot>,
     /// The names that are worth a plot.
     pub subjects: Vec<String>,
-    /// Each name that the file spells in a way that our language does not allow, after our own spelling.
-    pub respelled: Vec<(String, String)>,
+    /// Each name that the file spells in a way that our language does not allow, by our own spelling.
+    pub respelled: HashMap<String, String>,
     body: String,
     variable: String,
     /// For each line of the text, the file's line that it came from.

@@ -10,6 +10,8 @@ use crate::inside::result::Solution;
 
 /// The length of the trial's span.
 pub const FARTHEST: f64 = 1e7;
+/// What happens sooner than this is a jump at the start.
+const SHORTEST: f64 = 1e-20;
 const TRIAL_TOLERANCE: f64 = 1e-3;
 /// The page waits for the trial, and this keeps it to a fraction of a second.
 const TRIAL_BUDGET: f64 = 0.03;
@@ -51,7 +53,7 @@ impl Horizon {
             }
             lively.extend((range > LIVELY * size).then(|| unknown.name.clone()));
         }
-        telling_times.retain(|&time| time > 0.0);
+        telling_times.retain(|&time| time > SHORTEST);
         telling_times.sort_by(f64::total_cmp);
         let covered = telling_times.get((COVERED * telling_times.len() as f64) as usize);
         Self { length: covered.map(|&time| round_up(time)), lively }

@@ -76,6 +76,12 @@ test("a refused file is named with its line, and the model stays", async () => {
   assert.equal(await modelText(page), SPRING);
 });
 
+test("the deepest XML that is allowed fits the page's stack", async () => {
+  const page = await the.open(SPRING);
+  await drop(page, "deep.xml", sbml().replace("<ci>k</ci>", `${"<apply><plus/>".repeat(990)}<ci>k</ci>${"</apply>".repeat(990)}`));
+  await opened(page);
+});
+
 test("a file's words stay text, and the searches find its names", async () => {
   const page = await the.open(SPRING);
   const markup = "&lt;img src=x onerror=alert(1)&gt; [go](https://example.org)";

@@ -204,8 +204,9 @@ impl Reader<'_> {
             free.partition(|id| matches!(self.system.kind(id), Some(Kind::Unset)));
         let candidates = [unset, set].concat();
         let left = constraints::solve(&mut self.system, constraints, candidates.clone())?;
-        let is_solved = |id: &String| candidates.contains(id) && !left.contains(id);
-        match self.rates_wanted.iter().find(|(id, _)| is_solved(id)) {
+        let left: HashSet<String> = left.into_iter().collect();
+        let solved: HashSet<String> = candidates.into_iter().filter(|id| !left.contains(id)).collect();
+        match self.rates_wanted.iter().find(|(id, _)| solved.contains(id)) {
             Some((id, line)) => {
                 refuse(*line, format!("`rateOf` cannot take {}, which an algebraic rule sets.", quote(id)))
             }

@@ -1,6 +1,6 @@
 //! Reactions, as the rates of their species.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use roxmltree::Node;
 
@@ -37,7 +37,7 @@ impl Reader<'_> {
             "ci" => Some(text(node)),
             _ => attribute(node, "variable").or(attribute(node, "symbol")).map(String::from),
         };
-        let mentioned: std::collections::HashSet<String> = model.descendants().filter_map(mention).collect();
+        let mentioned: HashSet<String> = model.descendants().filter_map(mention).collect();
         for node in references(model) {
             if let Some(id) = attribute(node, "id").filter(|&id| mentioned.contains(id)) {
                 let kind = match self.stoichiometry_math(node)? {

@@ -5,7 +5,7 @@ use roxmltree::{Document, Error, Node, ParsingOptions};
 use super::super::{Checked, one_line, quote, refuse, shortened};
 
 /// Of elements. The XML parser and our own walks call themselves once for each level.
-const DEEPEST: usize = 400;
+const DEEPEST: usize = 1000;
 const MOST_NODES: u32 = 3_000_000;
 /// The parser compares each attribute of a tag with all the others.
 const MOST_ATTRIBUTES: usize = 500;

@@ -44,7 +44,7 @@ impl Reader<'_> {
                     continue;
                 }
                 "arret" => self.stop_id(&event)?,
-                name if self.frozen.iter().any(|(frozen, _)| frozen == name) => {
+                name if self.frozen.contains_key(name) => {
                     return refuse(line, format!("This flag sets {}, on which an index depends.", quote(name)));
                 }
                 name => self.id(name),

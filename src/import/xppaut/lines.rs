@@ -54,7 +54,7 @@ pub fn read(text: &str, system: &mut System) -> Checked<Vec<Line>> {
 
 /// The statements up to `done`. All else goes to the comments.
 fn joined(text: &str, system: &mut System) -> Checked<Vec<Line>> {
-    if text.len() > LONGEST_TEXT {
+    if text.len() > LONGEST_TEXT || text.lines().count() > MOST_STATEMENTS {
         return too_large(1);
     }
     let mut statements = Vec::new();
@@ -119,7 +119,7 @@ fn range(text: &str, number: usize) -> Checked<Option<(Vec<i64>, String)>> {
 }
 
 fn too_large<T>(line: usize) -> Checked<T> {
-    let limits = format!("{MOST_STATEMENTS} statements and {} MB", LONGEST_TEXT / 1_000_000);
+    let limits = format!("{MOST_STATEMENTS} lines and {} MB", LONGEST_TEXT / 1_000_000);
     refuse(line, format!("The file is too large with its arrays written out; the limits are {limits}."))
 }
 

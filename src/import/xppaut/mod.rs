@@ -9,7 +9,7 @@ mod settings;
 mod statements;
 mod tables;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::constraints::{self, Constraint};
 use super::expr::{Expr, TIME};
@@ -32,7 +32,7 @@ struct Reader<'a> {
     /// Each name's row, and its place in that.
     places: HashMap<&'a str, (usize, usize)>,
     /// Parameters on which the written-out text depends, each with the line that made it so.
-    frozen: Vec<(String, usize)>,
+    frozen: BTreeMap<String, usize>,
     /// Of the statement that is being read.
     line: usize,
 }
@@ -86,7 +86,7 @@ impl<'a> Reader<'a> {
         for (row, names) in rows.iter().enumerate() {
             places.extend(names.iter().enumerate().map(|(place, &name)| (name, (row, place))));
         }
-        Self { system, declared, displaced, rows, places, frozen: Vec::new(), line: 1 }
+        Self { system, declared, displaced, rows, places, frozen: BTreeMap::new(), line: 1 }
     }
 
     fn named(&self, file: &'a File, role: &'a Role) -> impl Iterator<Item = &'a Declaration> + use<'a> {

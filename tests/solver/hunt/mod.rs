@@ -1,7 +1,7 @@
 //! A hunt for a wrong `ok`, among random models whose solutions are known in closed form. `make hunt` is the long one.
 
 mod models;
-mod random;
+pub mod random;
 
 use crate::solve;
 use gwrm::study::Status;

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use gwrm::study::gallery::EXAMPLES;
 
 use super::{sbml, xppaut};
+use crate::hunt::random::Random;
 
 const ROUNDS: u64 = 1500;
 const MOST_EDITS: usize = 3;
@@ -17,16 +18,6 @@ const ODD_WORDS: [&str; 24] = [
     "", "0", "-1", "1e308", "1e-320", "99999", "NaN", "t", "(", ")", "[", "]", "{", "'", "\n", "#", "=", "..", "é",
     "∂", "\u{2028}", "\0", "&#0;", "\\",
 ];
-
-/// Knuth's linear congruential generator.
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 33) as usize % bound
-    }
-}
 
 /// Words and single signs. An edit of a whole word often leaves the syntax sound, and so gets past the first check.
 fn words(text: &str) -> Vec<&str> {
@@ -62,7 +53,7 @@ fn damaged(text: &str, random: &mut Random) -> String {
 /// Both answers must be common, or the edits test little.
 fn fuzz(texts: &[&str], is_read: fn(&str) -> bool) {
     let rounds = std::env::var("FUZZ_ROUNDS").map_or(ROUNDS, |rounds| rounds.parse().unwrap());
-    let mut random = Random(1);
+    let mut random = Random::new(1);
     let mut read = 0;
     for _ in 0..rounds {
         let text = damaged(texts[random.below(texts.len())], &mut random);

@@ -192,6 +192,9 @@ fn ids_keep_their_meaning_where_ours_would_differ() {
         <rateRule variable='_k'>{_k}</rateRule>";
     let file = file(&[("FunctionDefinitions", functions), ("Parameters", &parameters), ("Rules", rules)]);
     assert_values(&file, 1.0, &[("t", 4.5 + 2.0 * PI + E), ("_k", E), ("and", 1.0)]);
+    let timed = "<parameter id='x' value='1'/><parameter id='x_t' value='2'/><parameter id='x_tt' value='3'/>";
+    let rules = "<rateRule variable='x'>{x_t}</rateRule><rateRule variable='x_t'>{(times 2 x_tt)}</rateRule>";
+    assert_values(&self::file(&[("Parameters", timed), ("Rules", rules)]), 1.0, &[("x", 6.0), ("x_t", 8.0)]);
 }
 
 #[test]
