@@ -96,7 +96,7 @@ fn has_integral(code: &str) -> bool {
 }
 
 /// Any command that starts with `d` ends the file, which is a surprise unless it is `done`.
-fn keep_prose<'a>(end: &str, number: usize, rest: &mut dyn Iterator<Item = (usize, &'a str)>, system: &mut System) {
+fn keep_prose(end: &str, number: usize, rest: &mut dyn Iterator<Item = (usize, &str)>, system: &mut System) {
     let before = system.comments.len();
     system.comments.extend(rest.map(|(line, text)| Remark { line, message: text.into() }));
     if !"done".starts_with(end) && system.comments[before..].iter().any(|comment| comment.message.contains('=')) {
