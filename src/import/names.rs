@@ -20,10 +20,14 @@ impl Names {
     pub fn of(system: &System) -> Self {
         let mut names = Self::default();
         let ids = system.quantities.iter().filter(|q| !matches!(q.kind, Kind::Unset)).map(|q| q.id.as_str());
-        let (kept, changed): (Vec<&str>, Vec<&str>) = ids.partition(|id| legal(id) == *id);
+        let (kept, changed): (Vec<&str>, Vec<&str>) =
+            ids.partition(|id| legal(id) == *id && !is_derivative(id, system));
         kept.into_iter().for_each(|id| names.give(id, id));
         names.give(TIME, if names.is_taken("t") { "time" } else { "t" });
-        changed.into_iter().for_each(|id| names.give(id, &legal(wish(id))));
+        for id in changed {
+            let stem = legal(wish(id));
+            names.give(id, &if is_derivative(&stem, system) { stem + "_" } else { stem });
+        }
         names
     }
 
@@ -45,6 +49,14 @@ impl Names {
     pub fn spelling<'a>(&'a self, id: &'a str) -> &'a str {
         self.spellings.get(id).map_or(id, String::as_str)
     }
+}
+
+/// Beside `x`, our language takes `x_t` and `x_tt` for its derivatives.
+fn is_derivative(name: &str, system: &System) -> bool {
+    name.rsplit_once('_').is_some_and(|(stem, suffix)| {
+        let is_unknown = matches!(system.kind(stem), Some(Kind::Unknown { .. }));
+        is_unknown && !suffix.is_empty() && suffix.chars().all(|letter| letter == 't')
+    })
 }
 
 /// A name has only letters, digits and `_`. It is more than `_`, and starts with no digit.

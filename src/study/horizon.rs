@@ -25,11 +25,13 @@ const TURNS: usize = 12;
 /// As shares of an unknown's size: a smaller range may be the trial's error, and a larger one shows in a plot.
 const STILL: f64 = 1e-2;
 const LIVELY: f64 = 0.3;
+/// The share of the moving unknowns that must have a time. A trial that ends early sees only the fastest settle.
+const QUORUM: f64 = 0.25;
 /// The share of the times that the span covers.
 const COVERED: f64 = 0.75;
 
 pub struct Horizon {
-    /// `None` if nothing settles or repeats.
+    /// `None` if too little settles or repeats.
     pub length: Option<f64>,
     /// The unknowns that change much.
     pub lively: Vec<String>,
@@ -42,6 +44,7 @@ impl Horizon {
         let (times, states) = samples(&run_problem(problem, &options, &mut ()).solution);
         let mut telling_times = Vec::new();
         let mut lively = Vec::new();
+        let mut moving = 0;
         for (k, unknown) in problem.model.unknowns.iter().enumerate() {
             let values: Vec<f64> = states.iter().map(|state| state[k]).collect();
             let low = values.iter().copied().fold(f64::INFINITY, f64::min);
@@ -49,6 +52,7 @@ impl Horizon {
             let size = high.abs().max(low.abs());
             let range = high - low;
             if range > STILL * size {
+                moving += 1;
                 telling_times.extend(repeats_by(&times, &values, range).or_else(|| settles_by(&times, &values, range)));
             }
             lively.extend((range > LIVELY * size).then(|| unknown.name.clone()));
@@ -56,7 +60,8 @@ impl Horizon {
         telling_times.retain(|&time| time > SHORTEST);
         telling_times.sort_by(f64::total_cmp);
         let covered = telling_times.get((COVERED * telling_times.len() as f64) as usize);
-        Self { length: covered.map(|&time| round_up(time)), lively }
+        let is_telling = telling_times.len() as f64 >= QUORUM * f64::from(moving);
+        Self { length: covered.filter(|_| is_telling).map(|&time| round_up(time)), lively }
     }
 }
 

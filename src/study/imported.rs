@@ -74,7 +74,7 @@ fn origin(format: Format, notes: usize) -> String {
 fn chosen_span(length: Option<f64>) -> String {
     match length.map(readable) {
         Some(end) => format!("SBML has no span. 0..{end} was chosen, in which most of the model settles or repeats."),
-        None => format!("SBML has no span, and a trial saw nothing settle or repeat, so 0..{USUAL_LENGTH} is a guess."),
+        None => format!("SBML has no span, and a trial saw little settle or repeat, so 0..{USUAL_LENGTH} is a guess."),
     }
 }
 

@@ -84,7 +84,7 @@ pub fn parse<'a>(text: &'a str, lines: &Lines) -> Checked<Document<'a>> {
     Document::parse_with_options(text, options).or_else(|error| match error {
         Error::DtdDetected => refuse(1, "The file has a DOCTYPE, which SBML does not use. Remove it."),
         Error::NodesLimitReached => refuse(1, format!("The XML is too large; the limit is {MOST_NODES} nodes.")),
-        _ if depth > 0 && !text.trim_end().ends_with("sbml>") => {
+        _ if (depth > 0 || !text.trim_end().ends_with('>')) && !text.contains("sbml>") => {
             refuse(lines.at(text.trim_end().len()), "The file is cut off: it ends before `</sbml>`.")
         }
         _ => {

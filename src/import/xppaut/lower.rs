@@ -33,6 +33,8 @@ const BUILTINS: [(&str, &str, usize); 22] = [
     ("max", "max", 2),
     ("min", "min", 2),
 ];
+/// What XPPAUT divides by in place of zero.
+const LEAST_DIVISOR: f64 = 2.23e-15;
 /// Of derived parameters that use each other, in an index.
 const LONGEST_CHAIN: usize = 8;
 
@@ -59,6 +61,7 @@ impl Reader<'_> {
                     operands.iter().map(|part| self.lower(part, index)).collect::<Checked<_>>()?;
                 match op {
                     Op::Call(name) => self.call(name, operands),
+                    Op::Divide => Ok(self.quotient(&operands[0], &operands[1])),
                     _ => Ok(folded(Expr::apply(op.clone(), operands))),
                 }
             }
@@ -111,6 +114,12 @@ impl Reader<'_> {
             }
             _ => Ok(Expr::apply(Op::Call(self.id(name)), values)),
         }
+    }
+
+    /// XPPAUT never divides by zero, so that `0/0` is 0. Only a divisor that is known to be zero is worth the guard.
+    fn quotient(&self, a: &Expr, b: &Expr) -> Expr {
+        let is_zero = self.constant(b, 0, &mut Vec::new()) == Some(0.0);
+        if is_zero { a.over(&b.choose(b, &Expr::number(LEAST_DIVISOR))) } else { a.over(b) }
     }
 
     /// XPPAUT adds the divisor to a negative remainder. That is our `mod` only where the divisor is positive.

@@ -16,7 +16,7 @@ pub fn is_meant(name: &str, text: &str) -> bool {
         let line = line.to_ascii_lowercase();
         if has_our_span(&line) {
             return false;
-        } else if has_equals && !is_continued && (line == "d" || line == "done") {
+        } else if has_equals && (line == "done" || line == "d" && !is_continued) {
             return true;
         }
         is_marked |= line.starts_with('@') && line.contains('=') || assigns_numbers(&line);

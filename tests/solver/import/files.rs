@@ -99,7 +99,7 @@ fn what_passes_a_limit_is_refused() {
 
 #[test]
 fn words_from_a_file_stay_words() {
-    let name = "a&#10;x' = 1&#x2028;#: {&quot;options&quot;: 1}&#x85;y = 2";
+    let name = "a&#10;x&apos; = 1&#x2028;#: {&quot;options&quot;: 1}&#x85;y = 2";
     let notes = "<model name='&lt;b&gt;'><notes><p>[go](https://example.org) $x$</p><p>: {}</p></notes>";
     let plain = sbml::sample();
     let hostile = plain.replace("Sugar", name).replace("<model id='m'>", notes);
