@@ -85,6 +85,7 @@ impl Relation {
     }
 }
 
+// The readers build expressions in hundreds of places. Inlined there, the builders would add to the page's download.
 impl Expr {
     pub fn number(value: f64) -> Self {
         Self::leaf(Shape::Number(value + 0.0))
@@ -94,10 +95,12 @@ impl Expr {
         Self::number(f64::from(u8::from(value)))
     }
 
+    #[inline(never)]
     pub fn name(name: &str) -> Self {
         Self::leaf(Shape::Name(name.into()))
     }
 
+    #[inline(never)]
     pub fn leaf(shape: Shape) -> Self {
         let size = if shape == Shape::TooLarge { MOST_NODES + 1 } else { 1 };
         Self(Rc::new(Node { size, depth: 1, shape }))
@@ -230,6 +233,7 @@ impl Expr {
         }
     }
 
+    #[inline(never)]
     pub fn with(&self, op: Op, other: &Self) -> Self {
         Self::apply(op, vec![self.clone(), other.clone()])
     }
@@ -254,16 +258,19 @@ impl Expr {
         self.with(Op::Compare(relation), other)
     }
 
+    #[inline(never)]
     pub fn negated(&self) -> Self {
         Self::apply(Op::Negate, vec![self.clone()])
     }
 
     /// `if(self, a, b)`.
+    #[inline(never)]
     pub fn choose(&self, a: &Self, b: &Self) -> Self {
         Self::apply(Op::If, vec![self.clone(), a.clone(), b.clone()])
     }
 
     /// `function(self)`.
+    #[inline(never)]
     pub fn inside(&self, function: &'static str) -> Self {
         Self::apply(Op::Builtin(function), vec![self.clone()])
     }

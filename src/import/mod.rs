@@ -83,7 +83,7 @@ impl Format {
         system.check_names()?;
         events::settle(&mut system)?;
         starts::settle(&mut system)?;
-        system.notes.sort_by_key(|note| note.line);
+        system.sort_remarks();
         writer::write(&system)
     }
 }

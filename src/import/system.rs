@@ -156,6 +156,12 @@ impl System {
         }
     }
 
+    pub fn sort_remarks(&mut self) {
+        for remarks in [&mut self.comments, &mut self.notes] {
+            remarks.sort_by_key(|remark| remark.line);
+        }
+    }
+
     pub fn admit(&self, expr: &Expr, line: usize) -> Checked<()> {
         if expr.is_too_large() {
             let limits = format!("{MOST_NODES} operations and {DEEPEST} levels");

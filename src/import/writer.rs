@@ -28,6 +28,7 @@ pub struct Converted {
     /// The names that are worth a plot.
     pub subjects: Vec<String>,
     /// Each name that the file spells in a way that our language does not allow, by our own spelling.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command reports by the file's spelling"))]
     pub respelled: HashMap<String, String>,
     body: String,
     variable: String,
@@ -135,7 +136,9 @@ fn check_length(system: &System, names: &Names) -> Checked<()> {
 fn define(quantity: &Quantity, system: &System, names: &Names) -> Vec<Statement> {
     let name = names.spelling(&quantity.id);
     let printer = Printer::new(names);
-    let label = if quantity.label == name { "" } else { &quantity.label };
+    // Many ids are their labels with `_` for the signs, and a label then adds nothing.
+    let letters = |text: &str| text.chars().filter(|c| c.is_alphanumeric()).collect::<String>();
+    let label = if letters(&quantity.label) == letters(name) { "" } else { &quantity.label };
     let statement = |section, text| Statement { section, line: quantity.line, text, label: label.into() };
     match &quantity.kind {
         Kind::Unset => Vec::new(),

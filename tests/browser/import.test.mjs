@@ -45,7 +45,7 @@ for (const [name, text] of [["decay.ode", ODE], ["decay.xml", sbml()]]) {
     await showsDecay(page, 0.5);
     await page.getByRole("slider", { name: "k", exact: true }).press("End");
     await showsDecay(page, 1);
-    while (!/^k = 1\b/m.test(studyIn(await page.evaluate(() => location.href)).model)) await page.waitForTimeout(50);
+    await page.waitForURL((url) => /^k = 1\b/m.test(studyIn(url.href).model));
 
     const again = await the.open(new URL(page.url()).hash);
     await opened(again);

@@ -48,7 +48,7 @@ pub fn read(text: &str, system: &mut System) -> Checked<Vec<Line>> {
             (None, false) => expanded.push(&line.text, None, line.number)?,
         }
     }
-    system.comments.sort_by_key(|comment| comment.line);
+    system.sort_remarks();
     Ok(expanded.lines)
 }
 

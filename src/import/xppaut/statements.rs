@@ -71,7 +71,6 @@ pub fn read(lines: &[Line], system: &mut System) -> Checked<File> {
             file.definition(line, system)?;
         }
     }
-    system.comments.sort_by_key(|comment| comment.line);
     Ok(file)
 }
 
