@@ -7,8 +7,8 @@ use super::kind::Scene;
 use super::theme::Ink;
 use crate::inside::study::pins;
 
-/// Pixels of line and of gap in turn, for the first pin, the second and the third.
-const PATTERNS: [&[f64]; 3] = [&[7.0, 5.0], &[0.5, 4.5], &[11.0, 4.0, 0.5, 4.0]];
+/// Pixels of line and of gap in turn, for the second pin and the third. The first has the backend's own dashes.
+const PATTERNS: [&[f64]; 2] = [&[0.5, 4.5], &[11.0, 4.0, 0.5, 4.0]];
 /// A longer curve is dashed by the backend, since each dash of a pattern is a line of its own.
 const LONGEST_PATTERNED: f64 = 20_000.0;
 /// The colours before this one belong to nullclines and added trajectories.
@@ -35,9 +35,10 @@ impl PinStyle {
 
     /// `mark` in this pin's pattern.
     pub fn applied(self, mark: Mark) -> Mark {
+        let is_short = |lines: &[Vec<Point>]| lines.iter().map(|line| length(line)).sum::<f64>() < LONGEST_PATTERNED;
         match mark {
-            Mark::Lines(lines, pen) if lines.iter().map(|line| length(line)).sum::<f64>() < LONGEST_PATTERNED => {
-                let pattern = PATTERNS[self.0 % PATTERNS.len()];
+            Mark::Lines(lines, pen) if self.0 > 0 && is_short(&lines) => {
+                let pattern = PATTERNS[(self.0 - 1) % PATTERNS.len()];
                 Mark::Lines(lines.iter().flat_map(|line| dashes(line, pattern)).collect(), Pen { dashed: false, ..pen })
             }
             Mark::Shapes { outlines, ink, .. } => Mark::Shapes { outlines, ink, opacity: 0.3 },
