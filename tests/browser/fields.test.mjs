@@ -113,7 +113,7 @@ test("the paper's mode, finite differences and an initial layer show in the stat
   const page = await the.open(ROD);
   const figures = page.locator("#figures");
   const set = async (label, text) => {
-    await page.locator("#options").getByLabel(label).fill(text);
+    await page.locator("#options").getByLabel(label, { exact: true }).fill(text);
     await page.keyboard.press("Enter");
     await settled(page);
   };

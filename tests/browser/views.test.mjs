@@ -139,8 +139,9 @@ test("the 3D trajectory turns by dragging, and turns back", async () => {
 });
 
 test("views are added and closed, and the table has the right values", async () => {
-  const page = await open(DECAY);
+  const page = await open({ model: DECAY, views: [{ kind: "time" }] });
   await page.getByRole("button", { name: "Add view" }).click();
+  await view(page, 1).getByLabel("Kind of view").selectOption("table");
   await settled(page);
   const rows = await page.locator(".values tr:has(td)").evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
   assert.equal(rows.length, 21);

@@ -102,8 +102,9 @@ pub fn read(views: &mut Views, menus: &[Menu], element: &El) {
     if element.class_list().contains("kind") {
         return views.edit(index, "kind", |view| *view = view.turned_into(&element.value()));
     }
-    let mut controls = menus.get(index).into_iter().flat_map(|menu| &menu.controls);
-    let Some(control) = controls.find(|control| control.key == element.get("name")) else { return };
+    // By its place, since two controls may share a setting, as those that add and clear points do.
+    let place = element.closest("[data-control]").and_then(|field| field.get("data-control").parse::<usize>().ok());
+    let Some(control) = place.and_then(|place| menus.get(index)?.controls.get(place)) else { return };
     let solved = views.solved;
     views.edit(index, control.key, |view| {
         if field::read(element, control, view, solved) && control.refits {
