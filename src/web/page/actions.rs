@@ -23,6 +23,7 @@ pub fn act(page: &mut Page, button: &El) {
         "check" => page.check_answer(button),
         "clear-setting" => page.read_control(button),
         "close-view" => page.with_views(|views| views.close(view)),
+        "complete" => page.editor.complete(document, button),
         "copy" => share::copy(&button.value()),
         "dismiss" => notice::dismiss(),
         "draft" => gallery::open_draft(document, &button.value()),

@@ -66,6 +66,7 @@ fn bind_editor() {
         welcome::show(false);
         page.editor.typed(&mut page.document, &event);
     });
+    on(text, "keydown", |page, event: KeyboardEvent| page.editor.key(&mut page.document, &event));
     on(text, "compositionstart", |_, _: Event| editor::set_composing(true));
     on(text, "compositionend", |_, _: Event| editor::set_composing(false));
     on(text, "blur", |page, _: Event| page.editor.follow_caret());

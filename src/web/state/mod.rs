@@ -1,6 +1,7 @@
 //! What the page knows, apart from how it is shown. Nothing here touches the browser.
 
 pub mod brackets;
+pub mod completion;
 pub mod document;
 pub mod drafts;
 mod history;

@@ -3,15 +3,17 @@
 mod area;
 pub mod assumed;
 mod colours;
+mod completions;
 mod remarks;
 
-use web_sys::Event;
+use web_sys::{Event, KeyboardEvent};
 
 use crate::inside::model::mathml;
 use crate::inside::web::browser::dom::{self, El};
 use crate::inside::web::state::document::Document;
 use crate::inside::web::state::reading::Reading;
 use crate::inside::web::workers::Solves;
+use completions::Completions;
 use remarks::Remarks;
 
 /// A longer text is shown plain and is not typeset, because that would slow every keystroke.
@@ -24,6 +26,7 @@ pub struct Editor {
     text: Option<String>,
     typeset: String,
     remarks: Remarks,
+    completions: Completions,
 }
 
 impl Editor {
@@ -56,8 +59,11 @@ impl Editor {
         }
     }
 
-    pub fn typed(&mut self, document: &mut Document, _: &Event) {
+    pub fn typed(&mut self, document: &mut Document, event: &Event) {
         let text = dom::id("text").value();
+        // An input method has a list of its own, but a phone's keyboard composes every plain word too.
+        let is_letter = dom::property(event, "data").as_string().is_some_and(|data| data.is_ascii());
+        self.completions.open_at(area::caret(&text).filter(|_| is_letter));
         document.type_text("typing", text);
     }
 
@@ -65,7 +71,19 @@ impl Editor {
     pub fn follow_caret(&mut self) {
         let text = self.text.as_deref().filter(|text| text.len() <= LONGEST_COLOURED).unwrap_or("");
         let caret = area::caret(text);
-        colours::mark_caret(text, caret);
+        let mark = colours::mark_caret(text, caret);
+        self.completions.follow(text, caret, mark.as_ref());
+    }
+
+    pub fn key(&mut self, document: &mut Document, event: &KeyboardEvent) {
+        let is_plain = !(event.shift_key() || event.ctrl_key() || event.alt_key() || event.meta_key());
+        if is_plain && !is_composing(event) && self.completions.press(document, &event.key()) {
+            event.prevent_default();
+        }
+    }
+
+    pub fn complete(&mut self, document: &mut Document, row: &El) {
+        self.completions.accept(document, row.index().unwrap_or(0));
     }
 
     /// Selects the text of the remark that `button` lists.
