@@ -3,6 +3,7 @@ SHELL := bash
 .SHELLFLAGS := -euo pipefail -c
 TOOLS := . scripts/env.sh &&
 WASM := --target wasm32-unknown-unknown --no-default-features --features web
+TRUNK := RUSTC_WORKSPACE_WRAPPER="$$PWD/scripts/rustc-small.sh" trunk
 PORT ?= 8080
 COMMIT ?= HEAD
 
@@ -10,10 +11,10 @@ COMMIT ?= HEAD
 .NOTPARALLEL:
 
 serve: build-tools
-	$(TOOLS) trunk serve --release --offline --port $(PORT)
+	$(TOOLS) $(TRUNK) serve --release --offline --port $(PORT)
 
 dist: build-tools
-	$(TOOLS) trunk build --release --offline
+	$(TOOLS) $(TRUNK) build --release --offline
 
 # The npm package, as target/package/gwrm-VERSION.tgz.
 package: dist
@@ -71,7 +72,7 @@ bench-against: test-tools
 	benches/build.sh ours
 	$(TOOLS) node benches/against.mjs '$(COMMIT_ID)' '$(CASES)'
 
-# Redraws the gallery's pictures and the README's screenshot, which are committed.
+# Redraws the gallery's pictures and the manual's screenshots, which are committed.
 pictures: test-tools dist
 	$(TOOLS) node scripts/pictures.mjs
 

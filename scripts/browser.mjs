@@ -55,5 +55,5 @@ export function launchChromium() {
  * @param {import("playwright-core").Page | import("playwright-core").Frame} page
  */
 export async function settled(page) {
-  await page.locator('#views[aria-busy="false"]').waitFor({ state: "attached" });
+  await page.locator('body:not(:has([aria-busy="true"])) #views[aria-busy="false"]').waitFor({ state: "attached" });
 }

@@ -13,13 +13,17 @@ export function writeSingleFile(site) {
     return text;
   }
 
-  /** @param {string} wasm */
-  function packed(wasm) {
+  /**
+   * @param {string} wasm
+   * @param {string} notes
+   */
+  function packed(wasm, notes) {
     const pictures = readdirSync(join(site, "pictures")).map((file) => [
       parse(file).name,
       `data:image/webp;base64,${read(join("pictures", file)).toString("base64")}`,
     ]);
-    return JSON.stringify({ wasm: read(wasm).toString("base64"), pictures: Object.fromEntries(pictures) });
+    const base64 = (/** @type {string} */ name) => read(name).toString("base64");
+    return JSON.stringify({ wasm: base64(wasm), notes: base64(notes), pictures: Object.fromEntries(pictures) });
   }
 
   const page = read("index.html")
@@ -28,9 +32,9 @@ export function writeSingleFile(site) {
     .replace("url(fonts/math.woff2)", () => `url(data:font/woff2;base64,${read("fonts/math.woff2").toString("base64")})`)
     .replace(/<script src="([^"]+)"[^>]*><\/script>/, (_, name) => `<script>${scriptText(name)}</script>`)
     .replace(
-      /<script id="glue" src="([^"]+)" data-wasm="([^"]+)"[^>]*><\/script>/,
-      (_, glue, wasm) =>
-        `<script id="glue">${scriptText(glue)}</script><script id="packed" type="application/json">${packed(wasm)}</script>`,
+      /<script id="glue" src="([^"]+)" data-wasm="([^"]+)"[^>]* data-notes="([^"]+)"><\/script>/,
+      (_, glue, wasm, notes) =>
+        `<script id="glue">${scriptText(glue)}</script><script id="packed" type="application/json">${packed(wasm, notes)}</script>`,
     );
   if (/(?:src|href)="\.\/[^"]/.test(page)) throw new Error("the single file still refers to another file");
   writeFileSync(join(site, "gwrm-lab.html"), page);

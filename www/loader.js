@@ -7,7 +7,7 @@
   const parsed = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
   const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
   const glue = /** @type {HTMLScriptElement} */ (byId("glue"));
-  /** In the single file: the module and the pictures. */
+  /** In the single file: the modules and the pictures. */
   const packed = document.getElementById("packed")?.textContent;
 
   /** Whether the address asks for the compact form. */
@@ -72,20 +72,68 @@
 
   /**
    * The parts of the app, from the single file or from the server.
-   * @returns {{wasm: Promise<Wasm>, pictures: Record<string, string>, page: () => Promise<string>}}
+   * @returns {{wasm: Promise<Wasm>, notes: () => Promise<BufferSource>, pictures: Record<string, string>, page: () => Promise<string>}}
    */
   function gather() {
     if (!packed) {
       const wasm = shareModule(() => downloadModule().then(compile, (error) => {
         throw new Error(`It could not be downloaded: ${error.message}. Check the network.`);
       }));
-      return { wasm, pictures: {}, page: async () => (await download("gwrm-lab.html")).text() };
+      const notes = async () => (await download(glue.dataset.notes ?? "")).arrayBuffer();
+      return { wasm, notes, pictures: {}, page: async () => (await download("gwrm-lab.html")).text() };
     }
     const untouched = parsed.then(() => `<!doctype html>\n<html lang="en">${root.innerHTML}</html>`);
-    const { wasm, pictures } = JSON.parse(packed);
-    const text = atob(wasm);
-    const bytes = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
-    return { wasm: compile(bytes), pictures, page: () => untouched };
+    const { wasm, notes, pictures } = JSON.parse(packed);
+    return { wasm: compile(unpack(wasm)), notes: async () => unpack(notes), pictures, page: () => untouched };
+  }
+
+  /** @param {string} base64 */
+  function unpack(base64) {
+    const text = atob(base64);
+    return new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
+  }
+
+  /** @typedef {{memory: WebAssembly.Memory, buffer: (length: number) => number, typeset: () => number}} Notes */
+
+  /**
+   * Each note gets an instance of its own, so that one that fails spoils no other.
+   * @param {WebAssembly.Module} module
+   * @param {HTMLElement} element
+   */
+  function typesetWith(module, element) {
+    const { memory, buffer, typeset } = /** @type {Notes} */ (new WebAssembly.Instance(module).exports);
+    const view = (/** @type {number} */ length) => {
+      // This may grow the memory, and so comes first.
+      const start = buffer(length);
+      return new Uint8Array(memory.buffer, start, length);
+    };
+    const markdown = new TextEncoder().encode(element.dataset.source);
+    view(markdown.length).set(markdown);
+    // The module escapes all of the author's text.
+    element.innerHTML = new TextDecoder().decode(view(typeset()));
+    for (const link of element.querySelectorAll("a[href]:not([href^='#'])")) {
+      Object.assign(link, { target: "_blank", rel: "noopener noreferrer" });
+    }
+  }
+
+  /**
+   * Gets the module of notes when the first one needs it. Without it a note stays as it is written, and the next
+   * tries again.
+   * @param {() => Promise<BufferSource>} getBytes
+   * @returns {(element: HTMLElement) => Promise<void>}
+   */
+  function typesetter(getBytes) {
+    /** @type {Promise<WebAssembly.Module> | undefined} */
+    let module;
+    return async (element) => {
+      element.ariaBusy = "true";
+      try {
+        typesetWith(await (module ??= getBytes().then((bytes) => WebAssembly.compile(bytes))), element);
+      } catch {
+        module = undefined;
+      }
+      element.ariaBusy = null;
+    };
   }
 
   /**
@@ -145,14 +193,14 @@
     try {
       return { bytes, module: await WebAssembly.compile(bytes) };
     } catch (error) {
-      const needs = "It needs WebAssembly, as in Chrome 117, Firefox 121 or Safari 16.5, and a security policy that allows it";
+      const needs = "It needs WebAssembly, as in Chrome 120, Firefox 121 or Safari 17.2, and a security policy that allows it";
       throw new Error(`${needs}. The browser says: ${/** @type {Error} */ (error).message}`, { cause: error });
     }
   }
 
   async function start() {
     if (typeof gwrmGlue !== "function") throw new Error("One of its scripts could not be downloaded. Check the network.");
-    const { wasm, pictures, page } = gather();
+    const { wasm, notes, pictures, page } = gather();
     const [newWorker, { module, bytes }] = await Promise.all([findWorkers(), wasm, parsed]);
     const sharesModules = origin !== "null" && location.protocol !== "file:";
     const gwrmHost = {
@@ -164,6 +212,7 @@
       /** @param {string} name */
       picture: (name) => pictures[name] ?? `pictures/${name}.webp`,
       page,
+      typeset: typesetter(notes),
       isReload: () => performance.getEntriesByType("navigation").some((entry) => "type" in entry && entry.type === "reload"),
       /** @param {() => void} action */
       attempt: (action) => action(),

@@ -47,6 +47,25 @@ test("a page that has started needs its server no more", async (t) => {
   assert.deepEqual([await status(page), site.requests], ["ok", []]);
 });
 
+test("the module of notes comes with the first markup, and without it a note stays as it is written", async (t) => {
+  const { site, page } = await prepare(t);
+  const study = { model: DECAY, note: "It *decays*.", questions: [{ prompt: "Find $x(1)$.", answer: "x(1)" }] };
+  const fetched = () => site.requests.filter((name) => name.startsWith("notes")).length;
+  site.intercept = (file, response) => /notes.*\.wasm$/.test(file) && Boolean(response.writeHead(404).end());
+  await page.goto(`${site.url}#${fragment(study)}`);
+  await showsDecay(page, 0.5);
+  assert.equal(await page.locator("#note").textContent(), study.note);
+
+  site.intercept = () => false;
+  for (const [file, count] of [["index.html", 1], ["gwrm-lab.html", 0]]) {
+    site.requests.length = 0;
+    await page.goto(`${site.url}${file}#${fragment(study)}`);
+    await settled(page);
+    assert.deepEqual([await page.locator("#note em, .prompt math").count(), fetched()], [2, count]);
+  }
+  await forgive(page, /Failed to load resource/);
+});
+
 test("a bar shows the download, and a broken one is named and can be tried again", async (t) => {
   const { site, page } = await prepare(t);
   let held;

@@ -13,6 +13,9 @@ extern "C" {
     /// The address of an example's picture.
     pub fn picture(name: &str) -> String;
 
+    /// Replaces the content of `element` by its `data-source`, typeset, now or once the module for that has come.
+    pub fn typeset(element: &web_sys::HtmlElement);
+
     /// The text of the whole app as one file.
     pub fn page() -> js_sys::Promise;
 

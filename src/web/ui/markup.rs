@@ -1,89 +1,21 @@
-//! A note in Markdown, with LaTeX mathematics between dollars. It can bring in no script, no HTML and no file.
-
-use math_core::{LatexToMathML, MathDisplay};
-use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd, html};
+//! A text that may hold Markdown. `www/loader.js` typesets it, with a module of its own.
 
 use crate::inside::web::browser::dom::El;
+use crate::inside::web::browser::host;
 
-/// In bytes. A longer note is shown as it is written, and so is a longer formula, whose nesting could fill the stack.
+/// In bytes. A longer note is shown as it is written.
 const LONGEST_NOTE: usize = 100_000;
-const LONGEST_FORMULA: usize = 2000;
-const DEEPEST_FORMULA: usize = 20;
-const LINK_STARTS: [&str; 4] = ["https://", "http://", "mailto:", "#"];
+/// A line that starts with a letter and has none of these is the same in Markdown.
+const MARKS: [char; 9] = ['\n', '*', '_', '`', '$', '[', '<', '&', '\\'];
 
 /// Fills `element`, unless it shows this text already.
 pub fn show(element: &El, markdown: &str) {
     if element.get("data-source") == markdown {
         return;
     }
-    element.set("data-source", markdown);
-    if markdown.len() > LONGEST_NOTE {
-        element.text(markdown);
-        return;
-    }
-    element.set_inner_html(to_html(markdown).trim_end());
-    for link in element.all("a[href]:not([href^='#'])") {
-        link.set("target", "_blank").set("rel", "noopener noreferrer");
-    }
-}
-
-fn to_html(markdown: &str) -> String {
-    // What each open tag is to end with.
-    let mut ends = Vec::new();
-    let parser = Parser::new_ext(markdown, Options::ENABLE_MATH | Options::ENABLE_TABLES);
-    let events = parser.into_offset_iter().map(|(event, range)| match event {
-        Event::Start(tag) => {
-            let [start, end] = safe_pair(tag, &markdown[..range.start]);
-            ends.push(end);
-            start
-        }
-        Event::End(_) => ends.pop().unwrap_or(NOTHING),
-        Event::Html(text) | Event::InlineHtml(text) => Event::Text(text),
-        Event::InlineMath(latex) => formula(&latex, MathDisplay::Inline),
-        Event::DisplayMath(latex) => formula(&latex, MathDisplay::Block),
-        other => other,
-    });
-    let mut text = String::new();
-    html::push_html(&mut text, events);
-    text
-}
-
-const NOTHING: Event = Event::Text(pulldown_cmark::CowStr::Borrowed(""));
-
-/// What stands for the start and the end of `tag`, which follows the text `before`.
-fn safe_pair<'a>(tag: Tag<'a>, before: &str) -> [Event<'a>; 2] {
-    let is_in_word = before.ends_with(|letter: char| letter.is_alphanumeric() || letter == ')');
-    let text = |text: &'static str| [Event::Text(text.into()), Event::Text(text.into())];
-    match tag {
-        // As in `2*k*x` and `x**2 + y**2`.
-        Tag::Emphasis if is_in_word => text("*"),
-        Tag::Strong if is_in_word => text("**"),
-        // A picture is left as its description.
-        Tag::Image { .. } => [NOTHING, NOTHING],
-        Tag::Link { ref dest_url, .. } if !LINK_STARTS.iter().any(|start| dest_url.starts_with(start)) => {
-            [NOTHING, NOTHING]
-        }
-        // The page has its own headings.
-        Tag::Heading { .. } => [Event::Html("<p><b>".into()), Event::Html("</b></p>".into())],
-        Tag::HtmlBlock => [Event::Start(Tag::Paragraph), Event::End(TagEnd::Paragraph)],
-        // Without alignments, which would be inline styles that a security policy refuses.
-        Tag::Table(_) => [Event::Start(Tag::Table(Vec::new())), Event::End(TagEnd::Table)],
-        other => {
-            let end = Event::End(other.to_end());
-            [Event::Start(other), end]
-        }
-    }
-}
-
-/// What cannot be typeset is shown as code.
-fn formula(latex: &str, display: MathDisplay) -> Event<'static> {
-    let depths = latex.bytes().scan(0_usize, |depth, byte| {
-        *depth = (*depth + usize::from(byte == b'{')).saturating_sub(usize::from(byte == b'}'));
-        Some(*depth)
-    });
-    let is_modest = latex.len() <= LONGEST_FORMULA && depths.max() <= Some(DEEPEST_FORMULA);
-    match is_modest.then(|| LatexToMathML::default().convert_with_local_state(latex, display)) {
-        Some(Ok(typeset)) => Event::InlineHtml(typeset.mathml.into()),
-        _ => Event::Code(latex.to_owned().into()),
+    element.set("data-source", markdown).clear().text(markdown);
+    let is_plain = !markdown.contains(MARKS) && markdown.chars().next().is_none_or(char::is_alphabetic);
+    if !is_plain && markdown.len() <= LONGEST_NOTE {
+        host::typeset(element);
     }
 }

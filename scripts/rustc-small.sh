@@ -1,0 +1,44 @@
+#!/usr/bin/env bash
+# Cargo's wrapper of rustc in `make dist`: it optimizes the library's cold code for size, and the rest for speed.
+#
+# Stable Rust has one opt-level a crate, and "s" makes the solver two to five times slower. So a first run lists the
+# functions, and LLVM is told which of them to keep small. One that is missed only makes the download larger.
+set -euo pipefail
+
+# All of the crate is cold, but for what runs for each step or each point of a picture.
+any() { local IFS='|' && echo "($*)"; }
+SOLVING=$(any gwrm linalg chebyshev classic sgwrm sir result global program)
+DRAWING=$(any 'study::(sampler|space|overview)' 'plot::(axis|geometry|image|paint|trace|figure)')
+SETTING_UP=$(any 'program::(generator|derivative|graph)' 'gwrm::systems::(diagnosis|field::character)' classic::line::calibration)
+COLD_LIBRARIES=$(any serde postcard drop_in_place core::fmt collections::btree slice::sort hashbrown indexmap wasm_encoder plotters)
+
+[[ " $* " == *" --crate-name gwrm "*" --crate-type lib "*" --target wasm32-"* ]] || exec "$@"
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+# Only this form of name says which types and closures a generic function was made for.
+rustc=("$@" -Csymbol-mangling-version=v0)
+
+lister=()
+for argument in "${rustc[@]}"; do
+  [[ $argument == --emit=* ]] || lister+=("$argument")
+done
+# The second run reports any mistake.
+"${lister[@]}" --emit=llvm-ir="$scratch/all.ll" -Cno-prepopulate-passes 2>/dev/null || : >"$scratch/all.ll"
+
+# Each definition follows a comment with its path. A library's generic function goes by what it was made for.
+awk -v hot="gwrm::inside::($SOLVING|$DRAWING)" -v once="gwrm::inside::$SETTING_UP" -v libraries="$COLD_LIBRARIES" '
+  function is_cold(path) {
+    if (path ~ /^; <?gwrm::/) return path !~ ("^; <?" hot) || path ~ ("^; <?" once) || path ~ / as (serde|core::fmt)/
+    if (path ~ libraries || path ~ (once "[^ ]*closure")) return 1
+    if (path ~ /gwrm::[^ ]*closure/) return path !~ (hot "[^ ]*closure")
+    return path ~ /gwrm::/ && path !~ hot
+  }
+  /^; / && !/^; Function Attrs/ { path = $0 }
+  /^define / && match($0, /@_R[A-Za-z0-9_]+/) && is_cold(path) {
+    symbol = substr($0, RSTART + 1, RLENGTH - 1)
+    print symbol ",optsize\n" symbol ",minsize"
+  }
+' "$scratch/all.ll" >"$scratch/cold.csv"
+
+"${rustc[@]}" -Cllvm-args=-forceattrs-csv-path="$scratch/cold.csv"
