@@ -79,10 +79,19 @@ export const modelText = (page) => page.getByLabel("Model text").inputValue();
 export const view = (page, index = 0) => page.locator(".view").nth(index);
 export const picture = (page, index = 0) => view(page, index).locator(".base").evaluate((canvas) => canvas.toDataURL());
 export const summary = (page, index = 0) => view(page, index).locator(".plot").getAttribute("aria-label");
+export const findings = (page, index = 0) => view(page, index).locator(".findings").textContent();
 export const number = (text) => Number(text.replace(/−/g, "-").replace(/(^|×)10([⁻⁰¹²³⁴-⁹]+)/, (_, sign, raised) => `${sign ? "" : 1}e${raised.normalize("NFKC").replace("−", "-")}`));
 
 export async function type(page, text) {
   await page.getByLabel("Model text").fill(text);
+  await settled(page);
+}
+
+/** Types into the box that has this label, and presses Enter. */
+export async function enter(page, label, text, within = page) {
+  const box = within.getByRole("textbox", { name: label, exact: true });
+  await box.fill(text);
+  await box.press("Enter");
   await settled(page);
 }
 

@@ -30,6 +30,9 @@ pub fn add(figure: &mut Figure, view: &View, solved: &Solved, exact: &[(usize, u
         return;
     }
     let mut reader = Reader { solved, frames: &figure.frames, legend: &figure.legend, marks: vec![], findings: vec![] };
+    // First, so that it is in sight under the box that asked.
+    let queries = view.text("ask").unwrap_or_default().split(';').filter(|text| !text.trim().is_empty());
+    queries.take(MOST_FINDINGS).for_each(|text| reader.answer(text.trim()));
     for &(column, unknown) in exact.iter().filter(|(column, _)| figure.legend.iter().any(|e| e.column == *column)) {
         let formula = Formula::of_column(solved, column);
         reader.findings.push(exact::finding(solved, &solved.names()[column], &formula, unknown, MOST_PARTS));
@@ -39,8 +42,6 @@ pub fn add(figure: &mut Figure, view: &View, solved: &Solved, exact: &[(usize, u
     }
     let is_solved_for = |entry: &&Entry| view.is_on("turns") && exact.iter().all(|&(column, _)| column != entry.column);
     figure.legend.iter().filter(is_solved_for).take(MOST_FINDINGS).for_each(|entry| reader.turns(entry));
-    let queries = view.text("ask").unwrap_or_default().split(';').filter(|text| !text.trim().is_empty());
-    queries.take(MOST_FINDINGS).for_each(|text| reader.answer(text.trim()));
 
     let Reader { marks, findings, .. } = reader;
     figure.marks.extend(marks);

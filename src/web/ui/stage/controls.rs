@@ -90,7 +90,8 @@ fn show_chips(panel: &Panel, solved: &Solved) {
     for (chip, column) in panel.element.find(".chips").repeat("chip", columns.len()).iter().zip(columns) {
         let name = &solved.names()[column];
         let entry = panel.figure.legend.iter().find(|entry| entry.column == column);
-        chip.set_value(name).css("--ink", &theme::current().css(Ink::Series(column)));
+        let ink = entry.map_or(Ink::Series(column), |entry| entry.ink);
+        chip.set_value(name).css("--ink", &theme::current().css(ink));
         chip.state("aria-pressed", shown.as_ref().is_some_and(|shown| shown.contains(&column)));
         chip.find("span").text(&labels.beside(entry.map_or(name, |entry| &entry.label)));
     }
