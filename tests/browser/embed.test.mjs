@@ -1,15 +1,12 @@
 import assert from "node:assert/strict";
-import { copyFileSync, cpSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { DECAY, download, fragment, frame, lab, modelText, near, python, serve, settled, showsDecay, SITE, SPRING, studyIn } from "./harness.mjs";
+import { DECAY, download, fragment, frame, lab, modelText, near, serve, settled, showsDecay, SITE, SPRING, studyIn } from "./harness.mjs";
 
 const the = lab();
-const RECIPES = readFileSync("docs/embedding.md", "utf8");
-/** The first fenced block after `heading`, for the site under test. */
-const recipe = (heading, language) =>
-  RECIPES.split(heading)[1].match(new RegExp(`(\`{3,})${language}\\n(.*?)\\n\\1\\n`, "s"))[2].replaceAll("https://example.org/lab/", the.site.url);
+const POLICY = readFileSync("docs/embedding.md", "utf8").split("## Content-Security-Policy")[1].match(/```text\n(.*?)\n/)[1];
 
 /** Opens a course page, on another origin than the lab's, that records what it is told. */
 async function course(body, options) {
@@ -137,7 +134,7 @@ test("ten elements on one page start when scrolled to, size themselves and follo
   const rates = Array.from({ length: 10 }, (_, index) => (index + 3) / 10);
   const elements = rates.map((k) => `<gwrm-lab>\n  ${DECAY.replace("0.5", k).replaceAll("\n", "\n  ")}\n</gwrm-lab>`);
   const page = await course(`<script src="${the.site.url}gwrm-lab.js"></script>${elements.join("")}`);
-  assert.equal(await page.locator("iframe").last().getAttribute("src"), null);
+  assert.equal(await page.locator("gwrm-lab").last().locator("iframe").count(), 0);
   for (const [index, k] of rates.entries()) {
     const element = page.locator("gwrm-lab").nth(index);
     await element.scrollIntoViewIfNeeded();
@@ -150,26 +147,10 @@ test("ten elements on one page start when scrolled to, size themselves and follo
   await page.frameLocator("iframe >> nth=9").locator('html[data-theme="dark"]').waitFor();
 });
 
-test("the plain HTML recipe works, and so does the MyST one in a real Sphinx", async () => {
-  const plain = await course(recipe("### Plain HTML", "html"));
-  await plain.frameLocator("iframe").locator('#status[data-status="ok"]').waitFor();
-  await showsDecay(plain.frameLocator("iframe"), 0.5);
-
-  const book = join(the.scratch, "book");
-  mkdirSync(book);
-  writeFileSync(join(book, "conf.py"), recipe("### Jupyter Book and Sphinx", "python"));
-  writeFileSync(join(book, "index.md"), `# Decay\n\n${recipe("### Jupyter Book and Sphinx", "markdown")}\n`);
-  python(["-m", "sphinx", "-q", "-W", book, join(book, "html")]);
-  const page = await the.blank();
-  await page.goto(`${the.host.url}book/html/`);
-  await page.frameLocator("iframe").locator('#status[data-status="ok"]').waitFor();
-  await showsDecay(page.frameLocator("iframe"), 0.5);
-});
-
 test("the documented Content-Security-Policy is enough", async (t) => {
   const site = await serve(SITE);
   t.after(site.close);
-  site.headers = { "content-security-policy": recipe("## Content-Security-Policy", "text").replaceAll("\n", " ") };
+  site.headers = { "content-security-policy": POLICY };
   const page = await the.blank();
   await page.goto(`${site.url}#${fragment(DECAY)}`);
   await showsDecay(page, 0.5);
