@@ -1,7 +1,8 @@
-// Draws the gallery's pictures and the README's screenshot with the built page.
-// `node scripts/pictures.mjs NAME...` draws those examples alone.
+// Draws the gallery's pictures, the README's screenshot and the tutorial's with the built page.
+// `node scripts/pictures.mjs NAME...` draws those examples alone, and `docs` stands for the screenshots.
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { launchChromium, serve, settled, SITE } from "./browser.mjs";
+import { followTutorial } from "./tutorial.mjs";
 
 const [WIDTH, HEIGHT] = [480, 300];
 const PICTURES = "www/pictures";
@@ -34,7 +35,7 @@ const page = await browser.newPage({ viewport: { width: 480, height: 600 }, devi
 const named = process.argv.slice(2);
 if (!named.length) rmSync(PICTURES, { recursive: true, force: true });
 mkdirSync(PICTURES, { recursive: true });
-for (const name of named.length ? named : readdirSync("www/examples").map((file) => file.replace(/^\d+-|\.gwrm$/g, ""))) {
+for (const name of named.length ? named.filter((name) => name !== "docs") : readdirSync("www/examples").map((file) => file.replace(/^\d+-|\.gwrm$/g, ""))) {
   await page.goto("about:blank");
   await page.goto(`${site.url}?embed&theme=dark&show=plot#example=${name}`);
   await settled(page);
@@ -47,11 +48,16 @@ for (const name of named.length ? named : readdirSync("www/examples").map((file)
   writeFileSync(`${PICTURES}/${name}.webp`, await page.locator(".plot").first().evaluate(crop, [WIDTH, HEIGHT]), "base64");
 }
 
-if (!named.length) {
+if (!named.length || named.includes("docs")) {
   const wide = await browser.newPage({ viewport: { width: 1440, height: 800 }, deviceScaleFactor: 1.25 });
   await wide.goto(site.url);
   await settled(wide);
   await wide.screenshot({ path: "docs/images/workbench.png" });
+
+  const small = await browser.newPage({ viewport: { width: 1040, height: 620 } });
+  await small.goto(site.url);
+  await settled(small);
+  await followTutorial(small, (name, shown) => shown.screenshot({ path: `docs/images/tutorial-${name}.png` }));
 }
 await browser.close();
 site.close();
