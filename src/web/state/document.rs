@@ -31,6 +31,8 @@ pub struct Document {
     study: Study,
     history: History,
     drafts: Drafts,
+    /// What was assumed last. Nothing is for a text with a mistake, but the sliders' values must outlast that.
+    last_assumed: Vec<String>,
     /// Milliseconds since 1970.
     clock: fn() -> f64,
     change: Option<Change>,
@@ -39,7 +41,15 @@ pub struct Document {
 
 impl Document {
     pub fn new(drafts: Drafts, clock: fn() -> f64) -> Self {
-        Self { study: Study::default(), history: History::default(), drafts, clock, change: None, lacks_room: false }
+        Self {
+            study: Study::default(),
+            history: History::default(),
+            drafts,
+            last_assumed: Vec::new(),
+            clock,
+            change: None,
+            lacks_room: false,
+        }
     }
 
     pub fn study(&self) -> &Study {
@@ -63,6 +73,7 @@ impl Document {
     pub fn open(&mut self, study: Study, entry: Entry) {
         self.study = study;
         self.history = History::default();
+        self.last_assumed.clear();
         self.drafts.resume(&self.study);
         self.change = Some(Change { is_opening: true, entry });
     }
@@ -76,9 +87,6 @@ impl Document {
     pub fn edit(&mut self, source: &str, change: impl FnOnce(&mut Study)) {
         let mut changed = self.study.clone();
         change(&mut changed);
-        if changed.model != self.study.model {
-            changed.assumed = model::assumptions(&changed.model, &changed.assumed);
-        }
         if changed != self.study {
             let before = std::mem::replace(&mut self.study, changed);
             let is_new_step = self.history.record(source, before, (self.clock)());
@@ -90,6 +98,7 @@ impl Document {
     pub fn type_text(&mut self, source: &str, text: String) {
         let is_replaced = is_replaced(&self.study.model, &text);
         self.drafts.begin(is_replaced);
+        let assumed = self.assume(&text, is_replaced);
         self.edit(source, |study| {
             // The title and views of a model do not belong to another. But a lesson asks the reader to try a model of
             // their own in its views.
@@ -97,6 +106,7 @@ impl Document {
                 *study = Study { options: study.options.clone(), ghosts: study.ghosts.clone(), ..Study::default() };
             }
             study.model = text;
+            study.assumed = assumed;
         });
     }
 
@@ -107,7 +117,22 @@ impl Document {
         for edit in &mut fix.edits {
             edit.span = edit.span.start.min(end)..edit.span.end.min(end);
         }
-        self.rewrite("fix", |study| study.model = fix.apply(&study.model));
+        let model = fix.apply(&self.study.model);
+        let assumed = self.assume(&model, false);
+        self.rewrite("fix", |study| {
+            study.model = model;
+            study.assumed = assumed;
+        });
+    }
+
+    /// What a new text lacks. A slider does not ask, since it may pass through a value that is a mistake.
+    fn assume(&mut self, text: &str, is_replaced: bool) -> Vec<String> {
+        if is_replaced {
+            self.last_assumed.clear();
+        } else if !self.study.assumed.is_empty() {
+            self.last_assumed.clone_from(&self.study.assumed);
+        }
+        model::assumptions(text, &self.last_assumed)
     }
 
     /// Changes the text for the user. It stays the same model, whatever becomes of its lines.
