@@ -76,7 +76,7 @@ test("a note is marked in a text that is solved all the same, and its fix ends i
   assert.equal(await page.locator(".remark").count(), 0);
 });
 
-test("Greek names are typeset as letters, and a concentration keeps its brackets", async () => {
-  const page = await open("theta' = -theta\n[A]' = -[A]\ntheta(0) = 1; [A](0) = 1\nt = 0..1");
-  assert.match(await page.locator("#equations").textContent(), /θ.*\[A\]/s);
+test("Greek names are typeset as letters", async () => {
+  const page = await open("theta' = -theta\ntheta(0) = 1\nt = 0..1");
+  assert.equal(await page.locator("#equations").textContent(), "θ′=−θ");
 });

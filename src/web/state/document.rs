@@ -179,9 +179,15 @@ fn is_replaced(old: &str, new: &str) -> bool {
     let lines: Vec<&str> = old.lines().filter(|line| !line.trim().is_empty()).collect();
     match lines[..] {
         [] => false,
-        [line] => line.len() >= SHORTEST_EQUATION && new.chars().count() <= 1,
+        [line] => line.len() >= SHORTEST_EQUATION && (new.chars().count() <= 1 || shares_no_end(line, new)),
         _ => !new.lines().take(LINES_COMPARED).any(|line| lines.contains(&line)),
     }
+}
+
+/// One edit leaves a text its start or its end. Only a paste over all of it changes both.
+fn shares_no_end(old: &str, new: &str) -> bool {
+    let [old, new] = [old, new].map(str::trim);
+    old.chars().next() != new.chars().next() && old.chars().last() != new.chars().last() && !new.contains(old)
 }
 
 #[cfg(test)]
@@ -223,6 +229,14 @@ mod tests {
             document.type_text("typing", "z".into());
             assert_eq!(document.study().title, "");
             assert_eq!(drafted(&document), [format!("{old} "), "z".into()]);
+        }
+    }
+
+    #[test]
+    fn a_paste_over_one_line_is_another_model() {
+        assert!(is_replaced("y' = y - t^2", DECAY));
+        for edited in ["2y' = y - t^2", "y' = y - t^3", "y' = y\n - t^2", "k = 1\ny' = y - t^2\nt = 0..1"] {
+            assert!(!is_replaced("y' = y - t^2", edited), "{edited}");
         }
     }
 
