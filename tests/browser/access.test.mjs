@@ -27,8 +27,11 @@ for (const colorScheme of ["light", "dark"]) {
       assert.deepEqual(await violations(page), [], name);
       await page.keyboard.press("Escape");
     }
-    await type(page, "x' = 2 y");
-    assert.deepEqual(await violations(page), []);
+    // A mistake and a note with their fixes and the list of completions, and then what is assumed.
+    for (const text of ["rate = 1; x' = rte x^1/2 + si", "x' = k x"]) {
+      await type(page, text);
+      assert.deepEqual(await violations(page), [], text);
+    }
     assert.deepEqual(await violations(await open(`?embed&theme=${colorScheme}&show=plot,sliders,equations,editor#example=sir`, PHONE)), []);
     assert.deepEqual(await violations(await open("#example=heat-plate", { colorScheme })), []);
   });

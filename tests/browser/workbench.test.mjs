@@ -59,14 +59,15 @@ test("a slider can pass through a value that makes the model invalid", async () 
 });
 
 test("a mistake is underlined and explained, and the last good plot stays", async () => {
-  const page = await open(DECAY);
+  const model = DECAY.replaceAll("k", "rate");
+  const page = await open(model);
   const before = await picture(page);
-  await type(page, DECAY.replace("-k x", "-kk x"));
+  await type(page, model.replace("-rate x", "-rte x"));
   assert.equal(await status(page), "invalid");
-  assert.equal(await page.locator("#highlight .mistake").textContent(), "kk");
+  assert.equal(await page.locator("#highlight .mistake").textContent(), "rte");
   assert.equal(await picture(page), before);
-  await page.getByRole("button", { name: /^Line 2: .*kk/ }).click();
-  await page.keyboard.type("k");
+  await page.getByRole("button", { name: /^Line 2: .*rte/ }).click();
+  await page.keyboard.type("rate");
   await showsDecay(page, 0.5);
 });
 
