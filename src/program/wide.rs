@@ -109,7 +109,9 @@ pub fn mend(tape: &Tape, uniforms: &[f64], inputs: &[f64], outputs: &mut [f64], 
             continue;
         }
         let mut registers = vec![Wide::from(0.0); tape.registers];
-        registers.iter_mut().zip(uniforms).for_each(|(register, &value)| *register = Wide::from(value));
+        // A constant that has overflowed could be anything.
+        let known = uniforms.iter().map(|&value| if value.is_finite() { value } else { f64::NAN });
+        registers.iter_mut().zip(known).for_each(|(register, value)| *register = Wide::from(value));
         for &instruction in &tape.instructions {
             let at = |register: u32| registers[register as usize];
             let (to, value) = match instruction {

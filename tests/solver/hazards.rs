@@ -225,3 +225,19 @@ fn a_spent_budget_keeps_what_was_solved_and_a_larger_one_gets_further() {
     assert!(long.t_reached > 3.0 * short.t_reached);
     assert_near(short.solution.at(short.t_reached).unwrap()[0], short.t_reached.cos(), 1e-5, "the last value");
 }
+
+#[test]
+fn a_peak_in_a_parameter_or_in_a_field_is_right_or_doubted() {
+    let in_parameter = solve("y' = exp(-((a - 3.3)/0.02)^2); y(0) = 1; a = 3.3 in 0..10 spectral; t = 0..1", 1e-6);
+    assert_eq!(in_parameter.status, Status::Inaccurate);
+    // The peak saves the time ∫ w / (1 + w) du, whose series in the height 1/2 is √π width Σ -(-1/2)^k / √k.
+    let saved: f64 = (1..60).map(|k| -(-0.5_f64).powi(k) / f64::from(k).sqrt()).sum::<f64>() * PI.sqrt() * 1e-3;
+    let in_field =
+        solve_ok("u_t = u_xx + 1 + exp(-((u - 2)/1e-3)^2)/2; u(0, x) = 0; x = 0..1 periodic; t = 0..9", 1e-7);
+    assert_near(field(&in_field, 9.0, 0.5, 0.0), 9.0 + saved, 1e-5, "past the peak");
+}
+
+#[test]
+fn a_constant_that_overflows_is_not_taken_for_a_number() {
+    assert_eq!(solve("y' = t^300/(50^300 + t^300); y(0) = 1; t = 0..200", 1e-6).status, Status::Stopped);
+}

@@ -43,6 +43,7 @@ fn problems() -> Vec<(&'static str, f64, f64)> {
         ("y' = (t - 2)H(t - 2), y(0) = 1, t = 0..4", 4.0, 3.0),
         ("y' = g(t), g(t) = t if 0 ≤ t < 1 else 2 - t if t < 2 else 0, y(0) = 0, t = 0..3", 3.0, 1.0),
         ("y' = f(t)\nf(t) = \\begin{cases} 1, & 0 \\le t < 1 \\\\ -1, & t \\ge 1 \\end{cases}\ny(0) = 0; t = 0..3", 3.0, -1.0),
+        ("y' = f(t), where f(t) = 2 for 0 <= t < 1, t for 1 <= t < 3 and -1 otherwise, y(0) = 0, t = 0..4", 4.0, 5.0),
         // Systems.
         ("x' = 2y, y' = -2x, (x(0), y(0)) = (0, 1), 0 ≤ t ≤ 1", 1.0, sin(2.0)),
         ("x₁′ = x₂, x₂′ = -x₁, x₁(0) = 1, x₂(0) = 0, t from 0 to 2", 2.0, cos(2.0)),
@@ -99,7 +100,9 @@ fn a_note_stands_at_its_place_and_its_fix_mends_the_text() {
 
 #[test]
 fn no_fix_makes_a_different_problem() {
-    let refusals: [(&str, &[&str]); 7] = [
+    let refusals: [(&str, &[&str]); 9] = [
+        ("dr/dθ = r^2/θ, r(1) = 2", &["Add `θ = 1..11`"]),
+        ("y'' + y = 0, y(0) = 0, y(1) = 1, x = 0..1", &[]),
         ("y' = x + y, y(0) = 1", &["Add `x = 0..10`"]),
         ("ty' + y = 0, t = 1..2", &["Add `y(1) = 1`"]),
         ("y' = 1/2y, y(0) = 1, t = 0..1", &["Write `1/(2*y)`", "Write `(1/2)*y`"]),

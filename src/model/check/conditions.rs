@@ -29,10 +29,12 @@ pub(crate) fn initial_values(scope: &mut Scope, draft: &mut Draft) -> Vec<Option
     let survey = scope.survey;
     let states = survey.dependents.iter().map(|dependent| dependent.order).sum();
     let (mut values, mut is_given, mut to_check) = (vec![None; states], vec![false; states], Vec::new());
+    let mut has_two_places = false;
     for condition in &survey.conditions {
         let Some((symbol, at)) = as_initial(survey, condition) else { continue };
         let result = state_of(scope, condition, symbol).and_then(|state| {
             if std::mem::replace(&mut is_given[state], true) {
+                has_two_places = true;
                 let message = format!("`{symbol}` has a condition twice. Conditions at two places cannot be solved.");
                 return refuse(&condition.span, message);
             }
@@ -88,7 +90,10 @@ pub(crate) fn initial_values(scope: &mut Scope, draft: &mut Draft) -> Vec<Option
     let at =
         to_check.first().and_then(|(condition, ..)| as_initial(survey, condition)).filter(|_| draft.start.is_some());
     let at = at.map_or_else(|| start_as_written(scope, start), |(_, at)| scope.quote(&at[0]));
-    report_missing_starts(scope, &is_given, &at);
+    // To add a start would turn a boundary-value problem into another.
+    if !has_two_places {
+        report_missing_starts(scope, &is_given, &at);
+    }
     values
 }
 

@@ -29,6 +29,7 @@ impl Parser<'_> {
         if is_defined(numerator) && is_defined(denominator) || order as f64 > HIGHEST_ORDER {
             return None;
         }
+        let is_numerator_defined = is_defined(numerator);
         let mut by = Vec::new();
         while by.len() < order {
             let glued = self.differential()?;
@@ -38,7 +39,11 @@ impl Parser<'_> {
                 Ok(count) if !self.vocabulary.coordinates.contains(&word) => (stem, usize::from(count)),
                 _ => (word.as_str(), if order > 1 { self.order(false).unwrap_or(1) } else { 1 }),
             };
-            let is_usual = matches!(coordinate, "t" | "x" | "y") && !self.vocabulary.defined.contains(denominator);
+            // With no span to say which is the variable, any single letter may be.
+            let is_letter =
+                self.vocabulary.coordinates.is_empty() && coordinate.chars().count() == 1 && !is_numerator_defined;
+            let is_usual =
+                (is_letter || matches!(coordinate, "t" | "x" | "y")) && !self.vocabulary.defined.contains(denominator);
             if !is_usual && !self.vocabulary.coordinates.contains(coordinate) {
                 return None;
             }

@@ -5,6 +5,9 @@ use super::rewrite::Change;
 use crate::inside::model::check::EQUAL;
 use crate::inside::model::read::lexer::Kind;
 
+/// In one value or condition of a list of cases.
+const MOST_TOKENS: usize = 100;
+
 /// `==` between the sides of an equation, and `=` or `==` in a condition.
 pub fn equalities(text: &Text) -> Vec<Change> {
     let mut changes = Vec::new();
@@ -68,4 +71,47 @@ pub fn cases(text: &Text) -> Vec<Change> {
         (0..line.len()).filter(|&k| line.word(k) == "if" && is_spoken_if(line, k)).find_map(|k| change(line, k))
     };
     text.statements.iter().filter(|_| text.is_free("else")).filter_map(first).collect()
+}
+
+/// `f(t) = 1 for t < 1, 2 - t for t < 2 and 0 otherwise`, with `for` or `if`. Where no case holds, the value is 0.
+pub fn listed_cases(text: &Text) -> Vec<Change> {
+    let line = &text.whole;
+    let is_link = |k: usize| {
+        matches!(line.word(k), "for" | "if" | "otherwise")
+            && text.is_free(line.word(k))
+            && line.ends_operand(k.wrapping_sub(1))
+    };
+    let ends_part = |k: usize| {
+        let is_sign = matches!(line.kind(k), None | Some(Kind::Comma | Kind::Semicolon | Kind::Newline | Kind::Equals));
+        is_sign || is_link(k) || matches!(line.word(k), "and" | "else")
+    };
+    let part = |start: usize| {
+        let tokens = std::iter::successors(Some(start), |&k| Some(line.partner(k).unwrap_or(k) + 1));
+        tokens.take(MOST_TOKENS).find(|&k| ends_part(k)).filter(|&end| end > start).map(|end| start..end)
+    };
+    let cases = |equals: usize| {
+        let mut copies = Vec::new();
+        let mut pattern = String::new();
+        let mut last = "0";
+        let mut end = equals;
+        while let Some(value) = part(end + 1).filter(|value| is_link(value.end) && last == "0") {
+            if line.word(value.end) == "otherwise" {
+                last = "@";
+                end = value.end + 1;
+            } else {
+                let condition = part(value.end + 1).filter(|condition| !line.is(condition.end, Kind::Equals))?;
+                end = condition.end;
+                pattern += "if(@, @, ";
+                copies.push(line.span(condition));
+            }
+            copies.push(line.span(value));
+            if !matches!(line.word(end), "," | "and") {
+                break;
+            }
+        }
+        // One case alone is a statement with its span, or the start of `a if c else b`.
+        pattern += &format!("{last}{}", ")".repeat(copies.len() / 2));
+        (copies.len() > 2).then(|| Change::fill(line.span(equals + 1..end), &pattern, copies))
+    };
+    (0..line.len()).filter(|&k| line.is(k, Kind::Equals)).filter_map(cases).collect()
 }

@@ -45,7 +45,9 @@ pub fn products(text: &Text) -> Vec<Change> {
                 continue;
             }
             let parts = splits.entry((name.clone(), bound.clone())).or_insert_with(|| names.split(&name, &bound));
-            changes.extend(parts.as_deref().map(|parts| written_apart(text, line, k, parts, dots)));
+            changes.extend(
+                parts.as_deref().filter(|parts| parts.len() > 1).map(|parts| written_apart(text, line, k, parts, dots)),
+            );
         }
     }
     changes

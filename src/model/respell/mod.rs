@@ -26,11 +26,12 @@ const MOST_ROUNDS: usize = 60;
 type Rule = fn(&Text) -> Vec<Change>;
 
 /// From characters, through statements, to names.
-const RULES: [Rule; 16] = [
+const RULES: [Rule; 17] = [
     latex::environments,
     latex::commands,
     foreign::symbols,
     foreign::solver_calls,
+    conditions::listed_cases,
     phrases::spans,
     phrases::joining_words,
     conditions::equalities,

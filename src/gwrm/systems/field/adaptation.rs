@@ -158,10 +158,19 @@ impl Fields<'_> {
         self.regrid(fixed, state);
     }
 
-    /// Makes the nodes see each spot in the known terms, or takes note that they cannot.
+    /// Makes the nodes see each narrow feature of the terms, or takes note that they cannot.
     pub(super) fn review_sources(&mut self, interval: &Interval, state: &mut Vec<f64>) -> Review {
         if self.doubt.is_some() || self.settings.paper.is_some() {
             return Review::Unchanged;
+        }
+        match self.reactions.need(&self.operator.interior, interval.rule.lanes) {
+            Need::Nothing => {}
+            Need::ShorterInterval if !interval.is_brief => return Review::TooLong,
+            _ => {
+                let cause = "a term has a peak at values of a field that fall between the grid's nodes";
+                self.doubt = Some(Doubt { from: interval.t, cause: cause.into() });
+                return Review::Unchanged;
+            }
         }
         match self.sources.need(interval, &self.operator.space) {
             Need::Nothing => Review::Unchanged,

@@ -1,6 +1,7 @@
 //! A PDE's fields on their present grid, as equations for one interval.
 
 use super::operator::Operator;
+use super::reactions::Reactions;
 use super::seeds::Seeds;
 use super::sources::Sources;
 use super::space::Space;
@@ -55,6 +56,7 @@ pub struct Fields<'a> {
     pub(super) caveat: Option<String>,
     pub(super) h: f64,
     pub(super) sources: Sources,
+    pub(super) reactions: Reactions,
     pub(super) seeds: Seeds,
     pub doubt: Option<Doubt>,
 }
@@ -85,6 +87,7 @@ impl<'a> Fields<'a> {
         let roots: Vec<Id> =
             model.rates().into_iter().chain(model.boundaries.iter().map(|side| side.residual)).collect();
         let roots = [switches.hold(&mut graph, &roots), switches.held.guards.clone()].concat();
+        let rates = switches.hold(&mut graph, &model.rates());
         let operator = Operator::new(model, &mut graph, switches, Space::on(first_grid(model, settings)));
         Self {
             pinned: operator.space.grid.breaks.clone(),
@@ -100,6 +103,7 @@ impl<'a> Fields<'a> {
             caveat: None,
             h: 0.0,
             sources: Sources::new(model, &graph, &roots),
+            reactions: Reactions::new(&graph, &rates, fields, model.parameter_values()),
             seeds: Seeds::default(),
             doubt: None,
             model,

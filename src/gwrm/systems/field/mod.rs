@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! basis ─> space ─> site ─> operator ─ rates and Jacobian ─> line, plane ─ Newton systems ─> fields
-//! fields, profile, mesh, sizes, character, sources, seeds ─> adaptation ─ the grid ─> system
+//! fields, profile, mesh, sizes, character, sources, reactions, seeds ─> adaptation ─ the grid ─> system
 //! ```
 
 mod adaptation;
@@ -14,6 +14,7 @@ mod mesh;
 mod operator;
 mod plane;
 mod profile;
+mod reactions;
 mod resampler;
 mod seeds;
 mod site;

@@ -75,6 +75,12 @@ impl Site {
         self.forcing.run(&coordinates, &mut self.inputs[self.jets.len() * count..], count);
     }
 
+    /// A field's values by point and lane, as of the last evaluation. Empty if no expression reads it.
+    pub fn values_of(&self, field: usize) -> &[f64] {
+        let count = self.outputs.len() / self.expressions.outputs();
+        self.jets.iter().position(|&jet| jet == (field, [0, 0])).map_or(&[], |row| &self.inputs[row * count..][..count])
+    }
+
     /// Fills `outputs`, from the fields' rows at the times that were set. Gives the work that this took.
     pub fn evaluate(&mut self, space: &Space, rows: &[f64]) -> usize {
         let count = self.outputs.len() / self.expressions.outputs();

@@ -54,6 +54,7 @@ impl System for Fields<'_> {
         let parameters = self.model.parameter_values();
         self.operator.sites().for_each(|site| site.bind(&parameters, &switches.modes));
         self.sources.bind(&switches.modes);
+        self.reactions.bind(&switches.modes);
         self.meet_roughness(t, state);
     }
 
@@ -85,6 +86,7 @@ impl System for Fields<'_> {
 
     fn accept(&mut self, interval: &Interval, state: &mut Vec<f64>) -> Review {
         self.sizes.accept(&sizes::measure(&self.operator.space.grid, state, 1));
+        self.reactions.accept();
         self.follow_seeds(interval.t + interval.h, state);
         if self.adapt(state) { Review::Regridded } else { Review::Unchanged }
     }

@@ -16,6 +16,8 @@ use terms::Term;
 pub const MOST_AXES: usize = 4;
 /// Boxes that one search looks at before it gives up.
 const MOST_BOXES: usize = 200;
+/// A climb goes no deeper along an axis. Beyond, it would find the rounding noise of a 0/0 such as `x/(exp(x) - 1)`.
+const MOST_HALVINGS: usize = 32;
 /// A term may leave the range of its samples by this share of that range.
 const SHARE_OF_RANGE: f64 = 0.25;
 /// Below this share of its peak, or the second share of its samples' size, a term has not begun.
@@ -23,6 +25,8 @@ const SHARE_OF_PEAK: f64 = 1e-13;
 const SHARE_OF_SIZE: f64 = 1e-11;
 /// A step is resolved if its series' last coefficients are below this share of what it may leave its range by.
 const RESOLVED: f64 = 0.02;
+/// A point is near the peak if nothing can be this many times as high.
+const NEAR_PEAK: f64 = 2.0;
 /// Multiplications, roughly, for a node's value and for its bounds.
 const WORK_PER_VALUE: usize = 20;
 const WORK_PER_BOUND: usize = 60;
@@ -93,10 +97,10 @@ impl Lookout {
         }
     }
 
-    /// A point of the region at which a term is far outside what its samples have seen.
+    /// Where in the region a term is furthest outside what its samples have seen, if it is far outside anywhere.
     pub fn search(&mut self, scene: Scene, region: Region) -> Option<Sighting> {
         (0..self.terms.len()).find_map(|k| {
-            let point = self.search_term(k, scene, region)?;
+            let point = self.search_term(k, scene, region, true)?;
             Some(Sighting { point, has_moving_switch: self.terms[k].has_moving_switch })
         })
     }
@@ -112,7 +116,7 @@ impl Lookout {
             let is_finite = largest(&samples).is_finite() && self.value(k, scene, &point(start)).is_finite();
             is_finite
                 && (self.is_rough_step(k, rule, &samples)
-                    || self.search_term(k, scene, [start, end].map(point)).is_some())
+                    || self.search_term(k, scene, [start, end].map(point), false).is_some())
         })
     }
 
@@ -131,23 +135,31 @@ impl Lookout {
         SHARE_OF_RANGE * (self.terms[k].seen.high - self.terms[k].seen.low) + self.noise(k)
     }
 
-    fn search_term(&mut self, k: usize, scene: Scene, region: Region) -> Option<Point> {
+    /// With `climbs`, it goes on from the first such point to one near the peak.
+    fn search_term(&mut self, k: usize, scene: Scene, region: Region, climbs: bool) -> Option<Point> {
         let Term { seen, axes, .. } = self.terms[k];
         let margin = Some(self.margin(k)).filter(|margin| margin.is_finite())?;
         let excess = |bound: Enclosure| (seen.low - bound.low).max(bound.high - seen.high) - margin;
         let axes: Vec<usize> = axes.each().collect();
         // Each box with the most that it may hold, and the number of times that it was halved.
         let mut boxes = vec![(excess(self.bound(k, scene, region)), 0, region)];
+        let mut found = None;
+        let mut to_beat = 0.0;
         for _ in 0..MOST_BOXES {
             // Among boxes that may hold as much, a line's widest goes first. More axes have too many for that.
             let rank = |&(excess, depth, _): &(f64, i32, Region)| (excess, if axes.len() > 1 { depth } else { -depth });
-            let open = (0..boxes.len()).filter(|&j| boxes[j].0 > 0.0);
-            let best = open.reduce(|i, j| if rank(&boxes[j]) > rank(&boxes[i]) { j } else { i })?;
+            let open = (0..boxes.len()).filter(|&j| boxes[j].0 > to_beat);
+            let Some(best) = open.reduce(|i, j| if rank(&boxes[j]) > rank(&boxes[i]) { j } else { i }) else { break };
             let (_, depth, [from, to]) = boxes.swap_remove(best);
             let middle: Point = std::array::from_fn(|axis| 0.5 * (from[axis] + to[axis]));
             let value = self.value(k, scene, &middle);
-            if value.is_finite() && excess(Enclosure::around(&[value])) > 0.0 {
-                return Some(middle);
+            let height = excess(Enclosure::around(&[value]));
+            if value.is_finite() && NEAR_PEAK * height > to_beat {
+                found = Some(middle);
+                to_beat = if climbs { NEAR_PEAK * height } else { f64::INFINITY };
+            }
+            if climbs && depth as usize >= MOST_HALVINGS * axes.len() {
+                continue;
             }
             let axis = axes[depth as usize % axes.len()];
             for corner in 0..2 {
@@ -156,7 +168,7 @@ impl Lookout {
                 boxes.push((excess(self.bound(k, scene, half)), depth + 1, half));
             }
         }
-        None
+        found
     }
 
     fn value(&mut self, k: usize, scene: Scene, point: &Point) -> f64 {
