@@ -50,7 +50,8 @@ check_tests() {
     esac
   done <tests/lifted.txt
   cd "$mixed"
-  cargo test --locked --no-fail-fast --test '*' -- --exact "${skipped[@]}"
+  # A setting of their own keeps these binaries apart from those of today's tests, which have the same names.
+  cargo test --config profile.test.package.gwrm.codegen-units=255 --locked --no-fail-fast --test '*' -- --exact "${skipped[@]}"
 }
 
 case ${1:-} in
