@@ -55,6 +55,7 @@ fn problems() -> Vec<(&'static str, f64, f64)> {
         ("L di/dt + Ri = E, L = 2, R = 4, E = 12, i(0) = 0, t = 0..1", 1.0, 3.0 - 3.0 * exp(-2.0)),
         ("LQ'' + RQ' + Q/C = 0; L = 1; R = 2; C = 1; Q(0) = 1; Q'(0) = -1; t = 0..2", 2.0, exp(-2.0)),
         ("dv/dt = -v/RC, R = 2, C = 0.5, v(0) = 5, t = 0..1", 1.0, 5.0 / E),
+        ("E' = E_t - E; E_t = 2; E(0) = 0; t = 0..1", 1.0, 2.0 - 2.0 / E),
         // Pasted from other programs.
         ("NDSolve[{y'[x] == y[x] Cos[x], y[0] == 1}, y, {x, 0, 3}]", 3.0, exp(sin(3.0))),
         ("ode := diff(y(t), t, t) + y(t) = 0; y(0) = 0, D(y)(0) = 1; t = 0..1", 1.0, sin(1.0)),

@@ -49,7 +49,7 @@ pub(crate) struct Derivative {
 pub enum Suffixes {
     /// Wherever `u` is met in some other form too.
     Liberal,
-    /// Not where that is only as a function, or as the argument of one.
+    /// Not where that is only as a function, or as the argument of one, nor in an ODE that writes `u'` too.
     Careful,
 }
 
@@ -63,6 +63,8 @@ pub(crate) struct Survey<'a> {
     pub conditions: Vec<Relation<'a>>,
     pub dependent_named: HashMap<String, usize>,
     pub definition_named: HashMap<&'a str, usize>,
+    /// Unknowns whose names take no suffix, so that `E_t` beside `E'` is a name of its own.
+    unsuffixed: HashSet<&'a str>,
 }
 
 impl<'a> Survey<'a> {
@@ -82,6 +84,11 @@ impl<'a> Survey<'a> {
         });
         let relations: Vec<Relation> = equalities.clone().map(|equality| equality.0).collect();
         survey.find_coordinates(statements, &relations, mistakes);
+        if suffixes == Suffixes::Careful && !survey.is_pde() {
+            let symbols = relations.iter().flat_map(|relation| relation.left.symbols());
+            survey.unsuffixed =
+                symbols.filter(|symbol| !symbol.is_plain()).map(|symbol| symbol.name.as_str()).collect();
+        }
         survey.find_dependents(&relations, suffixes);
         for (relation, slider) in equalities {
             // A condition whose equation could not be read would only seem to lack one.
@@ -124,7 +131,7 @@ impl<'a> Survey<'a> {
         let (of, suffix) = match self.dependent_named.get(&symbol.name) {
             Some(&of) => (of, Vec::new()),
             None => {
-                let (stem, suffix) = symbol.name.rsplit_once('_')?;
+                let (stem, suffix) = symbol.name.rsplit_once('_').filter(|parts| !self.unsuffixed.contains(parts.0))?;
                 (*self.dependent_named.get(stem)?, self.spelled(suffix)?)
             }
         };
@@ -202,7 +209,10 @@ impl<'a> Survey<'a> {
             for symbol in side.symbols() {
                 let timed = symbol.name.rsplit_once('_').filter(|(stem, suffix)| {
                     let has_other_form = stems.get(stem).is_some_and(|forms| forms.iter().any(|&f| f != symbol.name));
-                    self.spelled(suffix).is_some_and(|by| by.contains(&0)) && has_other_form && !heads.contains(stem)
+                    self.spelled(suffix).is_some_and(|by| by.contains(&0))
+                        && has_other_form
+                        && !heads.contains(stem)
+                        && !self.unsuffixed.contains(stem)
                 });
                 let name = timed.map(|parts| parts.0).or((!symbol.is_plain()).then_some(symbol.name.as_str()));
                 if let Some(name) = name.filter(|&name| !self.dependent_named.contains_key(name)) {
