@@ -69,13 +69,19 @@ pub fn of_line(solutions: &[&Solved], span: [f64; 2]) -> [f64; 2] {
     const STEPS: usize = 200;
     /// Of the median distance from the start.
     const KEPT: f64 = 2.2;
+    /// For a solution that gets this many medians away, the median is far off too, so the lower quartile stands in.
+    const ESCAPE: f64 = 50.0;
     let mut values = Vec::new();
     for solved in solutions {
         let start = solved.model().initial_state()[0];
         let mut all = solved.columns_at(&even_steps(span, STEPS)).swap_remove(0);
         all.retain(|value| value.is_finite());
         all.sort_by(|a, b| (a - start).abs().total_cmp(&(b - start).abs()));
-        let reach = KEPT * all.get(all.len() / 2).map_or(0.0, |median| (median - start).abs()).max(start.abs());
+        let distance = |rank: usize| all.get(rank).map_or(0.0, |value| (value - start).abs());
+        let median = distance(all.len() / 2);
+        let escapes = distance(all.len().saturating_sub(1)) > ESCAPE * median;
+        let usual = if escapes { distance(all.len() / 4) } else { median };
+        let reach = KEPT * usual.max(start.abs());
         let reach = if reach > 0.0 { reach } else { f64::INFINITY };
         values.extend(all.into_iter().map(|value| value.clamp(start - reach, start + reach)).chain([start]));
     }

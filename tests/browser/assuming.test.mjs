@@ -13,6 +13,8 @@ test("a bare equation draws its slope field at once, and what is assumed can be 
   await settled(page);
   assert.deepEqual([await status(page), await page.locator(".remark").count()], ["ok", 0]);
   assert.match(await summary(page), /^Slope field of y against t/);
+  const { y } = await frame(page);
+  assert.ok(y[0] > -10 && y[1] > 2.8 && y[1] < 10, `the window ${y} hides the solution's hump`);
   const statements = await assumed(page);
   assert.deepEqual(statements.map((statement) => statement.split(" =")[0]).sort(), ["t", "y(0)"]);
 

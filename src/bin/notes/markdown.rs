@@ -64,7 +64,13 @@ fn formula(latex: &str, display: MathDisplay) -> Event<'static> {
     });
     let is_modest = latex.len() <= LONGEST_FORMULA && depths.max() <= Some(DEEPEST_FORMULA);
     match is_modest.then(|| LatexToMathML::default().convert_with_local_state(latex, display)) {
-        Some(Ok(typeset)) => Event::InlineHtml(typeset.mathml.into()),
+        Some(Ok(typeset)) => Event::InlineHtml(with_primes_marked(typeset.mathml).into()),
         _ => Event::Code(latex.to_owned().into()),
     }
+}
+
+/// The font's primes are raised and small already, so the style sheet must undo what a superscript adds.
+fn with_primes_marked(mathml: String) -> String {
+    let mark = |text: String, prime: char| text.replace(&format!("<mo>{prime}"), &format!("<mo class='prime'>{prime}"));
+    ['′', '″', '‴'].into_iter().fold(mathml, mark)
 }
