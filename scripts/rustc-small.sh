@@ -7,12 +7,16 @@ set -euo pipefail
 
 # All of the crate is cold, but for what runs for each step or each point of a picture.
 any() { local IFS='|' && echo "($*)"; }
-SOLVING=$(any gwrm linalg chebyshev classic sgwrm sir result global program)
+SOLVING=$(any gwrm linalg chebyshev classic sir result global program)
 DRAWING=$(any 'study::(sampler|sliding|space|overview)' 'plot::(axis|geometry|image|paint|trace|figure)')
-SETTING_UP=$(any 'program::(generator|derivative)' 'gwrm::systems::(diagnosis|field::character)' classic::line::calibration)
-COLD_LIBRARIES=$(any serde postcard drop_in_place core::fmt collections::btree slice::sort indexmap wasm_encoder plotters)
+SETTING_UP=$(any 'program::(generator|derivative|graph)' 'classic::line::(calibration|plan|stable)' \
+  'gwrm::(solver|parameters::ParameterSweep)' 'gwrm::systems::(diagnosis|field::character|field::fields::Fields>::new)')
+COLD_LIBRARIES=$(any serde postcard drop_in_place core::fmt collections::btree slice::sort hashbrown indexmap wasm_encoder plotters)
 
-[[ " $* " == *" --crate-name gwrm "*" --crate-type lib "*" --target wasm32-"* ]] || exec "$@"
+[[ " $* " == *" --target wasm32-"* ]] || exec "$@"
+# Browsers unroll loops of unknown length by themselves.
+set -- "$@" -Cllvm-args=-unroll-runtime=false -Cllvm-args=-unroll-allow-partial=false
+[[ " $* " == *" --crate-name gwrm "*" --crate-type lib "* ]] || exec "$@"
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
