@@ -8,7 +8,7 @@ const [EQUATION, MODEL] = [...TUTORIAL.matchAll(/```text\n(.*?)\n```/gs)].map((m
 const BOXES = [...TUTORIAL.matchAll(/^\| ([\w ]+) \| `(.*)` \|$/gm)].map(([, label, text]) => ({ label, text }));
 const ANSWER = /The answer, ([\d.]+),/.exec(TUTORIAL)?.[1] ?? "";
 /** Heights in the slope field, as shares of the plot. */
-const CLICKS = [0.2, 0.45];
+const CLICKS = [0.2, 0.6];
 
 /**
  * @param {import("playwright-core").Page} page A first visit.
@@ -30,7 +30,7 @@ export async function followTutorial(page, look) {
   await settled(page);
   for (const share of CLICKS) {
     const { width, height } = await view.locator(".plot").evaluate((plot) => plot.getBoundingClientRect().toJSON());
-    await view.locator(".plot").click({ position: { x: width / 2, y: height * share } });
+    await view.locator(".plot").click({ position: { x: width / 5, y: height * share } });
     await settled(page);
   }
   await page.mouse.move(0, 0);
