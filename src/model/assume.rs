@@ -2,6 +2,7 @@
 
 use super::reader;
 use super::remark::Gap;
+use super::system::Model;
 use std::collections::BTreeMap;
 
 /// What is assumed may show a further gap, as a span does for the starts.
@@ -15,7 +16,11 @@ pub fn assumptions(text: &str, earlier: &[String]) -> Vec<String> {
     let mut assumed: Vec<String> = Vec::new();
     for _ in 0..MOST_ROUNDS {
         let whole = assumed.iter().fold(text.to_owned(), |whole, statement| whole + "\n" + statement);
-        let Err(mistakes) = reader::read(&whole, &BTreeMap::new()).result else { return assumed };
+        let mistakes = match reader::read(&whole, &BTreeMap::new()).result {
+            Ok(problem) if is_at_rest(&problem.model) => return off_rest(assumed, earlier),
+            Ok(_) => return assumed,
+            Err(mistakes) => mistakes,
+        };
         let gaps = mistakes.iter().filter(|mistake| !mistake.is_silent()).map(|mistake| mistake.gap.as_deref());
         let Some(mut gaps) = gaps.collect::<Option<Vec<&Gap>>>() else { break };
         // The starts stand where the span says, so they wait for it.
@@ -37,6 +42,20 @@ pub fn assumptions(text: &str, earlier: &[String]) -> Vec<String> {
     if earlier.is_empty() { Vec::new() } else { assumptions(text, &[]) }
 }
 
+fn is_at_rest(model: &Model) -> bool {
+    let values = model.values_at(model.span()[0], &model.initial_state());
+    model.is_autonomous() && model.rates().iter().all(|rate| values[rate.index()] == 0.0)
+}
+
+/// A start on an equilibrium, as 1 is for `y' = y(1 - y)`, would show a flat line. So the first new one is moved.
+fn off_rest(mut assumed: Vec<String>, earlier: &[String]) -> Vec<String> {
+    let is_new_start = |statement: &&mut String| statement.ends_with(") = 1") && !earlier.contains(statement);
+    if let Some(start) = assumed.iter_mut().find(is_new_start) {
+        *start = start.replace(") = 1", ") = 0.1");
+    }
+    assumed
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -50,6 +69,7 @@ mod tests {
             ("mx'' + cx' + kx = 0, 1 < t < 2", &["c = 1", "k = 1", "m = 1", "x'(1) = 0", "x(1) = 1"]),
             ("y' = -simga y; sigma = 2", &[]),
             ("y' = y +", &[]),
+            ("y' = y(1 - y)", &["t = 0..10", "y(0) = 0.1"]),
         ];
         for (text, wanted) in bare {
             let mut got = assumptions(text, &[]);
