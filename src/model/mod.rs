@@ -11,6 +11,7 @@ mod arrays;
 #[cfg(any(test, all(target_arch = "wasm32", feature = "web")))]
 mod assume;
 mod check;
+mod element;
 mod problem;
 mod read;
 mod reader;

@@ -1,8 +1,8 @@
 //! Sums and products of vectors and matrices, written out entry by entry.
 
-use super::elements::element;
 use super::loops::Writer;
 use super::shapes::{Shape, literal};
+use crate::inside::model::element::element;
 use crate::inside::model::read::builtin::Builtin;
 use crate::inside::model::read::lexer::Kind;
 use crate::inside::model::remark::{Checked, refuse};

@@ -1,9 +1,9 @@
 //! `for`, `sum` and indices, written out.
 
-use super::elements::element;
 use super::numbers::{Bound, Numbers};
 use super::shapes::{Shapes, undifferentiated};
 use crate::inside::model::DEEPEST_NESTING;
+use crate::inside::model::element::element;
 use crate::inside::model::read::lexer::Kind;
 use crate::inside::model::remark::{Checked, refuse};
 use crate::inside::model::respell::{Change, Line, Part};

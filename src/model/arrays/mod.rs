@@ -6,13 +6,13 @@
 //! ```
 
 mod algebra;
-mod elements;
+mod families;
 mod loops;
 mod numbers;
 mod shapes;
 mod tables;
 
-pub use elements::{is_element, restore_names};
+pub use families::restore_names;
 pub use tables::cut_out_tables;
 
 use super::read::lexer::{Kind, Token, tokenize_plainly};

@@ -1,6 +1,6 @@
 //! Data in the text, between `table name` and `end`.
 
-use super::elements::DOT;
+use crate::inside::model::element::DOT;
 use crate::inside::model::problem::{Column, Table};
 use crate::inside::model::read::lexer::{Kind, tokenize_plainly};
 use crate::inside::model::remark::{Checked, LINE_ENDS, Span, refuse, spell};

@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use super::scope::Scope;
 use super::survey::Definition;
-use crate::inside::model::arrays::is_element;
+use crate::inside::model::element::is_element;
 use crate::inside::model::read::syntax::Expr;
 use crate::inside::model::remark::{Checked, NOWHERE, refuse};
 use crate::inside::model::{MOST_SPECTRAL_PARAMETERS, Parameter, readable};

@@ -1,6 +1,6 @@
 //! The likeliest mend for a name that is not defined.
 
-use crate::inside::model::arrays::is_element;
+use crate::inside::model::element::is_element;
 use crate::inside::model::read::builtin::{BUILTINS, Builtin};
 use crate::inside::model::remark::{Finding, Fix, Gap, Span};
 

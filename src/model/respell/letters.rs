@@ -2,8 +2,8 @@
 
 use super::line::{Line, Text};
 use super::rewrite::Change;
-use crate::inside::model::arrays::is_element;
 use crate::inside::model::check::suggest;
+use crate::inside::model::element::is_element;
 use crate::inside::model::read::lexer::{Kind, plain_name};
 use crate::inside::model::read::statements;
 use crate::inside::model::read::syntax::{Form, Statement};
@@ -77,8 +77,8 @@ fn written_apart(text: &Text, line: &Line, k: usize, parts: &[String], dots: usi
 
 struct Names<'a> {
     text: &'a Text<'a>,
-    /// Names with a derivative, each with the places of the equations in which it has one.
-    derived: BTreeMap<String, BTreeSet<usize>>,
+    /// Names with a derivative, each with its highest order in each statement, by that statement's place.
+    derived: BTreeMap<String, BTreeMap<usize, usize>>,
     /// Names that stand somewhere with no derivative.
     plain: BTreeSet<String>,
     unknowns: BTreeSet<String>,
@@ -95,7 +95,8 @@ impl<'a> Names<'a> {
                 if symbol.is_plain() {
                     names.plain.insert(symbol.name.clone());
                 } else if !is_condition {
-                    names.derived.entry(symbol.name.clone()).or_default().insert(place);
+                    let order = names.derived.entry(symbol.name.clone()).or_default().entry(place).or_default();
+                    *order = (symbol.primes + symbol.by.len()).max(*order);
                 }
                 // In `d/dt(ty)` the bracket may hold a product. In `dty/dt` the name is whole.
                 let is_glued = !symbol.by.is_empty() && !text.source.contains(&format!("({})", symbol.name));
@@ -141,9 +142,17 @@ impl<'a> Names<'a> {
         };
         match &suggest::splits(name, &is_part, &|word| self.text.is_builtin(word))[..] {
             [only] => Some(only.clone()),
-            [] => self.split_off_coefficient(name, &is_part),
+            [] => self.split_off_function(name, &is_part).or_else(|| self.split_off_coefficient(name, &is_part)),
             _ => None,
         }
+    }
+
+    /// `cos3t`.
+    fn split_off_function(&self, name: &str, is_part: &dyn Fn(&str) -> bool) -> Option<Vec<String>> {
+        let (function, argument) = name.split_at(name.find(|c: char| c.is_ascii_digit())?);
+        let (number, rest) = argument.split_at(argument.find(|c: char| !c.is_ascii_digit())?);
+        let [parts] = &suggest::splits(rest, is_part, &|_| false)[..] else { return None };
+        self.text.is_builtin(function).then(|| [&[function.into(), number.into()], &parts[..]].concat())
     }
 
     /// `ky` and `ωt`, where the first letter is still to be given a value.
@@ -161,7 +170,10 @@ impl<'a> Names<'a> {
         let places = self.derived.get(name).filter(|_| text.is_free(name) && !is_element(name))?;
         let mut found = name.char_indices().skip(1).filter_map(|(at, _)| {
             let (factor, stem) = name.split_at(at);
-            let has_own_equation = self.derived.get(stem).is_some_and(|own| own.is_disjoint(places));
+            // A lower derivative elsewhere, as in a force that depends on `x'`, is no equation for it.
+            let has_own_equation = self.derived.get(stem).is_some_and(|own| {
+                own.keys().all(|place| !places.contains_key(place)) && own.values().max() >= places.values().max()
+            });
             let is_shared =
                 self.plain.iter().chain(self.derived.keys()).any(|other| other != name && other.ends_with(stem));
             let is_unknown =
