@@ -52,6 +52,7 @@ impl Writer<'_> {
                 "A whole vector stands only in a statement with one `=`. Name its elements, as in `x[1]`.",
             );
         };
+        let pattern = format!("@ {} @;", line.word(left.end));
         let is_zero = right.len() == 1 && line.word(right.start) == "0";
         let [left, right] = [self.sum(line, left)?, self.sum(line, right)?];
         if left.shape != right.shape && !is_zero {
@@ -59,7 +60,7 @@ impl Writer<'_> {
             return refuse(&line.span(tokens), message);
         }
         let pairs = left.entries.iter().zip(right.entries.iter().cycle());
-        Ok(pairs.flat_map(|(left, right)| filled("@ = @;", &[left, right])).collect())
+        Ok(pairs.flat_map(|(left, right)| filled(&pattern, &[left, right])).collect())
     }
 
     fn has_array(&self, line: &Line, tokens: &Range<usize>) -> bool {

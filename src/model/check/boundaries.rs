@@ -22,7 +22,7 @@ pub(crate) fn read(scope: &mut Scope, draft: &Draft) -> Vec<(Boundary, Span)> {
     conditions.take(MOST_CONDITIONS).filter_map(read_one).collect()
 }
 
-fn boundary(scope: &mut Scope, draft: &Draft, Relation { left, right, span }: &Relation) -> Checked<Boundary> {
+fn boundary(scope: &mut Scope, draft: &Draft, Relation { left, right, span, .. }: &Relation) -> Checked<Boundary> {
     scope.places = Some(Vec::new());
     let (left, right) = (scope.lower(left)?, scope.lower(right)?);
     let (residual, constants) = (scope.graph.sub(left, right), draft.constants(scope));

@@ -1,6 +1,7 @@
 //! What each name and statement is: coordinate, unknown, definition, equation or condition.
 
 use crate::inside::model::Span;
+use crate::inside::model::read::lexer::GUESS_SIGNS;
 use crate::inside::model::read::syntax::{Expr, Form, Shape, Slider, Statement, Symbol};
 use crate::inside::model::remark::{Checked, Finding, line_and_column, refuse};
 use std::collections::{HashMap, HashSet};
@@ -26,6 +27,8 @@ pub(crate) struct Relation<'a> {
     pub left: &'a Expr,
     pub right: &'a Expr,
     pub span: Span,
+    /// Whether it is written with `~`.
+    pub is_guess: bool,
 }
 
 pub(crate) struct Dependent {
@@ -78,7 +81,8 @@ impl<'a> Survey<'a> {
         let mut survey = Self::default();
         let equalities = statements.iter().filter_map(|statement| match &statement.form {
             Form::Equality { left, right, slider } => {
-                Some((Relation { left, right, span: statement.span.clone() }, slider))
+                let is_guess = text[left.span.end..].trim_start().starts_with(GUESS_SIGNS);
+                Some((Relation { left, right, span: statement.span.clone(), is_guess }, slider))
             }
             _ => None,
         });
@@ -255,6 +259,12 @@ impl<'a> Survey<'a> {
             _ => (None, &[][..]),
         };
         let span = relation.left.span.clone();
+        if relation.is_guess && !self.is_condition(&relation) {
+            return refuse(
+                &relation.span,
+                "`~` gives a guess for an unknown's start, as in `z(0) ~ 1`. Else write `=`.",
+            );
+        }
         // `exp(x') = 1` is an equation, where `f(s) = s` is a definition.
         let has_unknown = arguments.iter().flat_map(Expr::symbols).any(|symbol| !symbol.is_plain());
         let Some(Symbol { name, .. }) = symbol.filter(|symbol| self.derivative(symbol).is_none() && !has_unknown)

@@ -46,7 +46,8 @@ pub enum Kind {
     Semicolon,
     #[token(":")]
     Colon,
-    #[regex("=|:=")]
+    /// With `~` or `≈`, the right side is a guess.
+    #[regex("=|:=|~|≈")]
     Equals,
     #[token("<")]
     Less,
@@ -67,6 +68,9 @@ pub enum Kind {
     ForeignOperator,
     Unknown,
 }
+
+/// The spellings of `Equals` that give a guess.
+pub(crate) const GUESS_SIGNS: [char; 2] = ['~', '≈'];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Token {

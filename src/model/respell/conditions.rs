@@ -3,7 +3,7 @@
 use super::line::{Line, Text};
 use super::rewrite::Change;
 use crate::inside::model::check::EQUAL;
-use crate::inside::model::read::lexer::Kind;
+use crate::inside::model::read::lexer::{GUESS_SIGNS, Kind};
 
 /// In one value or condition of a list of cases.
 const MOST_TOKENS: usize = 100;
@@ -22,6 +22,10 @@ pub fn equalities(text: &Text) -> Vec<Change> {
         for k in (0..line.len())
             .filter(|&k| line.is(k, Kind::Equals) && !(line.is(k.wrapping_sub(1), Kind::Equals) && line.touches(k)))
         {
+            // `~=` is MATLAB's "not equal".
+            if line.word(k).contains(GUESS_SIGNS) {
+                continue;
+            }
             let last = k + usize::from(is_double(k));
             let is_spoken = top
                 .iter()

@@ -126,7 +126,7 @@ pub fn lists_and_labels(text: &Text) -> Vec<Change> {
                     .all(|side| line.partner(side.start).is_some_and(|close| close + 1 == side.end)) =>
             {
                 let [names, values] = [left, right].map(|side| line.arguments(side.start));
-                let pattern = vec!["@ = @"; names.len()].join("; ");
+                let pattern = vec![format!("@ {} @", line.word(left.end)); names.len()].join("; ");
                 let is_paired = names.len() > 1 && names.len() == values.len();
                 let copies = names.into_iter().zip(values).flat_map(|(name, value)| [name, value]);
                 is_paired
