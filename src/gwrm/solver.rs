@@ -4,10 +4,10 @@ use super::march::march;
 use super::march::tuning::Tuning;
 use super::schedule::{self, Leg};
 use super::settings::Settings;
-use super::systems::{Fields, Ode};
+use super::systems::{Delayed, Fields, Ode};
 use super::verify::Verified;
 use super::watch::Watch;
-use crate::inside::model::Model;
+use crate::inside::model::{Model, Supplement};
 use crate::inside::result::{Doubt, Listener, Pass};
 
 /// An ODE's intervals get this share of the tolerance, where that is `LOOSE_TOLERANCE` or more.
@@ -38,8 +38,14 @@ enum Kind<'a> {
 
 impl<'a> Solver<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let kind = schedule::legs(model).map_or_else(|| Kind::Whole(Box::new(Compiled::new(model))), Kind::Scheduled);
-        Self { model, kind }
+        Self::supplemented(model, None)
+    }
+
+    /// For a model that may have constraints or delays.
+    pub(crate) fn supplemented(model: &'a Model, supplement: Option<&'a Supplement>) -> Self {
+        let legs = supplement.is_none().then(|| schedule::legs(model)).flatten();
+        let whole = || Kind::Whole(Box::new(Compiled::new(model, supplement)));
+        Self { model, kind: legs.map_or_else(whole, Kind::Scheduled) }
     }
 
     /// One pass over the model's span, with no check of its global error. `guide` is a coarser pass to start from.
@@ -50,7 +56,7 @@ impl<'a> Solver<'a> {
                 // Each leg follows nothing, but takes its number of nodes from the coarser pass.
                 let guide = guide.map(|pass| Pass { nodes: pass.nodes, ..Pass::default() });
                 let mut solve = |model: &Model, settings| {
-                    let mut compiled = Compiled::new(model);
+                    let mut compiled = Compiled::new(model, None);
                     let pass = compiled.solve(settings, guide.as_ref(), &mut |_, _| {});
                     (pass, compiled.watch.last_state)
                 };
@@ -69,6 +75,7 @@ impl<'a> Solver<'a> {
 
 struct Compiled<'a> {
     model: &'a Model,
+    supplement: Option<&'a Supplement>,
     watch: Watch,
     /// A PDE's system depends on the settings, and is made for each pass.
     ode: Option<Ode<'a>>,
@@ -77,10 +84,10 @@ struct Compiled<'a> {
 }
 
 impl<'a> Compiled<'a> {
-    fn new(model: &'a Model) -> Self {
-        let watch = Watch::new(model);
-        let ode = model.space.is_empty().then(|| Ode::new(model, &watch.switches));
-        Self { model, watch, ode, doubt: None }
+    fn new(model: &'a Model, supplement: Option<&'a Supplement>) -> Self {
+        let watch = Watch::new(model, supplement);
+        let ode = model.space.is_empty().then(|| Ode::new(model, supplement, &watch.switches));
+        Self { model, supplement, watch, ode, doubt: None }
     }
 
     fn solve(&mut self, mut settings: Settings, guide: Option<&Pass>, listener: &mut Listener) -> Pass {
@@ -93,8 +100,12 @@ impl<'a> Compiled<'a> {
         if settings.paper.is_none() {
             settings.tolerance *= ode_margin(settings.tolerance);
         }
-        let tuning = Tuning::of_ode(settings, guide);
         ode.reset(settings, false);
+        if let Some(Supplement::Delays(delays)) = self.supplement {
+            let mut system = Delayed::new(self.model, delays, ode, &self.watch.switches);
+            return march(&mut system, &mut self.watch, Tuning::of_delays(settings, guide), settings, guide, listener);
+        }
+        let tuning = Tuning::of_ode(settings, guide);
         let plain = march(ode, &mut self.watch, tuning, settings, guide, listener);
         if !ode.has_overflowed {
             return plain;

@@ -25,7 +25,7 @@ fn pass(solver: &mut Solver, tol: f64, guide: Option<&Pass>) -> Pass {
 /// `R(z)`: what one interval of length 1 hands over for `u' = z u` and `u(0) = 1`.
 fn handed_over(nodes: usize, iteration: Iteration, [re, im]: [f64; 2]) -> [f64; 2] {
     let model = model(&format!("a = {re:e}\nb = {im:e}\nx' = a x - b y\ny' = b x + a y\nx(0) = 1; y(0) = 0\nt = 0..1"));
-    let mut ode = Ode::new(&model, &Watch::new(&model).switches);
+    let mut ode = Ode::new(&model, None, &Watch::new(&model, None).switches);
     let mut interval = Interval::default();
     interval.iteration_share = 0.01;
     ode.reset(Settings::new(1e-11), false);

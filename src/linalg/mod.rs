@@ -3,6 +3,7 @@
 mod banded;
 mod complex;
 mod condensed;
+mod echelon;
 mod product;
 mod sparse;
 mod stability;
@@ -12,6 +13,7 @@ pub(crate) use banded::Band;
 pub use banded::BandedLu;
 pub use complex::ComplexPair;
 pub use condensed::Condensed;
+pub(crate) use echelon::{Echelon, SparseRow};
 pub use product::{Largest, MOST_PAIRS, larger, largest, multiply, multiply_sized, pair, set_pair, smaller};
 pub use sparse::ShiftedLu;
 pub(crate) use stability::{LARGEST_ROUTH, has_stable_discs, passes_routh};

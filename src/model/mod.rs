@@ -12,22 +12,26 @@ mod arrays;
 mod assume;
 mod check;
 mod element;
+mod manifold;
 mod problem;
 mod read;
 mod reader;
 mod remark;
 mod respell;
 mod show;
+mod supplement;
 mod system;
 
 pub(crate) use arrays::counts;
 #[cfg(any(test, all(target_arch = "wasm32", feature = "web")))]
 pub(crate) use assume::assumptions;
+pub(crate) use manifold::{Manifold, consistent_start};
 pub use problem::{Family, Member, Place, Problem};
 pub use read::{builtin, lexer, syntax};
 pub use reader::{parse, parse_with, read_problem};
 pub use remark::{Diagnostic, Edit, Fix, Refusal, Remark, Span, readable};
 pub use show::{edit, highlight, mathml};
+pub use supplement::{Constraints, Delays, Divisor, Invariant, Lag, Moment, Supplement};
 pub use system::{Axis, Boundary, Event, Literal, Model, Named, Parameter, Unknown};
 
 /// In bytes.

@@ -1,6 +1,7 @@
 //! All that a text says: the first-order system, and what that cannot hold.
 
 use super::remark::{Finding, Remark, Span};
+use super::supplement::Supplement;
 use super::system::Model;
 use crate::inside::program::Id;
 use std::sync::Arc;
@@ -9,6 +10,8 @@ use std::sync::Arc;
 pub struct Problem {
     /// It runs from the initial values to the end of the span.
     pub model: Model,
+    /// Its constraints or its delays, without which the model alone must not be solved.
+    pub supplement: Option<Supplement>,
     /// What runs, but may not mean what was intended.
     pub notes: Vec<Remark>,
     pub tables: Vec<Table>,

@@ -5,6 +5,7 @@ use super::check::{Assembled, Suffixes, assemble};
 use super::problem::{Problem, Table};
 use super::remark::{Checked, Diagnostic, Finding, Gap, NOWHERE, Refusal, locate};
 use super::respell::{Change, Respelled};
+use super::supplement::Supplement;
 use super::system::Model;
 use std::collections::BTreeMap;
 
@@ -16,8 +17,9 @@ pub fn parse(text: &str) -> Result<Model, Vec<Diagnostic>> {
 /// As [`parse`], with other values for some parameters.
 pub fn parse_with(text: &str, set: &BTreeMap<String, f64>) -> Result<Model, Vec<Diagnostic>> {
     let problem = read_problem(text, set).map_err(|refusal| refusal.diagnostics())?;
-    if problem.behind.is_some() {
-        let message = "The initial values stand inside the span, which a `Model` cannot hold. `gwrm::Study` solves it.";
+    let inner_start = problem.behind.map(|_| "initial values inside the span");
+    if let Some(what) = problem.supplement.as_ref().map(Supplement::noun).or(inner_start) {
+        let message = format!("The text has {what}, which a `Model` cannot hold. `gwrm::Study` solves it.");
         return Err(vec![Finding::new(&NOWHERE, message).located(text).diagnostic()]);
     }
     Ok(problem.model)

@@ -155,21 +155,45 @@ impl Model {
 
     /// Replaces every expression by what `change` makes of it.
     pub(crate) fn rewrite(&mut self, change: impl FnOnce(&mut Graph, &[Id]) -> Vec<Id>) {
+        self.rewrite_with(Vec::new(), change);
+    }
+
+    /// As [`Self::rewrite`], and `others` too.
+    fn rewrite_with(&mut self, others: Vec<&mut Id>, change: impl FnOnce(&mut Graph, &[Id]) -> Vec<Id>) {
         let rates = self.unknowns.iter_mut().flat_map(|unknown| [&mut unknown.rate, &mut unknown.initial]);
         let named = self.expressions.iter_mut().map(|named| &mut named.value);
         let sides = self.boundaries.iter_mut().map(|side| &mut side.residual);
         let events = self.events.iter_mut();
         let events =
             events.flat_map(|event| event.assignments.iter_mut().map(|a| &mut a.1).chain([&mut event.condition]));
-        let roots: Vec<&mut Id> = rates.chain(named).chain(sides).chain(events).collect();
+        let roots: Vec<&mut Id> = rates.chain(named).chain(sides).chain(events).chain(others).collect();
         let changed = change(&mut self.graph, &roots.iter().map(|id| **id).collect::<Vec<Id>>());
         roots.into_iter().zip(changed).for_each(|(root, id)| *root = id);
     }
 
-    /// Makes each product zero while a step among its factors is, whatever the others are then.
-    pub(super) fn gate_products(&mut self) {
+    /// Replaces nodes in every expression. An operation that is rebuilt keeps its spelling.
+    pub(super) fn substitute(&mut self, replacements: &BTreeMap<Id, Id>) {
+        let (mut spelled, spellings): (Vec<Id>, Vec<String>) = std::mem::take(&mut self.spellings).into_iter().unzip();
+        let replace = |graph: &mut Graph, roots: &[Id]| graph.substitute(roots, |id| replacements.get(&id).copied());
+        self.rewrite_with(spelled.iter_mut().collect(), replace);
+        self.spellings = spelled.into_iter().zip(spellings).collect();
+    }
+
+    /// An expression's value at the start, in terms of the parameters.
+    pub(super) fn at_start(&mut self, id: Id) -> Id {
+        let start = |var: Var| match var {
+            Var::Time => Some((var, self.ends[0])),
+            Var::State(row, _) => Some((var, self.unknowns[row as usize].initial)),
+            _ => None,
+        };
+        let starts: Vec<(Var, Id)> = self.graph.vars(&[id]).into_iter().filter_map(start).collect();
+        self.graph.assign(&[id], &starts)[0]
+    }
+
+    /// Makes each product zero while a step among its factors is, whatever the others are then. So too in `others`.
+    pub(super) fn gate_products(&mut self, others: Vec<&mut Id>) {
         let mut spellings = std::mem::take(&mut self.spellings);
-        self.rewrite(|graph, roots| {
+        self.rewrite_with(others, |graph, roots| {
             let Some(copies) = graph.gate_products(roots) else { return roots.to_vec() };
             for (id, spelling) in spellings.clone() {
                 if let Some(copy) = copies.get(&id) {

@@ -84,6 +84,12 @@ impl Job {
             }
             Self::Through { text, options, start, span } => {
                 let outcome = read(text, options).map_or_else(Outcome::refused, |problem| {
+                    if let Some(supplement) = &problem.supplement {
+                        return Outcome::invalid(format!(
+                            "With {}, no solution passes through just any point.",
+                            supplement.noun()
+                        ));
+                    }
                     let course = Course::through(&problem.model, start, *span);
                     run_course(&problem, &course, &for_added_curve(options), observer)
                 });
@@ -127,7 +133,7 @@ fn for_added_curve(options: &Options) -> Options {
 /// `None` for a solve that is never shared.
 fn resume(problem: &Problem, options: &Options, parcels: Vec<Parcel>, observer: &mut dyn Observer) -> Option<Answer> {
     let model = &problem.model;
-    let resumed = if problem.backward().is_some() {
+    let resumed = if problem.backward().is_some() || problem.supplement.is_some() {
         return None;
     } else if options.slices.is_some() {
         slices::resume(model, options, &parcels, observer)

@@ -3,7 +3,7 @@
 use super::legs::{self, Course};
 use super::{Observer, Options, Outcome, Progress, clock, method, slices, sweep};
 use crate::inside::gwrm::{self, Settings};
-use crate::inside::model::{self, Model, Place, Problem, Refusal};
+use crate::inside::model::{self, Model, Place, Problem, Refusal, Supplement};
 use crate::inside::result::{Pass, Solution};
 
 /// Solves a model. The numbers depend on the text and the options alone.
@@ -30,11 +30,13 @@ pub fn run_problem(problem: &Problem, options: &Options, observer: &mut dyn Obse
 
 /// As [`run_problem`], from another start or over another span.
 pub fn run_course(problem: &Problem, course: &Course, options: &Options, observer: &mut dyn Observer) -> Outcome {
+    let supplement = problem.supplement.as_ref();
     let mut outcome = match (&course.behind, &course.ahead) {
-        (None, Some(ahead)) => run_model(ahead, options, observer),
+        (None, Some(ahead)) => run_leg(ahead, supplement, options, observer),
         (behind, ahead) => {
-            let leg_ahead = ahead.as_ref().map(|leg| run_model(&legs::without_ranges(leg), options, observer));
-            let leg_behind = behind.as_ref().map(|leg| run_model(&legs::going_back(leg), options, &mut ()));
+            let leg_ahead =
+                ahead.as_ref().map(|leg| run_leg(&legs::without_ranges(leg), supplement, options, observer));
+            let leg_behind = behind.as_ref().map(|leg| run_leg(&legs::going_back(leg), supplement, options, &mut ()));
             let mut outcome = legs::joined(&problem.model, course.start, leg_behind, leg_ahead);
             if is_swept(&problem.model, options) {
                 let message = "With a start inside the span, `spectral` parameters are solved for one value only.";
@@ -49,14 +51,18 @@ pub fn run_course(problem: &Problem, course: &Course, options: &Options, observe
 
 /// One leg: a first-order system, from its initial values to the end of its span.
 pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) -> Outcome {
-    if let Err(message) = options.check() {
+    run_leg(model, None, options, observer)
+}
+
+fn run_leg(model: &Model, supplement: Option<&Supplement>, options: &Options, observer: &mut dyn Observer) -> Outcome {
+    if let Err(message) = options.check().and_then(|()| check_supplement(model, supplement, options)) {
         return Outcome::invalid(message);
     }
     if options.slices.is_some() {
         return slices::run(model, options, observer);
     }
     if is_swept(model, options)
-        && let Some(outcome) = sweep::run(model, options, observer)
+        && let Some(outcome) = sweep::run(model, supplement, options, observer)
     {
         return outcome;
     }
@@ -68,7 +74,7 @@ pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) 
         Ok(first) => first,
         Err(refusal) => return Outcome::invalid(refusal),
     };
-    let mut solver = gwrm::Solver::new(model);
+    let mut solver = gwrm::Solver::supplemented(model, supplement);
     let mut passes = usize::from(is_local);
     let mut solve = |settings: Settings, guide: Option<&Pass>| {
         passes += 1;
@@ -87,6 +93,22 @@ pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) 
     outcome.stats.passes = passes;
     outcome.stats.seconds = clock::now() - started;
     outcome
+}
+
+/// Only the default method knows of constraints and delays.
+fn check_supplement(model: &Model, supplement: Option<&Supplement>, options: &Options) -> Result<(), String> {
+    let Some(supplement) = supplement else { return Ok(()) };
+    let [start, end] = model.span();
+    if options.is_steered_locally() || options.slices.is_some() {
+        let noun = supplement.noun();
+        Err(format!(
+            "A model with {noun} is solved only by the default method, with `tol`. Reset the solver's options."
+        ))
+    } else if supplement.lags() > 0 && end < start {
+        Err("A delay equation is solved only forwards, from a start at the beginning of its span.".into())
+    } else {
+        Ok(())
+    }
 }
 
 /// Whether the model has spectral parameters and a global tolerance to choose their orders from.

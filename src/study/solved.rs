@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::report::{self, Point, Table};
 use super::{Options, Outcome, Overview, Sampler, Status};
-use crate::inside::model::{self, Model, Problem};
+use crate::inside::model::{self, Model, Problem, Supplement};
 use crate::inside::result::{Piece, Solution};
 
 /// A copy shares the model and the finished outcome.
@@ -156,7 +156,12 @@ impl Solved {
 
     /// Whether the rates follow from the time and the unknowns alone, so that a solution passes through any point.
     pub fn has_direction_field(&self) -> bool {
-        self.model().space.is_empty()
+        self.model().space.is_empty() && self.problem().supplement.is_none()
+    }
+
+    /// The unknowns without those that are earlier values of others.
+    pub fn present_count(&self) -> usize {
+        self.unknown_count() - self.problem().supplement.as_ref().map_or(0, Supplement::lags)
     }
 
     /// The time of the initial values.

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Observer, Options, Outcome, Progress, clock};
 use crate::inside::gwrm::{Node, ParameterSweep};
-use crate::inside::model::{self, Model};
+use crate::inside::model::{self, Model, Supplement};
 use crate::inside::result::Solution;
 
 /// Seconds that a sweep must have taken, and still have ahead, to pay for starting other workers. Empirical.
@@ -41,8 +41,14 @@ pub enum Resumed {
 }
 
 /// `None` if the model has no range to sweep.
-pub fn run(model: &Model, options: &Options, observer: &mut dyn Observer) -> Option<Outcome> {
-    advance(&mut ParameterSweep::new(model, options.settings(), options.tol)?, model, observer, &|_| false)
+pub fn run(
+    model: &Model,
+    supplement: Option<&Supplement>,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Option<Outcome> {
+    let mut sweep = ParameterSweep::new(model, options.settings(), options.tol)?.supplemented(supplement);
+    advance(&mut sweep, model, observer, &|_| false)
 }
 
 /// Goes on from `parcels`. With none, it works alone until it proves slow. `None` for what `run_model` must answer.

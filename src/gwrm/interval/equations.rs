@@ -25,6 +25,9 @@ pub trait Equations {
     /// Makes up for the rounding of those times, in the known rows.
     fn mend_times(&mut self, _interval: &mut Interval) {}
 
+    /// Tells of the interval whose rates will be asked for.
+    fn note_begun(&mut self, _interval: &Interval) {}
+
     fn rates(&mut self, values: &[f64], rates: &mut [f64]);
 
     /// The rates in stages, for one step of Picard's iteration. Equations that are always stiff have none.

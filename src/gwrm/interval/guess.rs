@@ -49,6 +49,7 @@ impl Interval {
         if self.has_coarse_times() {
             equations.mend_times(self);
         }
+        equations.note_begun(self);
         let guess = if matches!(guess, Guess::Rejected) && !is_same_shape { Guess::Levelled } else { guess };
         for_lanes!(rule.lanes, self.guess(guess, last_length));
     }

@@ -74,7 +74,9 @@ impl Front<'_> {
         }
 
         let piece = self.piece(end, solving.iterations);
-        let crossing = self.watch.switches.first_crossing(&self.interval, &piece)?;
+        let switch = self.watch.switches.first_crossing(&self.interval, &piece)?;
+        let own_break = self.system.first_break(&self.interval, &piece, switch.as_ref().map(|switch| switch.t));
+        let crossing = own_break.map(|t| Crossing::of_none(t, &piece)).or(switch);
         let until = crossing.as_ref().map_or(1.0, |crossing| crossing.x);
         let verdict = self.watch.inspect((&self.interval, &piece), solving, until, self.system);
         if let Verdict::Shorten(share) | Verdict::Approach(share) = verdict {
@@ -185,6 +187,7 @@ impl Front<'_> {
         }
         self.carry.resize(self.state.len(), 0.0);
         self.interval.hand_over(&mut self.state, &mut self.carry);
+        self.system.project(self.t, &self.interval.weights, &mut self.state);
         self.watch.growth.seed(&mut self.state, self.pass.nodes);
         self.watch.switches.leave_surfaces();
         if self.system.accept(&self.interval, &mut self.state) == Review::Regridded {
@@ -208,6 +211,7 @@ impl Front<'_> {
             piece.coefficients = piece.series().flat_map(restricted).collect();
             piece.end = crossing.t;
             self.keep(piece);
+            self.system.project(self.t, &self.interval.weights, &mut self.state);
             self.system.accept(&self.interval, &mut self.state);
         }
         // The next crossing is likely as near as this one, and would be lost in the rounding of a long interval.
@@ -224,7 +228,6 @@ impl Front<'_> {
         self.coarser = Coarser::default();
         self.pass.switched.push(self.t);
         self.watch.cross(crossing, self.interval.h, &mut self.state)?;
-        self.hold_switches();
-        Ok(())
+        self.restart()
     }
 }

@@ -10,6 +10,9 @@ use crate::inside::gwrm::systems::System;
 use crate::inside::gwrm::watch::Watch;
 use crate::inside::result::{Halt, Pass, Piece};
 
+/// At one instant.
+const MOST_RESTARTS: usize = 50;
+
 pub struct Front<'a> {
     pub system: &'a mut dyn System,
     pub watch: &'a mut Watch,
@@ -86,6 +89,7 @@ impl<'a> Front<'a> {
     pub fn keep(&mut self, piece: Piece) {
         self.t = piece.end;
         self.budget.note_kept(&piece);
+        self.system.note_kept(&piece);
         self.pass.solution.pieces.push(piece);
     }
 
@@ -99,6 +103,20 @@ impl<'a> Front<'a> {
     pub fn hold_switches(&mut self) {
         self.watch.hold();
         self.system.hold(&self.watch.switches, self.t, &mut self.state);
+    }
+
+    /// As that, after switches have changed. What they make jump may change others in turn.
+    pub fn restart(&mut self) -> Result<(), Halt> {
+        for _ in 0..MOST_RESTARTS {
+            self.hold_switches();
+            let before = self.state.clone();
+            let is_over = self.watch.switches.events.has_stopped;
+            if is_over || !self.system.restart(self.t, &self.interval.weights, &mut self.state)? {
+                return Ok(());
+            }
+            self.watch.follow_jump(self.t, &before, &mut self.state)?;
+        }
+        Err(Halt::because("switches change each other here without end, so that no state is consistent"))
     }
 
     pub fn finish(self, halt: Option<Halt>) -> Pass {

@@ -53,7 +53,11 @@ impl Front<'_> {
     }
 
     fn may_stop_clock(&mut self, step: f64) -> bool {
-        if self.settings.paper.is_some() || !self.system.mass().is_empty() || self.t == 0.0 {
+        if self.settings.paper.is_some()
+            || !self.system.mass().is_empty()
+            || self.system.reads_the_past()
+            || self.t == 0.0
+        {
             return false;
         }
         let [now, later] = [self.t, self.t + step].map(|t| self.interval.rates_at(self.system, t, &self.state));

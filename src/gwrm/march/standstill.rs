@@ -62,8 +62,7 @@ impl Front<'_> {
         self.keep_line(&before, end);
         self.control.h = GROWTH_AFTER_STEP * step;
         self.forget();
-        self.hold_switches();
-        Ok(true)
+        self.restart().map(|()| true)
     }
 
     /// No later than where the pass ends.

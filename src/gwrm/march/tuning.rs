@@ -120,6 +120,11 @@ impl Tuning {
         }
     }
 
+    /// Delay equations have no fixed-point iteration.
+    pub fn of_delays(settings: Settings, coarser: Option<&Pass>) -> Self {
+        Self { starts_with_newton: true, ..Self::of_ode(settings, coarser) }
+    }
+
     pub fn of_fields(settings: Settings) -> Self {
         let mut tuning = Self { nodes: nodes_for(settings, FIELD_NODES) + settings.extra_nodes, ..FIELDS };
         if settings.tolerance < FIELD_ROUNDING_TOLERANCE {

@@ -7,10 +7,10 @@ mod lattice;
 mod refit;
 
 use super::settings::Settings;
-use super::solver::{self, Solver};
+use super::solver::Solver;
 use super::verify::{Verified, verify};
 use crate::inside::chebyshev;
-use crate::inside::model::{Model, readable};
+use crate::inside::model::{Model, Supplement, readable};
 use crate::inside::result::Solution;
 use crate::inside::result::{DEFAULT_CAVEAT, Doubt, Halt, MEMORY_BUDGET, Pass};
 use crate::inside::result::{Family, Range};
@@ -37,6 +37,7 @@ pub type Node = Vec<usize>;
 
 pub struct ParameterSweep<'a> {
     model: &'a Model,
+    supplement: Option<&'a Supplement>,
     first: Settings,
     tol: f64,
     ranges: Vec<Range>,
@@ -60,7 +61,12 @@ impl<'a> ParameterSweep<'a> {
             .filter_map(|(parameter, p)| Some(Range { parameter, ends: p.range?, log: p.log, modes: FEWEST_MODES }))
             .collect();
         let first = Settings { tolerance: SOLVE_SHARE * first.tolerance, ..first };
-        (!ranges.is_empty()).then(|| Self { model, first, tol, ranges, members: BTreeMap::new() })
+        (!ranges.is_empty()).then(|| Self { model, supplement: None, first, tol, ranges, members: BTreeMap::new() })
+    }
+
+    /// For a model that may have constraints or delays.
+    pub(crate) fn supplemented(self, supplement: Option<&'a Supplement>) -> Self {
+        Self { supplement, ..self }
     }
 
     /// The series over all spectral parameters, and from it the solution at their present values. The series does not
@@ -110,7 +116,7 @@ impl<'a> ParameterSweep<'a> {
     pub fn solve(&mut self, node: &Node, listener: &mut SweepListener) {
         let (model, (solved, count), mut passes) = (self.model_at(node), self.tally(), 0);
         let done = |fraction: f64| (solved as f64 + fraction) / count as f64;
-        let mut solver = Solver::new(&model);
+        let mut solver = Solver::supplemented(&model, self.supplement);
         let mut solve = |settings: Settings, guide: Option<&Pass>| {
             passes += 1;
             solver.solve(settings, guide, &mut |fraction, so_far| {
@@ -148,7 +154,7 @@ impl<'a> ParameterSweep<'a> {
         hidden::suspects(self.model, family, MOST_SUSPECTS).into_iter().find_map(|values| {
             let mut model = self.model.clone();
             model.parameters.iter_mut().zip(&values).for_each(|(parameter, &value)| parameter.value = value);
-            let solved = solver::solve(&model, self.first, &mut |_, _| {});
+            let solved = Solver::supplemented(&model, self.supplement).solve(self.first, None, &mut |_, _| {});
             let from = self.lattice().first_miss(&family.at(&values), &solved.solution, SUSPECT_MISS * self.tol)?;
             let cause = "the dependence on the parameters has a feature too narrow for the series. Narrow their ranges, \
                          or remove `spectral`";

@@ -1,10 +1,12 @@
 //! Each kind of problem, as the equations that a pass marches through.
 
+mod delayed;
 mod diagnosis;
 mod field;
 mod ode;
 mod system;
 
+pub use delayed::Delayed;
 pub use field::{Fields, Resampler};
 pub use ode::Ode;
 pub use system::{Review, System};

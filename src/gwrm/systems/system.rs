@@ -3,7 +3,7 @@
 
 use crate::inside::gwrm::interval::{Interval, Rule, Solvable};
 use crate::inside::gwrm::watch::Switches;
-use crate::inside::result::{Grid, Halt, Pass};
+use crate::inside::result::{Grid, Halt, Pass, Piece};
 use std::sync::Arc;
 
 /// What a system makes of an interval.
@@ -40,6 +40,27 @@ pub trait System: Solvable {
     /// Judges an interval that is accurate in time. After a change of grid, it is solved again.
     fn review(&mut self, _interval: &Interval, _state: &mut Vec<f64>) -> Result<Review, Halt> {
         Ok(Review::Unchanged)
+    }
+
+    /// The first time in an interval, before any `switch`, at which the system's own equations are not smooth.
+    fn first_break(&mut self, _interval: &Interval, _piece: &Piece, _switch: Option<f64>) -> Option<f64> {
+        None
+    }
+
+    /// Whether the rates depend on more than the time and the state.
+    fn reads_the_past(&self) -> bool {
+        false
+    }
+
+    /// Tells of one more piece of the solution.
+    fn note_kept(&mut self, _piece: &Piece) {}
+
+    /// Mends the unknowns that follow from others, after an interval in which the errors `weights` were allowed.
+    fn project(&mut self, _t: f64, _weights: &[f64], _state: &mut [f64]) {}
+
+    /// Lets those unknowns jump, after a switch, an event or a break. False if none does by more than its weight.
+    fn restart(&mut self, _t: f64, _weights: &[f64], _state: &mut [f64]) -> Result<bool, Halt> {
+        Ok(false)
     }
 
     /// Tells that an interval was kept, up to where it has `state`.

@@ -17,6 +17,8 @@ const BEFORE_SINGULARITY: f64 = 0.99;
 /// A spike that fires an event turns a tiny shift in time into a large miss. So values are not compared over this
 /// share of the way from one event to the next, and the event's time is.
 const BEFORE_EVENT: f64 = 1e-3;
+/// A time is that of a switch within this share of itself and of the span.
+const AT_SWITCH: f64 = 1e-11;
 /// The times of this many events in one interval are compared.
 const MOST_EVENTS: usize = 16;
 /// A size is real if the passes agree on it within this share.
@@ -105,6 +107,15 @@ impl<'a> Pair<'a> {
         pass.events.partition_point(|event| self.progress(event.t) <= self.progress(t))
     }
 
+    /// An algebraic unknown or a lag may jump at a switch, which the finer pass has at a slightly different time.
+    fn is_at_switch(&self, piece: &Piece, t: f64) -> bool {
+        let switched = &self.coarse.switched;
+        let after = switched.partition_point(|&time| self.progress(time) < self.progress(t));
+        let reach = AT_SWITCH * t.abs().min((self.span[1] - self.span[0]).abs());
+        let nearest = switched.iter().skip(after.saturating_sub(1)).take(2);
+        piece.grid.is_none() && nearest.into_iter().any(|time| (time - t).abs() <= reach)
+    }
+
     /// Tallies an interval of the coarser pass, and gives the error in its timing.
     fn tally(&self, piece: &Piece, tallies: &mut [Tally]) -> f64 {
         let Self { coarse, fine, .. } = *self;
@@ -115,7 +126,9 @@ impl<'a> Pair<'a> {
             let is_clear = self.fired(coarse, t) == before && self.fired(fine, t) == before;
             let is_due =
                 coarse.events.get(before).is_some_and(|next| (next.t - t) / (next.t - previous) < BEFORE_EVENT);
-            let is_promised = self.progress(t) <= self.last && !coarse.is_in_layer(coarse.layer, self.span[0], t);
+            let is_promised = self.progress(t) <= self.last
+                && !self.is_at_switch(piece, t)
+                && !coarse.is_in_layer(coarse.layer, self.span[0], t);
             if let Some(other) = fine.solution.piece_at(t).filter(|_| is_clear && !is_due && is_promised) {
                 tally_at(piece, other, t, &self.noise, tallies);
             }

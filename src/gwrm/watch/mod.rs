@@ -19,7 +19,7 @@ pub use watcher::Verdict;
 
 use super::interval::{Interval, Iteration, Jacobian};
 use super::settings::Settings;
-use crate::inside::model::Model;
+use crate::inside::model::{Model, Supplement};
 use crate::inside::result::{Halt, Pass, Piece};
 use domains::Domains;
 use growth::Growth;
@@ -51,8 +51,8 @@ pub struct Watch {
 }
 
 impl Watch {
-    pub fn new(model: &Model) -> Self {
-        let mut switches = Switches::new(model);
+    pub fn new(model: &Model, supplement: Option<&Supplement>) -> Self {
+        let mut switches = Switches::new(model, supplement.map_or(Vec::new(), Supplement::roots));
         let Switches { graph, held, strict_roots, radicals, .. } = &mut switches;
         Self {
             span: model.span(),
@@ -128,6 +128,13 @@ impl Watch {
         let before = state.to_vec();
         self.switches.cross(crossing, h, state)?;
         self.growth.note_change(&before, state);
+        Ok(())
+    }
+
+    /// Does so after unknowns have jumped from their values `before`.
+    pub fn follow_jump(&mut self, t: f64, before: &[f64], state: &mut [f64]) -> Result<(), Halt> {
+        self.switches.follow_jump(t, before, state)?;
+        self.growth.note_change(before, state);
         Ok(())
     }
 

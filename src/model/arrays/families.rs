@@ -2,7 +2,7 @@
 
 use crate::inside::model::check::Assembled;
 use crate::inside::model::element::{as_written, is_element, parts};
-use crate::inside::model::{Family, Member, Problem};
+use crate::inside::model::{Family, Member, Problem, Supplement};
 use std::collections::BTreeMap;
 
 /// Gives the elements their own names, wherever they are named, and gathers them into families.
@@ -15,14 +15,19 @@ pub fn restore_names(assembled: &mut Assembled) {
         finding.message = as_written(&finding.message);
         finding.gap.iter_mut().for_each(|gap| *gap.statement_mut() = as_written(gap.statement()));
     }
-    let Ok(Problem { model, families, .. }) = &mut assembled.result else { return };
+    let Ok(Problem { model, families, supplement, .. }) = &mut assembled.result else { return };
     // An element that is a number, as a matrix's entry or a fixed end is, is no result.
     model.expressions.retain(|named| !is_element(&named.name) || model.graph.as_constant(named.value).is_none());
     let mut uses: BTreeMap<usize, usize> = BTreeMap::new();
     model.literals.iter().for_each(|literal| *uses.entry(literal.span.start).or_default() += 1);
     model.literals.retain(|literal| !is_element(&literal.label) || uses[&literal.span.start] == 1);
 
-    let names = model.unknowns.iter().map(|unknown| &unknown.name);
+    if let Some(Supplement::Constraints(constraints)) = supplement {
+        constraints.equations.iter_mut().for_each(|equation| *equation = as_written(equation));
+    }
+
+    let present = model.unknowns.len() - supplement.as_ref().map_or(0, Supplement::lags);
+    let names = model.unknowns[..present].iter().map(|unknown| &unknown.name);
     *families = gather(names.chain(model.expressions.iter().map(|named| &named.name)));
     let unknowns = model.unknowns.iter_mut().map(|unknown| &mut unknown.name);
     let names = unknowns.chain(model.expressions.iter_mut().map(|named| &mut named.name));

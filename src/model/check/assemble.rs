@@ -3,12 +3,12 @@
 use super::draft::Draft;
 use super::scope::Scope;
 use super::survey::{Suffixes, Survey};
-use super::{boundaries, conditions, definitions, equations, events, impulses, notes};
+use super::{boundaries, conditions, definitions, delays, equations, events, history, implicit, impulses, notes};
 use crate::inside::model::problem::Places;
 use crate::inside::model::read::statements;
 use crate::inside::model::read::syntax::{Form, Statement};
 use crate::inside::model::remark::{Checked, Finding, MOST_REMARKS, NOWHERE, joined, refuse};
-use crate::inside::model::{MOST_FIELDS, MOST_UNKNOWNS, Problem};
+use crate::inside::model::{MOST_FIELDS, MOST_UNKNOWNS, Model, Problem, Supplement};
 use crate::inside::program::Id;
 use std::collections::BTreeMap;
 
@@ -34,49 +34,75 @@ pub fn assemble(text: &str, set: &BTreeMap<String, f64>, suffixes: Suffixes) -> 
     match result {
         // Such a prime changes the order of the equation, and all that is said to be wrong may follow from that.
         Err(_) if !primes.is_empty() => Assembled { result: Err(primes), notes },
-        Err(_) => Assembled { result, notes },
-        Ok(problem) => {
-            notes.extend(primes.into_iter().chain(notes::on_problem(&problem)));
+        Err(mistakes) => Assembled { result: Err(mistakes), notes },
+        Ok((problem, readings)) => {
+            notes.extend(primes.into_iter().chain(readings).chain(notes::on_problem(&problem)));
             Assembled { result: Ok(problem), notes }
         }
     }
 }
 
-fn problem(mut scope: Scope, statements: &[Statement], set: &BTreeMap<String, f64>) -> Result<Problem, Vec<Finding>> {
+/// The problem, and the notes on how it was read.
+fn problem(
+    mut scope: Scope,
+    statements: &[Statement],
+    set: &BTreeMap<String, f64>,
+) -> Result<(Problem, Vec<Finding>), Vec<Finding>> {
     let survey = scope.survey;
     let mut draft = Draft::default();
     definitions::define_all(&mut scope, &mut draft, set);
     draft.read_spans(&mut scope);
-    let initial = conditions::initial_values(&mut scope, &mut draft);
+    let histories = history::read(&mut scope, &draft);
+    let mut starts = conditions::initial_values(&mut scope, &mut draft, &histories);
     let sides = boundaries::read(&mut scope, &draft);
     let events: Vec<_> = statements.iter().filter_map(|statement| events::event(&mut scope, statement)).collect();
-    let rates = equations::highest_derivatives(&mut scope, &draft, &initial);
-    let initial = initial.into_iter().collect::<Option<Vec<Id>>>();
-    let Some((rates, initial)) = rates.zip(initial).filter(|_| scope.mistakes.is_empty()) else {
+    let mut reduced = equations::solve(&mut scope, &draft, &starts.values);
+    reduced.iter_mut().for_each(|reduced| reduced.take_starts(&mut starts));
+    starts.report_needless(&mut scope);
+    let initial = starts.values.iter().copied().collect::<Option<Vec<Id>>>();
+    let Some((reduced, initial)) = reduced.zip(initial).filter(|_| scope.mistakes.is_empty()) else {
         return Err(scope.mistakes);
     };
 
     let start = draft.start;
-    let mut model = draft.finish(&mut scope, &rates, &initial, events);
+    let mut model = draft.finish(&mut scope, &reduced.rates, &initial, events);
+    let behind = start.and_then(|start| start_inside(&mut model, start));
+    let mut places = places(survey, statements);
+    places.unknowns.extend(reduced.promoted.iter().map(|entry| survey.dependents[entry.0].span.clone()));
+    places.unknowns.extend(scope.lookups.spans().cloned());
+    model.unknowns.extend(reduced.promoted.into_iter().map(|entry| entry.1));
+    let histories: Vec<Id> = histories.iter().zip(initial).map(|(history, start)| history.unwrap_or(start)).collect();
+    let complete = || {
+        boundaries::attach(&mut model, sides, survey)?;
+        let delays = delays::attach(&mut model, &scope.lookups, &histories)?;
+        impulses::attach(&mut model, &scope.impulses, scope.text)?;
+        let constraints = Some(reduced.constraints).filter(|constraints| !constraints.invariants.is_empty());
+        let mut supplement = delays.map(Supplement::Delays).or(constraints.map(Supplement::Constraints));
+        model.gate_products(supplement.as_mut().map_or(Vec::new(), Supplement::ids_mut));
+        let note = match &supplement {
+            Some(Supplement::Constraints(constraints)) => {
+                implicit::settle_start(&mut model, constraints, &starts, (scope.text, survey))?
+            }
+            _ => delays::reading(&scope.lookups).filter(|_| survey.histories.is_empty()),
+        };
+        let problem =
+            Problem { model, supplement, notes: Vec::new(), tables: Vec::new(), families: Vec::new(), behind, places };
+        Ok((problem, Vec::from_iter(note)))
+    };
+    complete().map_err(|mistake| vec![mistake])
+}
+
+/// Moves the model's start to where its initial values stand. Gives the end of the leg back, if there are two legs.
+fn start_inside(model: &mut Model, start: Id) -> Option<Id> {
     let [from, to] = model.ends;
     let [_, end] = model.span();
-    let mut behind = None;
-    if let Some(start) = start {
-        model.ends = [start, to];
-        // A start at the span's end leaves the way back alone.
-        if model.span()[0] == end { model.ends[1] = from } else { behind = Some(from) }
+    model.ends = [start, to];
+    // A start at the span's end leaves the way back alone.
+    if model.span()[0] == end {
+        model.ends[1] = from;
+        return None;
     }
-    boundaries::attach(&mut model, sides, survey).map_err(|mistake| vec![mistake])?;
-    impulses::attach(&mut model, &scope.impulses, scope.text).map_err(|mistake| vec![mistake])?;
-    model.gate_products();
-    Ok(Problem {
-        model,
-        notes: Vec::new(),
-        tables: Vec::new(),
-        families: Vec::new(),
-        behind,
-        places: places(survey, statements),
-    })
+    Some(from)
 }
 
 fn places(survey: &Survey, statements: &[Statement]) -> Places {
@@ -94,7 +120,7 @@ fn places(survey: &Survey, statements: &[Statement]) -> Places {
 }
 
 fn check_size(survey: &Survey, is_sound: bool) -> Checked<()> {
-    let states: usize = survey.dependents.iter().map(|dependent| dependent.order).sum();
+    let states = survey.states();
     let limit = if survey.is_pde() { MOST_FIELDS } else { MOST_UNKNOWNS };
     match survey.dependents.last() {
         None if is_sound => refuse(&NOWHERE, "There is no differential equation yet. Write one, such as `y' = -y`."),

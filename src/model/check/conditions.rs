@@ -3,10 +3,11 @@
 use super::draft::Draft;
 use super::scope::{Scope, UNKNOWNS};
 use super::survey::{Relation, Survey};
-use crate::inside::model::Literal;
 use crate::inside::model::read::syntax::{Expr, Shape, Symbol};
 use crate::inside::model::remark::{Checked, Finding, Gap, MOST_REMARKS, NOWHERE, readable, refuse, spell};
+use crate::inside::model::{Literal, Span};
 use crate::inside::program::{Id, Var};
+use std::collections::BTreeMap;
 
 /// Of a span that is suggested.
 const ASSUMED_LENGTH: f64 = 10.0;
@@ -24,11 +25,45 @@ pub(crate) fn coincide(a: f64, b: f64, [start, end]: [f64; 2]) -> bool {
     (a - b).abs() <= 1e-13 * (end - start).abs()
 }
 
-/// The initial value of each unknown of the first-order system, where it has a sound one.
-pub(crate) fn initial_values(scope: &mut Scope, draft: &mut Draft) -> Vec<Option<Id>> {
+/// One that the text gives.
+pub(crate) struct Start {
+    pub value: Id,
+    pub is_guess: bool,
+    /// Where its two sides stand.
+    pub sides: [Span; 2],
+}
+
+pub(crate) struct Starts {
+    /// For each unknown of the first-order system, where it has a sound one.
+    pub values: Vec<Option<Id>>,
+    /// By unknown.
+    pub given: BTreeMap<usize, Start>,
+    /// By dependent, those of the highest derivatives. Only an equation that is not linear in one leaves a choice.
+    pub of_rates: BTreeMap<usize, Start>,
+}
+
+impl Starts {
+    pub fn written(&self, unknown: usize) -> Option<&[Span; 2]> {
+        Some(&self.given.get(&unknown)?.sides)
+    }
+
+    /// Refuses the highest derivatives' starts that are left, but for guesses, which do no harm.
+    pub fn report_needless(&self, scope: &mut Scope) {
+        for (&of, start) in self.of_rates.iter().filter(|entry| !entry.1.is_guess) {
+            let name = scope.survey.state_name(of, scope.survey.dependents[of].order);
+            scope.report::<()>(needless(&start.sides[0], &name));
+        }
+    }
+}
+
+/// An unknown with a history and no start of its own begins where that ends.
+pub(crate) fn initial_values(scope: &mut Scope, draft: &mut Draft, histories: &[Option<Id>]) -> Starts {
     let survey = scope.survey;
-    let states = survey.dependents.iter().map(|dependent| dependent.order).sum();
-    let (mut values, mut is_given, mut to_check) = (vec![None; states], vec![false; states], Vec::new());
+    let states = survey.states();
+    let mut starts = Starts { values: vec![None; states], given: BTreeMap::new(), of_rates: BTreeMap::new() };
+    // The highest derivatives follow the unknowns.
+    let mut is_given = vec![false; states + survey.dependents.len()];
+    let mut to_check = Vec::new();
     let mut has_two_places = false;
     for condition in &survey.conditions {
         let Some((symbol, at)) = as_initial(survey, condition) else { continue };
@@ -45,7 +80,14 @@ pub(crate) fn initial_values(scope: &mut Scope, draft: &mut Draft) -> Vec<Option
                     "An initial value cannot depend on the unknowns. Give the shared value a name.",
                 );
             }
-            values[state] = Some(value);
+            let sides = [condition.left.span.clone(), condition.right.span.clone()];
+            let start = Start { value, is_guess: condition.is_guess, sides };
+            if state < states {
+                starts.values[state] = Some(value);
+                starts.given.insert(state, start);
+            } else {
+                starts.of_rates.insert(state - states, start);
+            }
             to_check.push((condition, state, time, value));
             Ok(())
         });
@@ -82,8 +124,14 @@ pub(crate) fn initial_values(scope: &mut Scope, draft: &mut Draft) -> Vec<Option
                 label: scope.quote(condition.left),
                 value,
                 span: right,
-                unknown: Some(state),
+                unknown: (state < states).then_some(state),
             });
+        }
+    }
+    for (state, history) in histories.iter().enumerate().filter_map(|(state, history)| Some((state, (*history)?))) {
+        if !std::mem::replace(&mut is_given[state], true) {
+            let at_start = |([from, _], _): ([Id; 2], _)| scope.graph.assign(&[history], &[(Var::Time, from)])[0];
+            starts.values[state] = draft.spans[0].map(at_start);
         }
     }
     report_missing_spans(scope, start);
@@ -91,10 +139,10 @@ pub(crate) fn initial_values(scope: &mut Scope, draft: &mut Draft) -> Vec<Option
         to_check.first().and_then(|(condition, ..)| as_initial(survey, condition)).filter(|_| draft.start.is_some());
     let at = at.map_or_else(|| start_as_written(scope, start), |(_, at)| scope.quote(&at[0]));
     // To add a start would turn a boundary-value problem into another.
-    if !has_two_places {
+    if !has_two_places && histories.iter().flatten().count() >= survey.histories.len() {
         report_missing_starts(scope, &is_given, &at);
     }
-    values
+    starts
 }
 
 /// Whether a time is in the span, and not at its start.
@@ -155,9 +203,11 @@ fn state_of(scope: &Scope, condition: &Relation, symbol: &Symbol) -> Checked<usi
     match derivative.counts {
         [time, 0, 0] if time < dependent.order => Ok(dependent.first_state + time),
         _ if dependent.order == 0 => refuse(span, ""),
-        _ => refuse(
-            span,
-            format!("`{symbol}` takes no initial value: it follows from the equation and the other values."),
-        ),
+        [time, 0, 0] if time == dependent.order && !scope.survey.is_pde() => Ok(scope.survey.states() + derivative.of),
+        _ => needless(span, &symbol.to_string()),
     }
+}
+
+fn needless<T>(span: &Span, name: &str) -> Checked<T> {
+    refuse(span, format!("`{name}` takes no initial value: it follows from the equation and the other values."))
 }

@@ -32,8 +32,11 @@ pub fn define_all(scope: &mut Scope, draft: &mut Draft, set: &BTreeMap<String, f
                 Some(next) if is_open[next] => {
                     let circle = path.iter().map(|step| step.0).skip_while(|&step| step != next).take(8).chain([next]);
                     let names: Vec<&str> = circle.map(|step| survey.definitions[step].name).collect();
-                    let message =
-                        format!("This definition is circular: {}. Give one of them a value.", names.join(" uses "));
+                    let message = format!(
+                        "This definition is circular: {}. Give one of them a value, or a guess such as `{}(0) ~ 0`.",
+                        names.join(" uses "),
+                        names[0]
+                    );
                     scope.report::<()>(refuse(&survey.definitions[next].span, message));
                     path.iter_mut().for_each(|step| step.1.clear());
                 }

@@ -1,10 +1,12 @@
-//! Equations that are linear in their highest derivatives, solved for those by symbolic elimination.
+//! Equations that are linear in their highest derivatives, solved for those by symbolic elimination. All others are
+//! handed to `implicit`.
 
 use super::draft::Draft;
+use super::implicit::{self, Reduced, Samples};
 use super::scope::{FIRST_RATE, PARAMETERS, Scope};
-use super::survey::Relation;
+use super::survey::{Dependent, Relation, Survey};
 use crate::inside::model::remark::{Checked, Finding, NOWHERE, refuse};
-use crate::inside::model::{MOST_OPERATIONS, Span};
+use crate::inside::model::{Constraints, MOST_OPERATIONS, Span};
 use crate::inside::program::{Id, Node, Var};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -17,13 +19,60 @@ struct Row {
     span: Span,
 }
 
-/// Each unknown's highest derivative, in terms of the lower ones.
-pub(crate) fn highest_derivatives(scope: &mut Scope, draft: &Draft, initial: &[Option<Id>]) -> Option<Vec<Id>> {
+/// A pivot below this share of its row, at the start, may be zero everywhere.
+const DOUBTFUL_PIVOT: f64 = 1e-12;
+
+/// Each unknown's highest derivative in terms of the lower ones, and the constraints, if there are any.
+pub(crate) fn solve(scope: &mut Scope, draft: &Draft, initial: &[Option<Id>]) -> Option<Reduced> {
     let survey = scope.survey;
     let sides: Vec<_> =
         survey.equations.iter().map(|e| (e, scope.lower_or_report(e.left), scope.lower_or_report(e.right))).collect();
     let sides: Vec<_> =
         sides.into_iter().filter_map(|(equation, left, right)| Some((equation, left?, right?))).collect();
+    report_unequal_counts(scope);
+    let may_be_implicit = !survey.is_pde() && survey.equations.len() == survey.dependents.len();
+    let has_algebraic = survey.dependents.iter().any(|dependent| dependent.is_algebraic);
+    let earlier_mistakes = scope.mistakes.len();
+    let rows = if has_algebraic { Ok(Vec::new()) } else { linear_rows(scope, &sides) };
+    let rows = scope.report(rows)?;
+    let is_linear = !has_algebraic && scope.mistakes.len() == earlier_mistakes;
+    if may_be_implicit {
+        scope.mistakes.truncate(earlier_mistakes);
+    }
+    let (_, span) = draft.spans[0].filter(|_| scope.mistakes.is_empty())?;
+    let constants = draft.constants(scope);
+    let start: Vec<f64> = initial.iter().map(|id| id.map_or(f64::NAN, |id| constants[id.index()])).collect();
+
+    let plain = is_linear.then(|| solve_linear(scope, draft, rows, span[0], &start));
+    let explicit = |rates| Reduced { rates, promoted: Vec::new(), constraints: Constraints::default() };
+    let doubtful = match plain {
+        Some(Ok((rates, is_doubtful))) if !is_doubtful || !may_be_implicit => return Some(explicit(rates)),
+        Some(Err(mistake)) if !may_be_implicit => return scope.report(Err(mistake)),
+        plain => plain.and_then(Result::ok).map(|(rates, _)| (rates, scope.graph.clone())),
+    };
+    let reduced = reduce(scope, &sides, Samples::new(span, start, &draft.parameters));
+    match doubtful {
+        // A pivot that is zero at the start alone, as in `t y' = y`, makes no constraint.
+        Some((rates, graph)) if reduced.as_ref().map_or(true, |reduced| reduced.constraints.invariants.is_empty()) => {
+            scope.graph = graph;
+            Some(explicit(rates))
+        }
+        _ => scope.report(reduced),
+    }
+}
+
+fn reduce(scope: &mut Scope, sides: &[(&Relation, Id, Id)], samples: Samples) -> Checked<Reduced> {
+    if let Some(span) = scope.lookups.spans().next() {
+        let mend = "Solve each equation for its highest derivative";
+        return refuse(span, format!("A model cannot have both delays and constraints. {mend}."));
+    }
+    let residuals: Vec<Id> = sides.iter().map(|&(_, left, right)| scope.graph.sub(left, right)).collect();
+    implicit::reduce(scope, &residuals, samples)
+}
+
+/// An unknown with no equation, and, where some are algebraic, an equation too many.
+fn report_unequal_counts(scope: &mut Scope) {
+    let survey = scope.survey;
     for dependent in survey.dependents.iter().filter(|d| d.order == 0 && !scope.damaged.contains(&d.name)) {
         let (name, t) = (&dependent.name, survey.coordinates[0].name);
         let message = format!(
@@ -31,18 +80,41 @@ pub(crate) fn highest_derivatives(scope: &mut Scope, draft: &Draft, initial: &[O
         );
         scope.report::<()>(refuse(&dependent.span, message));
     }
-    let rows = linear_rows(scope, &sides);
-    let mut rows = scope.report(rows).filter(|_| scope.mistakes.is_empty())?;
-    let (constants, start) = (draft.constants(scope), draft.spans[0]?.1[0]);
+    let Some(Dependent { name, span, .. }) = survey.dependents.iter().rfind(|d| d.is_algebraic) else { return };
+    let counts = counts(survey);
+    let mistake = match survey.equations.get(survey.dependents.len()) {
+        _ if !scope.damaged.is_empty() || survey.equations.len() == survey.dependents.len() => return,
+        Some(spare) => Finding::new(&spare.span, format!("There are {counts}. Remove an equation.")),
+        None => Finding::new(
+            span,
+            format!("`{name}` has a condition but no equation: there are {counts}. Add one, such as `{name}' = …`."),
+        ),
+    };
+    scope.report::<()>(Err(mistake));
+}
+
+/// "3 equations for 2 unknowns".
+fn counts(survey: &Survey) -> String {
+    let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    format!("{} for {}", counted(survey.equations.len(), "equation"), counted(survey.dependents.len(), "unknown"))
+}
+
+/// Also tells whether a pivot is doubtful.
+fn solve_linear(
+    scope: &mut Scope,
+    draft: &Draft,
+    mut rows: Vec<Row>,
+    t: f64,
+    start: &[f64],
+) -> Checked<(Vec<Id>, bool)> {
     let numbers = scope.graph.values(|var| match var {
-        Var::Time => start,
+        Var::Time => t,
         Var::Parameter(i) => draft.parameters[i as usize].value,
-        Var::State(i, _) => initial[i as usize].map_or(f64::NAN, |id| constants[id.index()]),
+        Var::State(i, _) => start.get(i as usize).copied().unwrap_or(f64::NAN),
         _ => f64::NAN,
     });
     rows.iter_mut().flat_map(|row| row.terms.values_mut()).for_each(|term| term.1 = numbers[term.0.index()]);
-    let solved = eliminate(scope, rows);
-    scope.report(solved)
+    eliminate(scope, rows)
 }
 
 fn linear_rows(scope: &mut Scope, sides: &[(&Relation, Id, Id)]) -> Checked<Vec<Row>> {
@@ -71,8 +143,8 @@ fn linear_rows(scope: &mut Scope, sides: &[(&Relation, Id, Id)]) -> Checked<Vec<
                 "`{name}` is an unknown, so it cannot be defined too. For its initial value, write `{name}(0) = …`."
             )
         } else if gradient.is_empty() {
-            "This equation has no highest derivative in time. Solve it for one name, and write that as a definition."
-                .into()
+            let mend = "Solve it for one name, and write that as a definition";
+            format!("This equation has no highest derivative in time, and there are {}. {mend}.", counts(scope.survey))
         } else {
             let unknown = |var| if let Var::Placeholder(k) = var { (k - FIRST_RATE) as usize } else { 0 };
             let terms = gradient.iter().map(|&(var, id)| (unknown(var), (id, 0.0))).collect();
@@ -84,7 +156,7 @@ fn linear_rows(scope: &mut Scope, sides: &[(&Relation, Id, Id)]) -> Checked<Vec<
     Ok(rows)
 }
 
-fn too_large() -> Finding {
+pub(super) fn too_large() -> Finding {
     Finding::new(
         &NOWHERE,
         format!(
@@ -94,7 +166,10 @@ fn too_large() -> Finding {
 }
 
 /// Gauss-Jordan elimination. A constant pivot is preferred, since one that varies may pass through zero.
-fn eliminate(scope: &mut Scope, mut rows: Vec<Row>) -> Checked<Vec<Id>> {
+fn eliminate(scope: &mut Scope, mut rows: Vec<Row>) -> Checked<(Vec<Id>, bool)> {
+    let size = |row: &Row| row.terms.values().map(|term| term.1.abs()).fold(0.0, f64::max);
+    let sizes: Vec<f64> = rows.iter().map(size).collect();
+    let mut is_doubtful = false;
     let (zero, mut work) = (scope.graph.constant(0.0), 0);
     let mut solved_by = vec![None; scope.survey.dependents.len()];
     // The rows that may hold each unknown, so that sparse equations take linear time.
@@ -111,6 +186,7 @@ fn eliminate(scope: &mut Scope, mut rows: Vec<Row>) -> Checked<Vec<Id>> {
             return refuse(&rows[k].span, "This derivative is given twice: each unknown has one equation.");
         };
         solved_by[unknown] = Some(k);
+        is_doubtful |= pivot.1.abs() <= DOUBTFUL_PIVOT * sizes[k];
         let source = rows[k].clone();
         for other in std::mem::take(&mut holders[unknown]).into_iter().filter(|&other| other != k) {
             let row = &mut rows[other];
@@ -148,5 +224,5 @@ fn eliminate(scope: &mut Scope, mut rows: Vec<Row>) -> Checked<Vec<Id>> {
         }
         Ok(rate)
     };
-    solved_by.into_iter().enumerate().map(rate).collect()
+    Ok((solved_by.into_iter().enumerate().map(rate).collect::<Checked<_>>()?, is_doubtful))
 }

@@ -25,6 +25,9 @@ pub fn event(scope: &mut Scope, statement: &Statement) -> Option<Event> {
     let (checked, mut targets) = (scope.report(checked), Vec::new());
     for (target, value) in assignments {
         let state = scope.lower(target).and_then(|id| match scope.graph.node(id) {
+            Node::Var(Var::State(i, _)) if i as usize >= scope.survey.states() => {
+                refuse(&target.span, "An event cannot change the past.")
+            }
             Node::Var(Var::State(i, _)) if targets.iter().all(|&(j, _)| j != i as usize) => Ok(i as usize),
             Node::Var(Var::State(..)) => refuse(&target.span, "This event assigns that unknown twice."),
             _ => {

@@ -1,5 +1,6 @@
-//! Functions that stand for a notation: an impulse, an equality, and the derivative of an expression.
+//! Functions that stand for a notation: an impulse, an equality, a delay, and the derivative of an expression.
 
+use super::delays::DELAY;
 use super::scope::{FIRST_RATE, Scope};
 use crate::inside::model::read::syntax::Expr;
 use crate::inside::model::remark::{Checked, Span, refuse};
@@ -29,6 +30,7 @@ impl Scope<'_> {
             [a, b] if name == EQUAL => {
                 Some(self.lower_all([a, b].into_iter()).map(|sides| self.equal(sides[0], sides[1])))
             }
+            [of, lag] if name == DELAY => Some(self.delay(whole, of, lag)),
             [of, _, ..] if name == DERIVATIVE => Some(self.total_derivative(whole, of)),
             [argument] if IMPULSES.contains(&name) && self.is_in_time(argument) => Some(self.impulse(whole, argument)),
             _ => None,
@@ -65,7 +67,10 @@ impl Scope<'_> {
     /// By the chain rule.
     fn total_derivative(&mut self, whole: &Expr, of: &Expr) -> Checked<Id> {
         let value = self.lower(of)?;
-        let is_plain = |var: &Var| !matches!(var, Var::Placeholder(_) | Var::Mode(_));
+        let is_plain = |var: &Var| match *var {
+            Var::State(row, _) => (row as usize) < self.survey.states(),
+            _ => !matches!(var, Var::Placeholder(_) | Var::Mode(_)),
+        };
         let is_smooth =
             |id: Id| !matches!(self.graph.node(id), crate::inside::program::Node::Unary(op, _) if op.is_switch());
         if self.survey.is_pde()

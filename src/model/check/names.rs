@@ -5,7 +5,7 @@ use super::suggest;
 use super::survey::Derivative;
 use crate::inside::model::MOST_OPERATIONS;
 use crate::inside::model::read::builtin::Builtin;
-use crate::inside::model::read::syntax::{Expr, Operator, Shape, Symbol};
+use crate::inside::model::read::syntax::{Expr, Symbol};
 use crate::inside::model::remark::{Checked, Finding, MOST_REMARKS, Span, refuse};
 use crate::inside::program::{Id, Var};
 
@@ -43,7 +43,9 @@ impl Scope<'_> {
                         .is_some_and(|arguments| arguments.len() > 1 || survey.are_coordinates(arguments)),
                     variable: survey.coordinates[0].name,
                 };
-                Err(suggest::unknown_name(&used, &known))
+                let mistake = suggest::unknown_name(&used, &known);
+                let has_spare_equation = survey.equations.len() > survey.dependents.len() && !survey.is_pde();
+                Err(if has_spare_equation { suggest::as_algebraic(mistake, &used, survey) } else { mistake })
             }
         }
     }
@@ -100,6 +102,9 @@ impl Scope<'_> {
             return refuse(span, format!("`{written}` reads as a function, but `{symbol}` is a constant. {readings}."));
         }
         if let [argument] = arguments {
+            if self.is_delayed(symbol, argument) {
+                return self.at_other_time(whole, symbol, argument);
+            }
             let (factor, bracket) = self.factors(whole, symbol, argument)?;
             return Ok(self.graph.mul(factor, bracket));
         }
@@ -139,28 +144,12 @@ impl Scope<'_> {
         }
     }
 
-    /// The two factors of `name(…)`, unless it reads as an unknown at another time.
+    /// The two factors of `name(…)`, unless it reads as an unknown at one time.
     pub fn factors(&mut self, whole: &Expr, symbol: &Symbol, argument: &Expr) -> Checked<(Id, Id)> {
         let factor = self.symbol(symbol, &whole.span, Some(std::slice::from_ref(argument)))?;
         let bracket = self.lower(argument)?;
         if self.survey.derivative(symbol).is_some() && !self.arguments.contains(&symbol.name.as_str()) {
             let (written, product) = (self.quote(whole), format!("{symbol}*({})", self.quote(argument)));
-            let is_time = |expr: &Expr| expr.as_name() == Some(self.survey.coordinates[0].name);
-            let is_other_time = match &argument.shape {
-                Shape::Chain(first, rest) => {
-                    is_time(first) || matches!(&rest[..], [(Operator::Times | Operator::Beside, t)] if is_time(t))
-                }
-                Shape::Negative(a) => is_time(a),
-                _ => false,
-            };
-            if is_other_time {
-                return refuse(
-                    &whole.span,
-                    format!(
-                        "`{written}` reads as a delay, which cannot be solved here. For the product, write `{product}`."
-                    ),
-                );
-            }
             if self.graph.as_constant(bracket).is_some() {
                 let mend = format!(
                     "For that, give the value a name and use it in both places; for the product, write `{product}`"

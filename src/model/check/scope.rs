@@ -1,5 +1,6 @@
 //! Expression trees to graph nodes.
 
+use super::delays::Lookups;
 use super::extras::Impulse;
 use super::survey::Survey;
 use crate::inside::model::MOST_OPERATIONS;
@@ -32,6 +33,7 @@ pub(crate) struct Scope<'a> {
     pub places: Option<Vec<(usize, Id)>>,
     pub spellings: BTreeMap<Id, String>,
     pub impulses: Vec<Impulse>,
+    pub lookups: Lookups,
     dependence: Vec<u8>,
     /// Operations copied so far in expanding functions.
     pub expanded: usize,
@@ -52,6 +54,7 @@ impl<'a> Scope<'a> {
             places: None,
             spellings,
             impulses: Vec::new(),
+            lookups: Lookups::default(),
             dependence,
             expanded: 0,
         }
@@ -165,7 +168,9 @@ impl<'a> Scope<'a> {
     fn as_product<'e>(&mut self, expr: &'e Expr) -> Option<(&'e Symbol, &'e Expr)> {
         let Shape::Apply(symbol, arguments) = &expr.shape else { return None };
         let [argument] = arguments.as_slice() else { return None };
-        let is_product = !self.is_function(&symbol.name) && !self.survey.are_coordinates(arguments);
+        let is_product = !self.is_function(&symbol.name)
+            && !self.survey.are_coordinates(arguments)
+            && !self.is_delayed(symbol, argument);
         (is_product && self.symbol(symbol, &expr.span, Some(arguments)).is_ok()).then_some((symbol, argument))
     }
 

@@ -1,5 +1,6 @@
 //! The likeliest mend for a name that is not defined.
 
+use super::survey::Survey;
 use crate::inside::model::element::is_element;
 use crate::inside::model::read::builtin::{BUILTINS, Builtin};
 use crate::inside::model::remark::{Finding, Fix, Gap, Span};
@@ -69,6 +70,18 @@ pub fn unknown_name(used: &Use, known: &[&str]) -> Finding {
             saying(&format!("Give it a value, such as `{statement}`.")).lacking(text, Gap::Value { statement })
         }
     }
+}
+
+/// Where there are more equations than unknowns, a name with no value is likely what a constraint determines.
+pub(super) fn as_algebraic(mistake: Finding, used: &Use, survey: &Survey) -> Finding {
+    if mistake.gap.is_none() {
+        return mistake;
+    }
+    let name = used.name;
+    let start = survey.coordinates[0].ends.map_or("0".into(), |[from, _]| from.to_string());
+    let guess = format!("{name}({start}) ~ 0");
+    let message = format!("{} If the equations are to determine it, give it a guess: `{guess}`.", mistake.message);
+    Finding { message, ..mistake }.with_fix(Fix::add(used.text, &guess))
 }
 
 fn other_alphabet<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {

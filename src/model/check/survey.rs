@@ -1,5 +1,6 @@
 //! What each name and statement is: coordinate, unknown, definition, equation or condition.
 
+use super::history::HISTORY;
 use crate::inside::model::Span;
 use crate::inside::model::read::lexer::GUESS_SIGNS;
 use crate::inside::model::read::syntax::{Expr, Form, Shape, Slider, Statement, Symbol};
@@ -33,8 +34,10 @@ pub(crate) struct Relation<'a> {
 
 pub(crate) struct Dependent {
     pub name: String,
-    /// Its highest derivative in time.
+    /// Its highest derivative in time. An algebraic one counts as of the first order.
     pub order: usize,
+    /// Whether it has a start, and no derivative.
+    pub is_algebraic: bool,
     /// Its place in the first-order system.
     pub first_state: usize,
     pub span: Span,
@@ -64,10 +67,13 @@ pub(crate) struct Survey<'a> {
     pub definitions: Vec<Definition<'a>>,
     pub equations: Vec<Relation<'a>>,
     pub conditions: Vec<Relation<'a>>,
+    pub histories: Vec<Relation<'a>>,
     pub dependent_named: HashMap<String, usize>,
     pub definition_named: HashMap<&'a str, usize>,
     /// Unknowns whose names take no suffix, so that `E_t` beside `E'` is a name of its own.
     unsuffixed: HashSet<&'a str>,
+    /// Whether the text has a function of its own by the name that marks a history.
+    defines_history: bool,
 }
 
 impl<'a> Survey<'a> {
@@ -87,6 +93,8 @@ impl<'a> Survey<'a> {
             _ => None,
         });
         let relations: Vec<Relation> = equalities.clone().map(|equality| equality.0).collect();
+        survey.defines_history =
+            relations.iter().any(|r| matches!(&r.left.shape, Shape::Apply(f, _) if f.name == HISTORY));
         survey.find_coordinates(statements, &relations, mistakes);
         if suffixes == Suffixes::Careful && !survey.is_pde() {
             let symbols = relations.iter().flat_map(|relation| relation.left.symbols());
@@ -94,6 +102,7 @@ impl<'a> Survey<'a> {
                 symbols.filter(|symbol| !symbol.is_plain()).map(|symbol| symbol.name.as_str()).collect();
         }
         survey.find_dependents(&relations, suffixes);
+        survey.find_algebraic(&relations, damaged);
         for (relation, slider) in equalities {
             // A condition whose equation could not be read would only seem to lack one.
             let is_orphan = matches!(&relation.left.shape, Shape::Apply(symbol, _) if survey.derivative(symbol).is_none() && damaged.contains(&symbol.name));
@@ -107,6 +116,11 @@ impl<'a> Survey<'a> {
 
     pub fn is_pde(&self) -> bool {
         self.coordinates.len() > 1
+    }
+
+    /// The unknowns of the first-order system.
+    pub fn states(&self) -> usize {
+        self.dependents.last().map_or(0, |last| last.first_state + last.order)
     }
 
     pub fn coordinate(&self, name: &str) -> Option<usize> {
@@ -220,11 +234,45 @@ impl<'a> Survey<'a> {
                 });
                 let name = timed.map(|parts| parts.0).or((!symbol.is_plain()).then_some(symbol.name.as_str()));
                 if let Some(name) = name.filter(|&name| !self.dependent_named.contains_key(name)) {
-                    self.dependent_named.insert(name.into(), self.dependents.len());
-                    self.dependents.push(Dependent { name: name.into(), order: 0, first_state: 0, span: span.clone() });
+                    self.add_dependent(name, false, span);
                 }
             }
         }
+    }
+
+    /// So is, in an ODE, a name that has a start and stands in some other relation. `f(s) = 1` is no start.
+    fn find_algebraic(&mut self, relations: &[Relation<'a>], damaged: &[String]) {
+        let start = |relation: &Relation<'a>| match &relation.left.shape {
+            Shape::Apply(symbol, at) if at.len() == 1 && self.derivative(symbol).is_none() => {
+                let is_place = at[0].symbols().is_empty() || relation.is_guess && !self.are_coordinates(at);
+                (is_place && self.coordinate(&symbol.name).is_none()).then_some(symbol.name.as_str())
+            }
+            _ => None,
+        };
+        let started: Vec<_> = relations.iter().filter_map(|r| Some((start(r)?, r.left.span.clone()))).collect();
+        if started.is_empty() || self.is_pde() {
+            return;
+        }
+        let mut used = HashSet::new();
+        for side in relations.iter().flat_map(|relation| [relation.left, relation.right]) {
+            side.walk(&mut |expr| match &expr.shape {
+                Shape::Apply(_, at) if !self.are_coordinates(at) => {}
+                Shape::Apply(symbol, _) | Shape::Symbol(symbol) => used.extend([symbol.name.as_str()]),
+                _ => {}
+            });
+        }
+        for (name, span) in started {
+            let is_sound = used.contains(name) && damaged.iter().all(|other| other != name);
+            if is_sound && !self.dependent_named.contains_key(name) {
+                self.add_dependent(name, true, &span);
+            }
+        }
+    }
+
+    fn add_dependent(&mut self, name: &str, is_algebraic: bool, span: &Span) {
+        self.dependent_named.insert(name.into(), self.dependents.len());
+        let order = usize::from(is_algebraic);
+        self.dependents.push(Dependent { name: name.into(), order, is_algebraic, first_state: 0, span: span.clone() });
     }
 
     /// The name of the function that a relation defines, and then those of its arguments. With a constant for its one
@@ -275,7 +323,13 @@ impl<'a> Survey<'a> {
                     "Only a parameter has a range. Give the value a name, as in `a = 1 in 0..10`.",
                 );
             }
-            if self.is_condition(&relation) { &mut self.conditions } else { &mut self.equations }.push(relation);
+            let is_history =
+                matches!(&relation.right.shape, Shape::Apply(f, parts) if f.name == HISTORY && parts.len() == 2);
+            match self.is_condition(&relation) {
+                true => self.conditions.push(relation),
+                false if is_history && !self.defines_history => self.histories.push(relation),
+                false => self.equations.push(relation),
+            }
             return Ok(());
         };
         let Some(arguments) = arguments.iter().map(Expr::as_name).collect::<Option<Vec<&str>>>() else {

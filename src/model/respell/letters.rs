@@ -10,7 +10,7 @@ use crate::inside::model::read::syntax::{Form, Statement};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Words of the language, which are never products.
-const WORDS: [&str; 14] = [
+const WORDS: [&str; 16] = [
     "when",
     "stop",
     "in",
@@ -25,6 +25,8 @@ const WORDS: [&str; 14] = [
     "delta",
     "dirac",
     "derivative",
+    "delay",
+    "history",
 ];
 /// The most names that are tried in one text. More than these are not a textbook's way of writing.
 const MOST_TRIED: usize = 200;

@@ -7,6 +7,7 @@
 mod calculus;
 mod conditions;
 mod foreign;
+mod history;
 mod latex;
 mod letters;
 mod line;
@@ -26,11 +27,12 @@ const MOST_ROUNDS: usize = 60;
 type Rule = fn(&Text) -> Vec<Change>;
 
 /// From characters, through statements, to names.
-const RULES: [Rule; 17] = [
+const RULES: [Rule; 18] = [
     latex::environments,
     latex::commands,
     foreign::symbols,
     foreign::solver_calls,
+    history::histories,
     conditions::listed_cases,
     phrases::spans,
     phrases::joining_words,

@@ -1,6 +1,6 @@
 //! A model's equations typeset as MathML, from the tree that the parser made of them.
 
-use crate::inside::model::check::{DERIVATIVE, EQUAL};
+use crate::inside::model::check::{DERIVATIVE, EQUAL, HISTORY};
 use crate::inside::model::read::builtin::Builtin;
 use crate::inside::model::read::syntax::{self, Expr, Form, Operator, Shape, Symbol};
 use crate::inside::model::reader;
@@ -27,6 +27,13 @@ pub fn equations(text: &str) -> Vec<String> {
     let statements = syntax::parse(&reader::as_read(text)).0;
     let is_pde = statements.iter().filter(|statement| matches!(statement.form, Form::Extent { .. })).count() > 1;
     let typeset = |form: &Form| match form {
+        Form::Equality { left, right: Expr { shape: Shape::Apply(symbol, parts), .. }, .. }
+            if symbol.name == HISTORY && parts.len() == 2 =>
+        {
+            let variable = if let Shape::Apply(_, at) = &left.shape { at.iter().map(row).collect() } else { name("t") };
+            let times = format!("<mtext>\u{2002}for\u{a0}</mtext>{variable}<mo>&lt;</mo>{}", row(&parts[1]));
+            Some(equality(left, &parts[0]) + &times)
+        }
         Form::Equality { left, right, .. } => {
             let names_a_value = matches!(left.shape, Shape::Apply(..) if !is_pde) || left.as_name().is_some();
             let is_value = names_a_value && right.symbols().iter().all(|symbol| symbol.name == "pi");

@@ -91,7 +91,7 @@ impl Kind for Probe {
     }
 
     fn suits(&self, solved: &Solved) -> bool {
-        (self.suits)(solved)
+        solved.problem().supplement.is_none() && (self.suits)(solved)
     }
 
     fn controls(&self, view: &View, solved: &Solved) -> Vec<Control> {

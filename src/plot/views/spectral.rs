@@ -151,7 +151,7 @@ impl Kind for Spectral {
     }
 
     fn shown(&self, view: &View, solved: &Solved) -> Option<Vec<usize>> {
-        let columns = view.columns(solved, 0..solved.unknown_count()).into_iter();
+        let columns = view.columns(solved, 0..solved.present_count()).into_iter();
         Some(columns.filter(|&column| column < solved.unknown_count()).take(MOST_SHOWN).collect())
     }
 

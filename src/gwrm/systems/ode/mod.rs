@@ -1,5 +1,6 @@
 //! A model of ODEs as a system.
 
+mod constraints;
 mod floors;
 mod forcing;
 mod jacobian;
@@ -12,8 +13,9 @@ use crate::inside::gwrm::interval::{Equations, Interval, Jacobian, Stages, Weigh
 use crate::inside::gwrm::settings::Settings;
 use crate::inside::gwrm::watch::Switches;
 use crate::inside::linalg::ComplexPair;
-use crate::inside::model::Model;
+use crate::inside::model::{Model, Supplement};
 use crate::inside::result::{Halt, Pass};
+use constraints::Keeper;
 use floors::Floors;
 use programs::Programs;
 use scales::Scales;
@@ -27,6 +29,7 @@ const MOST_IDLE: usize = 64;
 pub struct Ode<'a> {
     model: &'a Model,
     initial: Vec<f64>,
+    keeper: Option<Keeper<'a>>,
     programs: Programs,
     /// The switches' regime that those are for, and whether they are wide.
     compiled_for: (usize, bool),
@@ -44,9 +47,14 @@ pub struct Ode<'a> {
 }
 
 impl<'a> Ode<'a> {
-    pub fn new(model: &'a Model, switches: &Switches) -> Self {
+    pub fn new(model: &'a Model, supplement: Option<&'a Supplement>, switches: &Switches) -> Self {
+        let keeper = match supplement {
+            Some(Supplement::Constraints(constraints)) => Some(Keeper::new(model, constraints, switches)),
+            _ => None,
+        };
         Self {
             model,
+            keeper,
             initial: model.initial_state(),
             programs: compile(model, switches, false),
             compiled_for: (switches.present, false),
@@ -166,7 +174,7 @@ impl Weights for Ode<'_> {
 
 impl System for Ode<'_> {
     fn initial_state(&mut self) -> Result<Vec<f64>, Halt> {
-        Ok(self.initial.clone())
+        self.keeper.as_ref().map_or_else(|| Ok(self.initial.clone()), |keeper| keeper.start(&self.initial))
     }
 
     fn hold(&mut self, switches: &Switches, _t: f64, _state: &mut Vec<f64>) {
@@ -181,6 +189,18 @@ impl System for Ode<'_> {
             self.programs.reset();
         }
         self.programs.bind(&switches.modes);
+        self.keeper.iter_mut().for_each(|keeper| keeper.bind(switches));
+    }
+
+    fn project(&mut self, t: f64, weights: &[f64], state: &mut [f64]) {
+        if let Some(keeper) = &mut self.keeper {
+            keeper.project(t, weights, state);
+            self.work += WORK_PER_INSTRUCTION * keeper.cost() * self.lanes;
+        }
+    }
+
+    fn restart(&mut self, t: f64, weights: &[f64], state: &mut [f64]) -> Result<bool, Halt> {
+        self.keeper.as_mut().map_or(Ok(false), |keeper| keeper.restart(t, weights, state))
     }
 
     fn accept(&mut self, interval: &Interval, state: &mut Vec<f64>) -> Review {
@@ -191,7 +211,8 @@ impl System for Ode<'_> {
 
     fn diagnose(&mut self, t: f64, state: &[f64], earlier: Option<(f64, &[f64])>) -> Halt {
         self.has_overflowed = diagnosis::is_near_overflow(self.model, t, state);
-        Halt::because(diagnosis::of_ode(self.model, t, state, earlier))
+        let by_constraints = self.keeper.as_ref().and_then(|keeper| keeper.diagnose(t, state, earlier));
+        by_constraints.unwrap_or_else(|| Halt::because(diagnosis::of_ode(self.model, t, state, earlier)))
     }
 
     fn work(&self) -> u64 {

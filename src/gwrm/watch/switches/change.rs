@@ -65,6 +65,13 @@ impl Switches {
         Ok(())
     }
 
+    /// Changes the modes and fires the events, after unknowns have jumped from their values `before`.
+    pub fn follow_jump(&mut self, t: f64, before: &[f64], state: &mut [f64]) -> Result<(), Halt> {
+        let mut guards = self.outputs_at(t, before);
+        guards.truncate(self.switches.len());
+        self.fire(t, state, guards).map(|_| ())
+    }
+
     /// Settles the modes a tiny step ahead. False if none of them changes.
     pub fn step_across(&mut self, t: f64, state: &mut [f64]) -> Result<bool, Halt> {
         if self.present != 0 {

@@ -22,6 +22,13 @@ pub struct Crossing {
     pub(super) changes: Vec<(usize, Limit)>,
 }
 
+impl Crossing {
+    /// A cut at which no switch changes.
+    pub fn of_none(t: f64, piece: &Piece) -> Self {
+        Self { t, x: chebyshev::to_unit(t, piece.start, piece.end), changes: Vec::new() }
+    }
+}
+
 impl Switches {
     /// Expands the guards on an interval. Tells how far those that come near a limit are from being resolved: at most
     /// 1 if they are.

@@ -65,13 +65,14 @@ pub struct Switches {
 }
 
 impl Switches {
-    /// In a PDE, only the switches in time are held.
-    pub fn new(model: &Model) -> Self {
+    /// In a PDE, only the switches in time are held. Those in `others` count as well as the model's own.
+    pub fn new(model: &Model, others: Vec<Id>) -> Self {
         let mut graph = model.graph.clone();
         let is_ode = model.space.is_empty();
         let conditions: Vec<Id> = model.events.iter().map(|event| event.condition).collect();
         let residuals = model.boundaries.iter().map(|side| side.residual);
-        let roots: Vec<Id> = model.rates().into_iter().chain(residuals).chain(conditions.clone()).collect();
+        let roots: Vec<Id> =
+            model.rates().into_iter().chain(residuals).chain(conditions.clone()).chain(others).collect();
         let (switches, guards, stand_ins) = find(model, &mut graph, &roots);
 
         let parameters = model.parameter_values();

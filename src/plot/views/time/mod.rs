@@ -31,7 +31,7 @@ impl Kind for TimeSeries {
     }
 
     fn shown(&self, view: &View, solved: &Solved) -> Option<Vec<usize>> {
-        let mut columns = view.columns(solved, 0..solved.unknown_count());
+        let mut columns = view.columns(solved, 0..solved.present_count());
         if !view.has("show") {
             columns.extend(exact::pairs(solved).into_iter().map(|(column, _)| column));
             columns.extend(data::columns(solved).filter(|&column| column >= solved.unknown_count()));

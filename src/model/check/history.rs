@@ -1,0 +1,66 @@
+//! The unknowns before the start, as `x(t) = sin(t) for t < 0` gives them.
+
+use super::conditions::coincide;
+use super::draft::Draft;
+use super::scope::{Scope, UNKNOWNS};
+use super::survey::Relation;
+use crate::inside::model::read::syntax::Shape;
+use crate::inside::model::remark::{Checked, readable, refuse};
+use crate::inside::program::Id;
+
+/// `x(t) = history(value, end)` is how the core language writes one.
+pub const HISTORY: &str = "history";
+
+/// For each unknown of the first-order system, its history as a function of time, if the text gives one.
+pub fn read(scope: &mut Scope, draft: &Draft) -> Vec<Option<Id>> {
+    let survey = scope.survey;
+    let mut histories = vec![None; survey.states()];
+    for relation in &survey.histories {
+        let result = history(scope, draft, relation).and_then(|(state, value)| match histories[state].replace(value) {
+            Some(_) => refuse(&relation.span, "This unknown has a history twice. For one in pieces, use `if`."),
+            None => Ok(()),
+        });
+        scope.report(result);
+    }
+    // That of `x` gives that of `x'`.
+    for dependent in &survey.dependents {
+        for state in (dependent.first_state..dependent.first_state + dependent.order).skip(1) {
+            if let (Some(lower), None) = (histories[state - 1], histories[state]) {
+                histories[state] = scope.graph.time_derivatives(&[lower], &[]).map(|slopes| slopes[0]);
+            }
+        }
+    }
+    histories
+}
+
+fn history(scope: &mut Scope, draft: &Draft, relation: &Relation) -> Checked<(usize, Id)> {
+    let (Shape::Symbol(symbol) | Shape::Apply(symbol, _), Shape::Apply(_, parts)) =
+        (&relation.left.shape, &relation.right.shape)
+    else {
+        return refuse(&relation.span, "Write a history as `x(t) = sin(t) for t < 0`.");
+    };
+    let derivative = scope.derivative(symbol, &relation.left.span)?;
+    let state = derivative.and_then(|derivative| {
+        let dependent = &scope.survey.dependents[derivative.of];
+        (derivative.counts[0] < dependent.order).then_some(dependent.first_state + derivative.counts[0])
+    });
+    let Some(state) = state else {
+        return refuse(&relation.left.span, "Only an unknown below its highest derivative has a history.");
+    };
+    let value = scope.lower(&parts[0])?;
+    if scope.dependence(value) & UNKNOWNS != 0 {
+        return refuse(&parts[0].span, "A history cannot depend on the unknowns.");
+    }
+    let end = scope.constant(&parts[1], "The end of a history")?;
+    let end = draft.constants(scope)[end.index()];
+    match draft.spans[0] {
+        Some((_, span)) if !coincide(end, span[0], span) => {
+            let [end, start] = [end, span[0]].map(readable);
+            refuse(
+                &parts[1].span,
+                format!("This history ends at {end}, but the span starts at {start}. They must meet."),
+            )
+        }
+        _ => Ok((state, value)),
+    }
+}
