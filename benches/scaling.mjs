@@ -29,6 +29,13 @@ N = ${size}; t = 0..10`;
 /** The stiff spans are two and twenty periods. */
 const SPANS = { "non-stiff": [vanDerPol(1, 60), vanDerPol(1, 600)], stiff: [vanDerPol(1000, 3229), vanDerPol(1000, 32290)] };
 
+/** Mackey and Glass's equation, with a lag at which it has a plain cycle. */
+const delayed = (/** @type {number} */ end) => `x' = 0.2 x(t - 8)/(1 + x(t - 8)^10) - 0.1x; x(t) = 1.2 for t < 0; t = 0..${end}`;
+
+/** Robertson's reaction, with a third equation that is differential or algebraic. */
+const robertson = (/** @type {string} */ third) => `x' = -0.04x + 1e4 y z; y' = 0.04x - 1e4 y z - 3e7 y^2; ${third}
+x(0) = 1; y(0) = 0; z(0) = 0; t = 0..1e5`;
+
 /** Each has one switch or event in each unit of time. */
 const JUMPS = {
   "switches in time": "x' = sign(sin(pi t)) - x; x(0) = 0",
@@ -60,6 +67,8 @@ const PAIRS = [
   ]),
   { name: "ten times the chain", solver: "text", models: [chain(100), chain(1000)], most: 15, memory: true },
   { name: "ten times the indexed chain", solver: "text", models: [1000, 10_000].map(indexedChain), most: 13, memory: true },
+  { name: "ten times the span, with a delay", solver: "text", models: [500, 5000].map(delayed), most: 11 },
+  { name: "Robertson with a constraint", solver: "text", models: ["z' = 3e7 y^2", "x + y + z = 1"].map(robertson), most: 2 },
   ...Object.entries(JUMPS).map(([kind, model]) => (
     { name: `ten times the ${kind}`, solver: "text", models: JUMP_COUNTS.map((end) => `${model}; t = 0..${end}`), most: 12, seconds: 1 }
   )),

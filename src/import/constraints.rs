@@ -1,4 +1,4 @@
-//! Algebraic equations. Our language has none, so each is solved for an unknown in which it is linear.
+//! Algebraic equations. Each is solved for an unknown in which it is linear, and else is left to the solver.
 //!
 //! This is Gaussian elimination on formulas: a solved unknown becomes a definition, which later equations look through.
 
@@ -15,25 +15,33 @@ pub struct Constraint {
     pub line: usize,
 }
 
-/// Turns one of `unknowns` into a formula for each constraint, the earlier ones first. Returns those that are left.
+/// Gives each constraint one of `unknowns`, the earlier ones first. Returns those that are left. One that is a constant
+/// so far has that as its guess.
 pub fn solve(system: &mut System, mut pending: Vec<Constraint>, mut unknowns: Vec<String>) -> Checked<Vec<String>> {
     while let Some(first) = pending.first() {
         let Some((index, id, root)) = next_step(system, &pending, &unknowns)? else {
-            return refuse(
-                first.line,
-                "This algebraic equation is not linear in an unknown that it could determine, so it cannot be solved here.",
-            );
+            return refuse(first.line, "This algebraic equation holds no unknown that it could determine.");
         };
-        let line = pending.remove(index).line;
-        system.set(&id, Kind::Formula(root), line)?;
-        system.note(line, format!("The algebraic equation is solved for {}.", quote(wish(&id))));
+        let Constraint { expr: equation, line } = pending.remove(index);
+        if let Some(root) = root {
+            system.set(&id, Kind::Formula(root), line)?;
+            system.note(line, format!("The algebraic equation is solved for {}.", quote(wish(&id))));
+        } else {
+            let guess =
+                if let Some(Kind::Constant(value)) = system.kind(&id) { value.clone() } else { Expr::number(0.0) };
+            system.set(&id, Kind::Algebraic { guess, equation }, line)?;
+        }
         unknowns.retain(|unknown| *unknown != id);
     }
     Ok(unknowns)
 }
 
-/// The constraint to solve next, its unknown, and the formula for that.
-fn next_step(system: &System, pending: &[Constraint], unknowns: &[String]) -> Checked<Option<(usize, String, Expr)>> {
+/// The constraint to solve next, its unknown, and the formula for that if it has one.
+fn next_step(
+    system: &System,
+    pending: &[Constraint],
+    unknowns: &[String],
+) -> Checked<Option<(usize, String, Option<Expr>)>> {
     let line = pending[0].line;
     let seeds: Vec<&str> = unknowns.iter().map(String::as_str).collect();
     let followers = system.followers(&seeds, line)?;
@@ -46,13 +54,15 @@ fn next_step(system: &System, pending: &[Constraint], unknowns: &[String]) -> Ch
     }
     // One with a single unknown has no other to turn to, so it goes first.
     let (forced, free): (Vec<_>, Vec<_>) = choices.into_iter().partition(|(_, ids)| ids.len() == 1);
-    for (index, ids) in forced.into_iter().chain(free) {
+    let choices = [forced, free].concat();
+    let first = choices.iter().find_map(|(index, ids)| Some((*index, ids.first()?.to_string(), None)));
+    for (index, ids) in choices {
         for id in ids {
             let open = written_out(system, &pending[index].expr, &system.followers(&[id], line)?, line)?;
             if let Some(linear) = Linear::of(&open, id).filter(|linear| !linear.slope.is(0.0)) {
-                return Ok(Some((index, id.into(), linear.root())));
+                return Ok(Some((index, id.into(), Some(linear.root()))));
             }
         }
     }
-    Ok(None)
+    Ok(first)
 }

@@ -4,6 +4,8 @@ use std::rc::Rc;
 
 /// The name of time. No file can spell it.
 pub const TIME: &str = "#time";
+/// `delay(value, lag)`, as a built-in function.
+pub const DELAY: &str = "delay";
 pub const MOST_NODES: usize = 200_000;
 /// A little less than our own parser takes.
 pub const DEEPEST: usize = 190;
@@ -287,6 +289,12 @@ impl Expr {
     /// What is left of a division, with the sign of `self`.
     pub fn remainder(&self, divisor: &Self) -> Self {
         self.minus(&divisor.times(&self.over(divisor).truncated()))
+    }
+
+    pub fn has_delay(&self) -> bool {
+        let mut is_found = false;
+        self.walk(&mut |part| is_found |= matches!(part.shape(), Shape::Apply(Op::Builtin(DELAY), _)));
+        is_found
     }
 
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {

@@ -1,7 +1,7 @@
 //! Other programs' files, turned into our language: text in, text out.
 //!
 //! ```text
-//! xppaut, sbml ─> System ─ constraints, events, starts ─> System ─ writer ─> Converted
+//! xppaut, sbml ─> System ─ constraints, history, events, starts ─> System ─ writer ─> Converted
 //! ```
 //!
 //! A reader only says what its format means. All that our language wants said in another way is done once, for both.
@@ -10,6 +10,7 @@ mod algebra;
 mod constraints;
 mod events;
 mod expr;
+mod history;
 mod names;
 mod print;
 mod sbml;
@@ -81,6 +82,9 @@ impl Format {
             Self::Sbml => sbml::read(&text)?,
         };
         system.check_names()?;
+        if self == Self::Sbml {
+            history::from_starts(&mut system)?;
+        }
         events::settle(&mut system)?;
         starts::settle(&mut system)?;
         system.sort_remarks();

@@ -6,7 +6,7 @@ use super::expr::TIME;
 use super::system::{Kind, System, wish};
 
 /// Words that would be read as part of a statement.
-const RESERVED: [&str; 6] = ["when", "stop", "and", "or", "if", "spectral"];
+const RESERVED: [&str; 8] = ["when", "stop", "and", "or", "if", "spectral", "for", "history"];
 
 #[derive(Default)]
 pub struct Names {
@@ -19,7 +19,11 @@ pub struct Names {
 impl Names {
     pub fn of(system: &System) -> Self {
         let mut names = Self::default();
-        let ids = system.quantities.iter().filter(|q| !matches!(q.kind, Kind::Unset)).map(|q| q.id.as_str());
+        let ids = system
+            .quantities
+            .iter()
+            .filter(|q| !matches!(q.kind, Kind::Unset | Kind::History(..)))
+            .map(|q| q.id.as_str());
         let (kept, changed): (Vec<&str>, Vec<&str>) =
             ids.partition(|id| legal(id) == *id && !is_derivative(id, system));
         kept.into_iter().for_each(|id| names.give(id, id));
@@ -54,7 +58,7 @@ impl Names {
 /// Beside `x`, our language takes `x_t` and `x_tt` for its derivatives.
 fn is_derivative(name: &str, system: &System) -> bool {
     name.rsplit_once('_').is_some_and(|(stem, suffix)| {
-        let is_unknown = matches!(system.kind(stem), Some(Kind::Unknown { .. }));
+        let is_unknown = matches!(system.kind(stem), Some(Kind::Unknown { .. } | Kind::Algebraic { .. }));
         is_unknown && !suffix.is_empty() && suffix.chars().all(|letter| letter == 't')
     })
 }

@@ -2,19 +2,23 @@
 
 use std::collections::HashSet;
 
-use super::Checked;
 use super::expr::{Expr, Op, Shape, TIME};
 use super::system::{Kind, System, wish};
+use super::{Checked, quote, refuse};
 
 pub fn settle(system: &mut System) -> Checked<()> {
-    if !system.quantities.iter().any(|quantity| matches!(quantity.kind, Kind::Unknown { .. })) {
+    if !system.quantities.iter().any(|quantity| matches!(quantity.kind, Kind::Unknown { .. } | Kind::Algebraic { .. }))
+    {
         let clock = Kind::Unknown { start: Expr::number(0.0), rate: Expr::number(1.0) };
         system.add("elapsed#clock", clock, 1, "The file has no differential equation, and a model needs one.")?;
     }
     let mut starts =
         Starts { varying: system.varying(|_| true)?, time: Expr::number(system.start), wanted: Vec::new() };
     for quantity in &mut system.quantities {
-        if let Kind::Constant(start) | Kind::Unknown { start, .. } = &mut quantity.kind {
+        if let Kind::Constant(start) | Kind::Unknown { start, .. } | Kind::Algebraic { guess: start, .. } =
+            &mut quantity.kind
+        {
+            check_start(start, quantity.line)?;
             *start = starts.of(start);
         }
     }
@@ -27,12 +31,22 @@ pub fn settle(system: &mut System) -> Checked<()> {
                 system.set(&id, Kind::Unknown { start: Expr::name(&start_id), rate }, line)?;
                 Kind::Constant(start)
             }
-            Kind::Formula(body) => Kind::Constant(starts.of(&body)),
+            Kind::Formula(body) => check_start(&body, line).map(|()| Kind::Constant(starts.of(&body)))?,
+            Kind::Algebraic { .. } => {
+                return refuse(
+                    line,
+                    format!("A start reads {}, which this algebraic equation determines.", quote(wish(&id))),
+                );
+            }
             function => function.map(&mut |body| starts.of(body)),
         };
         system.add(&start_id, kind, line, "")?;
     }
     Ok(())
+}
+
+fn check_start(value: &Expr, line: usize) -> Checked<()> {
+    if value.has_delay() { refuse(line, "A value at the start cannot hold a `delay`.") } else { Ok(()) }
 }
 
 fn start_id(id: &str) -> String {

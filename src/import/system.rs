@@ -32,6 +32,13 @@ pub enum Kind {
         start: Expr,
         rate: Expr,
     },
+    /// An unknown that `equation = 0` determines, with others of its kind.
+    Algebraic {
+        guess: Expr,
+        equation: Expr,
+    },
+    /// The unknown with this id, before the start.
+    History(String, Expr),
     /// Declared, with no value.
     Unset,
 }
@@ -80,7 +87,8 @@ pub struct System {
 impl Kind {
     pub fn expressions(&self) -> Vec<&Expr> {
         match self {
-            Self::Constant(body) | Self::Formula(body) | Self::Function(_, body) => vec![body],
+            Self::Constant(body) | Self::Formula(body) | Self::Function(_, body) | Self::History(_, body) => vec![body],
+            Self::Algebraic { guess, equation } => vec![guess, equation],
             Self::Unknown { start, rate } => vec![start, rate],
             Self::Unset => Vec::new(),
         }
@@ -92,6 +100,8 @@ impl Kind {
             Self::Formula(body) => Self::Formula(change(body)),
             Self::Function(arguments, body) => Self::Function(arguments.clone(), change(body)),
             Self::Unknown { start, rate } => Self::Unknown { start: change(start), rate: change(rate) },
+            Self::Algebraic { guess, equation } => Self::Algebraic { guess: change(guess), equation: change(equation) },
+            Self::History(id, value) => Self::History(id.clone(), change(value)),
             Self::Unset => Self::Unset,
         }
     }
@@ -128,6 +138,15 @@ impl System {
         self.quantities[place].kind = kind;
         self.quantities[place].line = line;
         Ok(())
+    }
+
+    pub fn add_history(&mut self, id: &str, value: Expr, line: usize) -> Checked<()> {
+        self.add(&format!("{id}#history"), Kind::History(id.into(), value), line, "")
+    }
+
+    pub fn has_delay(&self) -> bool {
+        let defined = self.quantities.iter().flat_map(|quantity| quantity.kind.expressions());
+        defined.chain(self.events.iter().flat_map(Event::expressions)).any(Expr::has_delay)
     }
 
     pub fn add_event(&mut self, event: Event) -> Checked<()> {
@@ -203,7 +222,10 @@ impl System {
 
     /// Time, the unknowns whose rate passes `counts`, and all that follows them.
     pub fn varying(&self, counts: fn(&Expr) -> bool) -> Checked<HashSet<String>> {
-        let is_seed = |quantity: &&Quantity| matches!(&quantity.kind, Kind::Unknown { rate, .. } if counts(rate));
+        let is_seed = |quantity: &&Quantity| match &quantity.kind {
+            Kind::Unknown { rate, .. } => counts(rate),
+            kind => matches!(kind, Kind::Algebraic { .. }),
+        };
         let seeds: Vec<&str> = self.quantities.iter().filter(is_seed).map(|q| q.id.as_str()).chain([TIME]).collect();
         self.followers(&seeds, 1)
     }

@@ -148,6 +148,15 @@ fn define(quantity: &Quantity, system: &System, names: &Names) -> Vec<Statement>
             let printer = Printer::inside(names, arguments, body);
             vec![statement(Section::Functions, format!("{name}({}) = {}", printer.argument_list(), printer.text(body)))]
         }
+        Kind::Algebraic { guess, equation } => vec![
+            statement(Section::Equations, format!("0 = {}", printer.text(equation))),
+            statement(Section::Starts, format!("{name}({}) ~ {}", number(system.start), printer.text(guess))),
+        ],
+        Kind::History(id, value) => {
+            let [name, t] = [id, TIME].map(|id| names.spelling(id));
+            let text = format!("{name}({t}) = {} for {t} < {}", printer.text(value), number(system.start));
+            vec![statement(Section::Starts, text)]
+        }
         Kind::Unknown { start, rate } => vec![
             statement(Section::Equations, format!("{name}' = {}", printer.text(rate))),
             statement(Section::Starts, format!("{name}({}) = {}", number(system.start), printer.text(start))),

@@ -140,6 +140,16 @@ fn indexed() {
 }
 
 #[test]
+fn algebraic() {
+    run_folder("algebraic", &[1e-4, 1e-8]);
+}
+
+#[test]
+fn delay() {
+    run_folder("delay", &[1e-4, 1e-8]);
+}
+
+#[test]
 fn typed() {
     run_folder("typed", &[1e-4, 1e-8]);
 }

@@ -147,7 +147,7 @@ fn two_readings_are_both_shown() {
         ("√2x", ["sqrt(2*x)", "sqrt(2)*x"]),
         ("sin x/2", ["sin(x/2)", "sin(x)/2"]),
         ("sin^-1(x)", ["asin", "^(-1)"]),
-        ("x(t - 1)", ["delay", "x*(t - 1)"]),
+        ("x(t + 1)", ["ahead", "x*(t + 1)"]),
         ("x(0)", ["value", "x*(0)"]),
         ("a(t)", ["a*t", "a(t) = "]),
     ];
@@ -170,8 +170,6 @@ fn mistakes_come_with_their_place_and_mend() {
         ("x' = x +", 8, "missing"),
         ("x' = x 2", 8, "operator"),
         ("x' = x $ 2", 8, "`$`"),
-        ("x'^2 = x", 1, "not linear"),
-        ("abs(x') = x", 1, "not linear"),
         ("x' = 1; x' = 2", 9, "twice"),
         ("x' = 1; x = 2", 9, "x(0)"),
         ("x' = 1; z(0) = 2", 9, "no equation"),

@@ -3,6 +3,8 @@
 mod arrays;
 mod cases;
 mod command;
+mod constraints;
+mod delays;
 mod fields;
 mod hazards;
 mod hunt;
@@ -30,6 +32,16 @@ fn solve_ok(text: &str, tol: f64) -> Outcome {
 #[track_caller]
 fn assert_near(got: f64, wanted: f64, within: f64, what: &str) {
     assert!((got - wanted).abs() <= within, "{what}: {got} is {:e} from {wanted}", (got - wanted).abs());
+}
+
+/// At a loose and a tight tolerance the answer is `ok`, and one quantity has its value within ten times that.
+#[track_caller]
+fn assert_solves(text: &str, name: &str, t: f64, wanted: f64) {
+    for tol in [1e-4, 1e-9] {
+        let answer = gwrm::Study::new(text).tolerance(tol).solve().unwrap_or_else(|error| panic!("{text}: {error}"));
+        assert_eq!(answer.status(), Status::Ok, "{text} at {tol}: {}", answer.message());
+        assert_near(answer.value(name, t).unwrap_or(f64::NAN), wanted, 10.0 * tol * wanted.abs().max(1.0), text);
+    }
 }
 
 /// A PDE's first field.

@@ -2,7 +2,7 @@
 
 use roxmltree::Node;
 
-use super::super::expr::{Expr, Op, Shape, TIME};
+use super::super::expr::{DELAY, Expr, Op, Shape, TIME};
 use super::super::system::MOST_ARGUMENTS;
 use super::super::{Checked, quote, refuse};
 use super::xml::{attribute, child, elements, tag, text};
@@ -107,7 +107,8 @@ impl Reader<'_> {
     fn symbol_applied(&mut self, symbol: &str, operands: &[Expr], line: usize) -> Checked<Expr> {
         match (symbol, operands) {
             ("delay", [value, lag]) if lag.is(0.0) => Ok(value.clone()),
-            ("delay", _) => refuse(line, "This is a `delay`. Equations with delays cannot be solved here."),
+            ("delay", [value, lag]) => Ok(value.with(Op::Builtin(DELAY), lag)),
+            ("delay", _) => refuse(line, "A `delay` takes a value and a lag."),
             ("rateOf", [target]) => match target.as_name() {
                 Some(id) => Ok(self.rate_of(id, line)),
                 None => refuse(line, "`rateOf` takes the id of a quantity, and cannot stand in a function."),

@@ -218,9 +218,11 @@ impl Reader<'_> {
     pub fn choose_subjects(&mut self, model: Node) {
         let changing = |nodes: Vec<Node>, name: &str| -> Vec<String> {
             let ids = nodes.into_iter().filter_map(|node| attribute(node, name));
-            ids.filter(|id| matches!(self.system.kind(id), Some(Kind::Unknown { .. } | Kind::Formula(_))))
-                .map(String::from)
-                .collect()
+            ids.filter(|id| {
+                matches!(self.system.kind(id), Some(Kind::Unknown { .. } | Kind::Algebraic { .. } | Kind::Formula(_)))
+            })
+            .map(String::from)
+            .collect()
         };
         let (rates, formulas) = list(model, "listOfRules").into_iter().partition(|&rule| tag(rule) == "rateRule");
         let choices =

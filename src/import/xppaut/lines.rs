@@ -14,6 +14,8 @@ pub struct Line {
     pub text: String,
     pub number: usize,
     pub is_from_array: bool,
+    /// Whether that array is a `%` block.
+    pub is_from_block: bool,
 }
 
 /// The first word and the rest, if this is a command such as `par a=1`, and no definition such as `b = 1`.
@@ -35,10 +37,12 @@ pub fn read(text: &str, system: &mut System) -> Checked<Vec<Line>> {
                     return refuse(line.number, "This block of an array is never closed by a line with `%`.");
                 };
                 let block = &lines.as_slice()[..length];
+                let first = expanded.lines.len();
                 for j in indices {
                     system.spend(1, line.number)?;
                     block.iter().try_for_each(|line| expanded.push(&line.text, Some(j), line.number))?;
                 }
+                expanded.lines[first..].iter_mut().for_each(|line| line.is_from_block = true);
                 lines.nth(length);
             }
             (Some((indices, text)), false) => {
@@ -83,7 +87,12 @@ fn joined(text: &str, system: &mut System) -> Checked<Vec<Line>> {
         } else if !comment.trim().is_empty() {
             system.comments.push(Remark { line: number, message: comment.into() });
         }
-        statements.extend((!code.is_empty()).then_some(Line { text: code, number, is_from_array: false }));
+        statements.extend((!code.is_empty()).then_some(Line {
+            text: code,
+            number,
+            is_from_array: false,
+            is_from_block: false,
+        }));
     }
     system.note(last, "The file ends without `done`. If it was cut off, values that it lacks are taken as 0.");
     Ok(statements)
@@ -150,7 +159,7 @@ impl Expanded {
             text += &(value as i64).to_string();
             rest = after;
         }
-        self.lines.push(Line { text: text + rest, number, is_from_array: j.is_some() });
+        self.lines.push(Line { text: text + rest, number, is_from_array: j.is_some(), is_from_block: false });
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! What the names and calls in an expression mean. Sums and shifts are written out.
 
 use super::super::algebra;
-use super::super::expr::{Expr, MOST_NODES, Op, Relation, Shape, TIME};
+use super::super::expr::{DELAY, Expr, MOST_NODES, Op, Relation, Shape, TIME};
 use super::super::system::wish;
 use super::super::{Checked, quote, refuse};
 use super::Reader;
@@ -103,8 +103,10 @@ impl Reader<'_> {
                 let offset = self.whole(offset)?;
                 self.shifted(id, offset)
             }
-            ("delay" | "del_shft", _) => {
-                refuse(line, "This is a `delay`. Equations with delays cannot be solved here.")
+            ("delay", [variable, lag]) => self.delayed(variable, lag),
+            ("del_shft", [first, offset, lag]) => {
+                let variable = self.call("shift", vec![first.clone(), offset.clone()])?;
+                self.delayed(&variable, lag)
             }
             ("ran" | "normal" | "poisson", _) => {
                 refuse(line, format!("`{name}` is random noise, which cannot be solved here."))
@@ -114,6 +116,15 @@ impl Reader<'_> {
             }
             _ => Ok(Expr::apply(Op::Call(self.id(name)), values)),
         }
+    }
+
+    fn delayed(&mut self, variable: &Expr, lag: &Expr) -> Checked<Expr> {
+        let is_variable = |name: &&str| self.declared.get(name).is_some_and(|known| known.role == Role::Variable);
+        let Some(name) = variable.as_name().filter(is_variable) else {
+            return refuse(self.line, "A `delay` takes the name of a variable that has a differential equation.");
+        };
+        self.delayed.insert(name.into());
+        Ok(variable.with(Op::Builtin(DELAY), lag))
     }
 
     /// XPPAUT never divides by zero, so that `0/0` is 0. Only a divisor that is known to be zero is worth the guard.

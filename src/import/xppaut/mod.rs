@@ -9,7 +9,7 @@ mod settings;
 mod statements;
 mod tables;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::constraints::{self, Constraint};
 use super::expr::{Expr, TIME};
@@ -33,6 +33,8 @@ struct Reader<'a> {
     places: HashMap<&'a str, (usize, usize)>,
     /// Parameters on which the written-out text depends, each with the line that made it so.
     frozen: BTreeMap<String, usize>,
+    /// The variables that a `delay` reads.
+    delayed: BTreeSet<String>,
     /// Of the statement that is being read.
     line: usize,
 }
@@ -52,6 +54,7 @@ pub fn read(text: &str) -> Checked<System> {
     reader.starts(&file)?;
     reader.solve_equations(&file)?;
     file.flags.iter().try_for_each(|flag| reader.flag(flag))?;
+    reader.histories(&file)?;
     reader.hold_derived(&file)?;
     reader.freeze()?;
     reader.system.subjects = reader.named(&file, &Role::Variable).map(|variable| variable.name.clone()).collect();
@@ -86,7 +89,7 @@ impl<'a> Reader<'a> {
         for (row, names) in rows.iter().enumerate() {
             places.extend(names.iter().enumerate().map(|(place, &name)| (name, (row, place))));
         }
-        Self { system, declared, displaced, rows, places, frozen: BTreeMap::new(), line: 1 }
+        Self { system, declared, displaced, rows, places, frozen: BTreeMap::new(), delayed: BTreeSet::new(), line: 1 }
     }
 
     fn named(&self, file: &'a File, role: &'a Role) -> impl Iterator<Item = &'a Declaration> + use<'a> {
@@ -113,7 +116,8 @@ impl<'a> Reader<'a> {
                 Kind::Formula(self.expression(body, &[], *line)?)
             }
             Role::Parameter(value) => Kind::Constant(Expr::number(*value)),
-            Role::Solved => Kind::Unset,
+            Role::Solved if body.trim().is_empty() => Kind::Unset,
+            Role::Solved => Kind::Constant(self.expression(body, &[], *line)?),
             Role::Derived => Kind::Formula(self.expression(body, &[], *line)?),
             Role::Fixed => {
                 let formula = self.expression(body, &[], *line)?;
@@ -156,6 +160,22 @@ impl<'a> Reader<'a> {
                     );
                 }
             }
+        }
+        Ok(())
+    }
+
+    /// Before the start a variable is 0, unless `x(0)=` gives it a formula.
+    fn histories(&mut self, file: &File) -> Checked<()> {
+        let written: HashMap<&String, _> =
+            file.histories.iter().map(|(name, text, line)| (name, (text, *line))).collect();
+
+        for name in std::mem::take(&mut self.delayed) {
+            let (history, line) = match written.get(&name) {
+                Some(&(text, line)) => (self.expression(text, &[], line)?, line),
+                None => (Expr::number(0.0), self.declared[name.as_str()].line),
+            };
+
+            self.system.add_history(&name, history, line)?;
         }
         Ok(())
     }

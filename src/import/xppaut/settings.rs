@@ -61,7 +61,9 @@ fn note_unused(file: &File, system: &mut System) {
 }
 
 pub fn read_plots(file: &File, system: &mut System) {
-    let is_curve = |name: &&str| matches!(system.kind(name), Some(Kind::Unknown { .. } | Kind::Formula(_)));
+    let is_curve = |name: &&str| {
+        matches!(system.kind(name), Some(Kind::Unknown { .. } | Kind::Algebraic { .. } | Kind::Formula(_)))
+    };
     let is_main = |setting: &&Setting| !setting.name.ends_with(|c: char| c.is_ascii_digit());
     let on = |axis: &'static str| file.settings.iter().filter(move |setting| setting.name.starts_with(axis));
     let main = |axis| on(axis).rfind(is_main).map(|setting| setting.value.as_str()).filter(is_curve);

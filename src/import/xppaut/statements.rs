@@ -52,6 +52,8 @@ pub struct File {
     pub declarations: Vec<Declaration>,
     /// In order, so that the later wins, and each with its line.
     pub starts: Vec<(String, Start, usize)>,
+    /// What stands after `x(0)=`, which is also the history. That of `x[1..3](0)=` is not.
+    pub histories: Vec<(String, String, usize)>,
     pub settings: Vec<Setting>,
     pub equations: Vec<Line>,
     pub flags: Vec<Line>,
@@ -132,7 +134,7 @@ impl File {
         } else if is("a") {
             self.declare(name, Role::Auxiliary, body, line)?;
         } else if is("so") {
-            self.declare(name, Role::Solved, "", line)?;
+            self.declare(name, Role::Solved, body, line)?;
         } else if is("sp") && rest.contains('=') {
             self.declare(name, Role::Network, body, line)?;
         } else if is("t") {
@@ -178,6 +180,8 @@ impl File {
                     false => Start::Number(value(&left, body.trim(), line, system)),
                 };
                 self.starts.push((name.into(), start, line));
+                let is_history = whole.is_from_block || !whole.is_from_array;
+                self.histories.extend(is_history.then(|| (name.into(), body.into(), line)));
                 Ok(())
             }
             Some((name, list)) => {

@@ -31,7 +31,7 @@ pub(crate) fn solve(scope: &mut Scope, draft: &Draft, initial: &[Option<Id>]) ->
         sides.into_iter().filter_map(|(equation, left, right)| Some((equation, left?, right?))).collect();
     report_unequal_counts(scope);
     let may_be_implicit = !survey.is_pde() && survey.equations.len() == survey.dependents.len();
-    let has_algebraic = survey.dependents.iter().any(|dependent| dependent.is_algebraic);
+    let has_algebraic = survey.has_algebraic();
     let earlier_mistakes = scope.mistakes.len();
     let rows = if has_algebraic { Ok(Vec::new()) } else { linear_rows(scope, &sides) };
     let rows = scope.report(rows)?;
@@ -84,10 +84,12 @@ fn report_unequal_counts(scope: &mut Scope) {
     let counts = counts(survey);
     let mistake = match survey.equations.get(survey.dependents.len()) {
         _ if !scope.damaged.is_empty() || survey.equations.len() == survey.dependents.len() => return,
-        Some(spare) => Finding::new(&spare.span, format!("There are {counts}. Remove an equation.")),
+        Some(spare) => Finding::new(&spare.span, format!("The model has {counts}. Remove an equation.")),
         None => Finding::new(
             span,
-            format!("`{name}` has a condition but no equation: there are {counts}. Add one, such as `{name}' = …`."),
+            format!(
+                "`{name}` has a condition but no equation: the model has {counts}. Add one, such as `{name}' = …`."
+            ),
         ),
     };
     scope.report::<()>(Err(mistake));
@@ -142,9 +144,14 @@ fn linear_rows(scope: &mut Scope, sides: &[(&Relation, Id, Id)]) -> Checked<Vec<
             format!(
                 "`{name}` is an unknown, so it cannot be defined too. For its initial value, write `{name}(0) = …`."
             )
+        } else if gradient.is_empty() && scope.lookups.spans().next().is_some() {
+            "This equation has no derivative. If it is a history, end it with `for t < 0`.".into()
         } else if gradient.is_empty() {
             let mend = "Solve it for one name, and write that as a definition";
-            format!("This equation has no highest derivative in time, and there are {}. {mend}.", counts(scope.survey))
+            format!(
+                "This equation has no highest derivative in time, and the model has {}. {mend}.",
+                counts(scope.survey)
+            )
         } else {
             let unknown = |var| if let Var::Placeholder(k) = var { (k - FIRST_RATE) as usize } else { 0 };
             let terms = gradient.iter().map(|&(var, id)| (unknown(var), (id, 0.0))).collect();

@@ -30,7 +30,7 @@ impl Scope<'_> {
             [a, b] if name == EQUAL => {
                 Some(self.lower_all([a, b].into_iter()).map(|sides| self.equal(sides[0], sides[1])))
             }
-            [of, lag] if name == DELAY => Some(self.delay(whole, of, lag)),
+            [of, lag] if name.eq_ignore_ascii_case(DELAY) => Some(self.delay(whole, of, lag)),
             [of, _, ..] if name == DERIVATIVE => Some(self.total_derivative(whole, of)),
             [argument] if IMPULSES.contains(&name) && self.is_in_time(argument) => Some(self.impulse(whole, argument)),
             _ => None,

@@ -2,6 +2,7 @@
 
 use super::history::HISTORY;
 use crate::inside::model::Span;
+use crate::inside::model::read::builtin::Builtin;
 use crate::inside::model::read::lexer::GUESS_SIGNS;
 use crate::inside::model::read::syntax::{Expr, Form, Shape, Slider, Statement, Symbol};
 use crate::inside::model::remark::{Checked, Finding, line_and_column, refuse};
@@ -74,6 +75,8 @@ pub(crate) struct Survey<'a> {
     unsuffixed: HashSet<&'a str>,
     /// Whether the text has a function of its own by the name that marks a history.
     defines_history: bool,
+    has_algebraic: bool,
+    has_guess: bool,
 }
 
 impl<'a> Survey<'a> {
@@ -103,6 +106,7 @@ impl<'a> Survey<'a> {
         }
         survey.find_dependents(&relations, suffixes);
         survey.find_algebraic(&relations, damaged);
+        survey.has_guess = relations.iter().any(|relation| relation.is_guess);
         for (relation, slider) in equalities {
             // A condition whose equation could not be read would only seem to lack one.
             let is_orphan = matches!(&relation.left.shape, Shape::Apply(symbol, _) if survey.derivative(symbol).is_none() && damaged.contains(&symbol.name));
@@ -121,6 +125,10 @@ impl<'a> Survey<'a> {
     /// The unknowns of the first-order system.
     pub fn states(&self) -> usize {
         self.dependents.last().map_or(0, |last| last.first_state + last.order)
+    }
+
+    pub fn has_algebraic(&self) -> bool {
+        self.has_algebraic
     }
 
     pub fn coordinate(&self, name: &str) -> Option<usize> {
@@ -254,15 +262,18 @@ impl<'a> Survey<'a> {
             return;
         }
         let mut used = HashSet::new();
-        for side in relations.iter().flat_map(|relation| [relation.left, relation.right]) {
-            side.walk(&mut |expr| match &expr.shape {
-                Shape::Apply(_, at) if !self.are_coordinates(at) => {}
-                Shape::Apply(symbol, _) | Shape::Symbol(symbol) => used.extend([symbol.name.as_str()]),
-                _ => {}
-            });
+        let mut functions = HashSet::new();
+        for relation in relations {
+            if start(relation).is_some() {
+                continue;
+            }
+            let left = relation.left.symbols();
+            used.extend(left.into_iter().chain(relation.right.symbols()).map(|symbol| symbol.name.as_str()));
+            functions.extend(self.function_and_arguments(relation, &HashSet::new()).map(|names| names[0]));
         }
         for (name, span) in started {
-            let is_sound = used.contains(name) && damaged.iter().all(|other| other != name);
+            let is_sound =
+                used.contains(name) && !functions.contains(name) && damaged.iter().all(|other| other != name);
             if is_sound && !self.dependent_named.contains_key(name) {
                 self.add_dependent(name, true, &span);
             }
@@ -271,6 +282,7 @@ impl<'a> Survey<'a> {
 
     fn add_dependent(&mut self, name: &str, is_algebraic: bool, span: &Span) {
         self.dependent_named.insert(name.into(), self.dependents.len());
+        self.has_algebraic |= is_algebraic;
         let order = usize::from(is_algebraic);
         self.dependents.push(Dependent { name: name.into(), order, is_algebraic, first_state: 0, span: span.clone() });
     }
@@ -300,6 +312,15 @@ impl<'a> Survey<'a> {
         is_value(relation.left) || has_field_value && !has_rate(relation.left)
     }
 
+    /// Whether `sin(z) = …` or `g(x - z) = …` is one. Only a model with an algebraic unknown or a guess has any.
+    fn is_constraint(&self, head: &Symbol, arguments: &[Expr]) -> bool {
+        let is_unknown = |symbol: &Symbol| self.dependent_named.contains_key(&symbol.name);
+        let may_define = arguments.iter().all(|a| a.as_name().is_some()) && Builtin::named(&head.name).is_none();
+        (self.has_algebraic || self.has_guess && !self.is_pde())
+            && !may_define
+            && arguments.iter().flat_map(Expr::symbols).any(is_unknown)
+    }
+
     fn classify(&mut self, text: &str, relation: Relation<'a>, slider: Option<&'a Slider>) -> Checked<()> {
         let (symbol, arguments) = match &relation.left.shape {
             Shape::Symbol(symbol) => (Some(symbol), &[][..]),
@@ -314,7 +335,8 @@ impl<'a> Survey<'a> {
             );
         }
         // `exp(x') = 1` is an equation, where `f(s) = s` is a definition.
-        let has_unknown = arguments.iter().flat_map(Expr::symbols).any(|symbol| !symbol.is_plain());
+        let has_unknown = arguments.iter().flat_map(Expr::symbols).any(|symbol| !symbol.is_plain())
+            || symbol.is_some_and(|symbol| self.is_constraint(symbol, arguments));
         let Some(Symbol { name, .. }) = symbol.filter(|symbol| self.derivative(symbol).is_none() && !has_unknown)
         else {
             if slider.is_some() {
@@ -369,6 +391,16 @@ impl<'a> Survey<'a> {
                 } else if let Some(&k) = self.definition_named.get(symbol.name.as_str()) {
                     pending.extend((!std::mem::replace(&mut is_visited[k], true)).then_some(self.definitions[k].body));
                 }
+            }
+        }
+        // One with a guess is algebraic too, if only a named expression takes its derivative.
+        for guess in self.conditions.iter().filter(|condition| condition.is_guess && self.coordinates.len() == 1) {
+            let Shape::Apply(symbol, _) = &guess.left.shape else { continue };
+            let dependent = self.dependent_named.get(&symbol.name).map(|&of| &mut self.dependents[of]);
+            if let Some(dependent) = dependent.filter(|dependent| dependent.order == 0) {
+                dependent.order = 1;
+                dependent.is_algebraic = true;
+                self.has_algebraic = true;
             }
         }
         let mut states = 0;

@@ -2,6 +2,7 @@
 
 mod models;
 pub mod random;
+mod supplemented;
 
 use crate::solve;
 use gwrm::study::Status;

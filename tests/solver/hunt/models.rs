@@ -1,6 +1,7 @@
 //! Random models of the kinds on which two passes can share an error. The unknown that is judged comes first.
 
 use super::random::{Random, rounded};
+use super::supplemented::{bead, delayed_growth, echoes, implicit_rate, lagging};
 use std::f64::consts::PI;
 
 pub struct Case {
@@ -14,7 +15,7 @@ pub struct Case {
 
 type Integral = fn(f64) -> f64;
 
-pub const KINDS: [fn(&mut Random) -> Case; 12] = [
+pub const KINDS: [fn(&mut Random) -> Case; 17] = [
     saturation,
     window,
     window,
@@ -27,9 +28,14 @@ pub const KINDS: [fn(&mut Random) -> Case; 12] = [
     drain,
     friction,
     relay,
+    lagging,
+    echoes,
+    delayed_growth,
+    implicit_rate,
+    bead,
 ];
 
-fn case(text: String, end: f64, truth: impl Fn(f64) -> f64 + 'static) -> Case {
+pub fn case(text: String, end: f64, truth: impl Fn(f64) -> f64 + 'static) -> Case {
     Case { text: format!("{text}; t = 0..{end:e}"), end, truth: Box::new(truth), magnification: 1.0 }
 }
 

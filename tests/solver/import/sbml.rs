@@ -148,7 +148,17 @@ fn an_algebraic_rule_determines_what_nothing_else_does() {
     let rule = |formula| format!("<algebraicRule>{{{formula}}}</algebraicRule>");
     let linear = file(&[CELL, SPECIES, XY, ("Rules", &rule("(plus (times y x) S -4)")), DECAY]);
     assert_noted(&assert_values(&linear, 1.0, &[("x", 2.0 - 1.5 / E), ("y", 2.0)]), 6, "`x`");
-    assert_refused(&file(&[CELL, SPECIES, XY, ("Rules", &rule("(minus (exp x) (times x S))")), DECAY]), 6, "algebraic");
+    let nonlinear = file(&[CELL, SPECIES, XY, ("Rules", &rule("(minus (exp x) S)")), DECAY]);
+    assert_values(&nonlinear, 1.0, &[("x", 3_f64.ln() - 1.0)]);
+    assert_refused(&file(&[CELL, SPECIES, XY, ("Rules", &rule("(minus y S)")), DECAY]), 6, "algebraic");
+}
+
+#[test]
+fn a_delay_reads_the_initial_assignment_before_the_start() {
+    let rule = ("Rules", "<rateRule variable='x'>{($delay S 1)}</rateRule>");
+    assert_values(&file(&[CELL, SPECIES, XY, rule, DECAY]), 2.0, &[("x", 7.0 - 3.0 / E)]);
+    let timed = ("InitialAssignments", "<initialAssignment symbol='S'>{(minus 3 $time)}</initialAssignment>");
+    assert_values(&file(&[CELL, SPECIES, XY, timed, rule, DECAY]), 2.0, &[("x", 7.5 - 3.0 / E)]);
 }
 
 #[test]
@@ -240,7 +250,7 @@ fn what_cannot_be_solved_is_refused_by_name_and_line() {
     let plain = event("", "(gt $time 1)", &[("y", "0")]);
     let with = |part: &str| plain.replace("</trigger>", &format!("</trigger>{part}")) + &plain;
     let lists = [
-        ("Rules", "<assignmentRule variable='x'>{($delay S 1)}</assignmentRule>", "delay"),
+        ("Rules", "<assignmentRule variable='x'>{($delay S)}</assignmentRule>", "delay"),
         ("Rules", "<assignmentRule variable='x'>{($normal 0 1)}</assignmentRule>", "`normal`"),
         ("Rules", "<assignmentRule variable='x'>{(plus x 1)}</assignmentRule>", "circular"),
         ("Rules", "<rateRule variable='x'>{k}</rateRule>", "`k`"),

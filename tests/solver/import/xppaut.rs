@@ -137,10 +137,29 @@ fn linear_algebraic_equations_are_solved() {
 }
 
 #[test]
+fn a_nonlinear_algebraic_equation_starts_from_its_guess() {
+    assert_values("x'=y\n0=y^2-x^2\nsolve y=-2\ninit x=1\ndone", 1.0, &[("x", 1.0 / E)]);
+}
+
+#[test]
+fn only_a_start_in_brackets_gives_a_history() {
+    let starts = [
+        ("init x1=3", 0.0),
+        ("x1(0)=3", 3.0),
+        ("x1(0)=3-t", 3.5),
+        ("x[1..1](0)=3", 0.0),
+        ("%[1..1]\nx[j](0)=3\n%", 3.0),
+    ];
+    for (start, sum) in starts {
+        assert_values(&format!("x1'=0\ny'=delay(x1,1)\n{start}\n@ delay=2\ndone"), 2.0, &[("y", 3.0 + sum)]);
+    }
+}
+
+#[test]
 fn what_cannot_be_solved_is_refused_by_name_and_line() {
     let statements = [
-        ("y'=delay(y,1)", "delay"),
-        ("0=y^3+y-x\nsolve y", "algebraic"),
+        ("y'=delay(y+x,1)", "delay"),
+        ("0=x^3-1", "algebraic"),
         ("wiener w", "noise"),
         ("y'=ran(1)", "noise"),
         ("markov z 2", "markov"),

@@ -1,11 +1,13 @@
 //! The times at which the solution is not smooth. Whenever a moment passes one, the solution has another, at which
 //! one more derivative is continuous. Intervals end there.
 
-/// Up to each number of moments, breaks are followed up to this order. Their number grows as a power of the moments',
-/// and the error test finds those that are left, at the price of some rejected intervals.
-const HIGHEST_ORDERS: [(usize, u8); 4] = [(2, 6), (4, 4), (10, 2), (30, 1)];
+/// While up to each number of cuts are due, new breaks are followed up to this order. They multiply where there are
+/// several lags, and the error test finds those that are left, at the price of some rejected intervals.
+const HIGHEST_ORDERS: [(usize, Order); 2] = [(24, 6), (200, 2)];
+/// Beyond that jumps are followed, and kinks too unless there are more moments than this.
+const MOST_MOMENTS_FOR_KINKS: usize = 30;
 /// Times this near, relative to the clock, are the same.
-const SAME_TIME: f64 = 1e-13;
+const SAME_TIME: f64 = 64.0 * f64::EPSILON;
 
 /// The lowest derivative that jumps.
 pub type Order = u8;
@@ -16,15 +18,14 @@ pub struct Breaks {
     orders: Vec<Order>,
     /// For each moment, how many of them it has passed.
     passed: Vec<usize>,
-    highest: Order,
+
     /// The size of the start's time.
     origin: f64,
 }
 
 impl Breaks {
     pub fn new(moments: usize, start: f64) -> Self {
-        let highest = HIGHEST_ORDERS.into_iter().find(|entry| moments <= entry.0).map_or(0, |entry| entry.1);
-        Self { times: Vec::new(), orders: Vec::new(), passed: vec![0; moments], highest, origin: start.abs() }
+        Self { times: Vec::new(), orders: Vec::new(), passed: vec![0; moments], origin: start.abs() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -41,10 +42,16 @@ impl Breaks {
         let is_known = self.times.last().is_some_and(|last| t - last <= self.slack(t));
         if let Some(last) = self.orders.last_mut().filter(|_| is_known) {
             *last = order.min(*last);
-        } else if order <= self.highest {
+        } else if order <= self.highest_order() {
             self.times.push(t);
             self.orders.push(order);
         }
+    }
+
+    fn highest_order(&self) -> Order {
+        let due: usize = self.passed.iter().map(|passed| self.times.len() - passed).sum();
+        let least = Order::from(self.passed.len() <= MOST_MOMENTS_FOR_KINKS);
+        HIGHEST_ORDERS.into_iter().find(|entry| due + self.passed.len() <= entry.0).map_or(least, |entry| entry.1)
     }
 
     /// The breaks on either side of a moment.

@@ -20,18 +20,20 @@ use super::system::{Review, System};
 use crate::inside::chebyshev;
 use crate::inside::gwrm::interval::{Equations, Interval, Jacobian, Rule, Weights};
 use crate::inside::gwrm::watch::Switches;
-use crate::inside::linalg::{ComplexPair, larger};
+use crate::inside::linalg::{ComplexPair, larger, smaller};
 use crate::inside::model::{Delays, Model};
 use crate::inside::result::{Halt, Pass, Piece};
 use feedback::Feedback;
 use jacobian::Folded;
-use recall::{Recall, Side, level};
+use recall::{CLOCK_ROUNDING, Recall, Side, level};
 use search::Passing;
 
 /// An interval reaches this much past the break that it is aimed at, which is less than the gap after its last node.
 const OVERSHOOT: f64 = 1.001;
 /// A lag may have this many times the error that was allowed in what it reads.
 const INHERITED_ERROR: f64 = 3.0;
+/// And this many times its noise, since a series magnifies that towards its ends.
+const MAGNIFIED_NOISE: f64 = 8.0;
 /// Multiplications for each entry of the factors and each pair of shifts.
 const WORK_PER_PAIR: usize = 8;
 
@@ -144,6 +146,7 @@ impl Equations for Delayed<'_, '_> {
         self.iterate.modes = interval.rule.count + 1;
         self.iterate.coefficients.resize(self.recall.states * self.iterate.modes, 0.0);
         self.recall.errors.fill(0.0);
+        self.recall.noise.fill(0.0);
     }
 
     fn rates(&mut self, values: &[f64], rates: &mut [f64]) {
@@ -202,6 +205,13 @@ impl Jacobian for Delayed<'_, '_> {
 
 impl Weights for Delayed<'_, '_> {
     fn weigh(&mut self, interval: &Interval, weights: &mut [f64]) -> bool {
+        // The rounding of the nodes' own times shows in how fast each lag changes, whatever it is read from.
+        let ticks = smaller(CLOCK_ROUNDING * self.iterate.end.abs() / interval.h, 1.0);
+        let by_clock = |row: &[f64]| ticks * row.iter().fold(0.0, |swing, value| larger(swing, (value - row[0]).abs()));
+        let noise = interval.rows().skip(self.recall.states).zip(&self.recall.noise);
+        self.ode.noise.clear();
+        self.ode.noise.resize(self.recall.states, 0.0);
+        self.ode.noise.extend(noise.map(|(row, &noise)| MAGNIFIED_NOISE * larger(noise, by_clock(row))));
         let is_settled = self.ode.weigh(interval, weights);
         let (own, lagging) = weights.split_at_mut(self.recall.states);
         for ((weight, lag), error) in lagging.iter_mut().zip(&self.recall.delays.lags).zip(&self.recall.errors) {
@@ -209,6 +219,7 @@ impl Weights for Delayed<'_, '_> {
             let inherited = if *error > 0.0 || self.recall.last().is_none() { *error } else { own[lag.source] };
             *weight = larger(*weight, INHERITED_ERROR * inherited);
         }
+        weights.iter_mut().zip(&self.ode.noise).for_each(|(weight, &noise)| *weight = larger(*weight, noise));
         weights.clone_into(&mut self.weights);
         is_settled
     }

@@ -5,12 +5,17 @@ use crate::inside::chebyshev;
 use crate::inside::gwrm::watch::Switches;
 use crate::inside::linalg::{larger, smaller};
 use crate::inside::model::{Delays, Model};
-use crate::inside::program::{Id, Program};
+use crate::inside::program::{Binary, Graph, Id, Node, Program, Var};
 use crate::inside::result::Piece;
 
 /// Multiplications, roughly, for finding and summing one series, and for one instruction.
 const WORK_PER_LOOKUP: usize = 60;
 const WORK_PER_INSTRUCTION: usize = 2;
+
+/// An interval's series is read this far, by its own coordinate, for a moment that rounding has put outside it.
+const REACH: f64 = 1.001;
+/// A moment is rounded by this share of the clock.
+pub const CLOCK_ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// Which side of a break a moment reads.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,22 +34,27 @@ pub struct Recall<'a> {
     /// Each kept interval, with the errors that were allowed in it.
     past: Vec<(Piece, Vec<f64>)>,
     start: f64,
-    /// From time and the unknowns to the moments; and to the lags' values, and whether each moment is past.
+    /// From time and the unknowns to the moments and what rounding took from each; and to the lags' values, and whether each moment is past.
     to_moments: Program,
     to_values: Program,
     /// Rows of `points` numbers. The inputs hold each lag as it is read from the solution, whatever its history.
     points: usize,
     pub inputs: Vec<f64>,
-    pub moments: Vec<f64>,
+    moments: Vec<f64>,
     values: Vec<f64>,
     /// For each lag, the largest error that was allowed in what it has read since this was last cleared.
     pub errors: Vec<f64>,
+    /// And the most that the rounding of its moment has changed it.
+    pub noise: Vec<f64>,
     pub work: u64,
 }
 
 impl<'a> Recall<'a> {
     pub fn new(model: &Model, delays: &'a Delays, switches: &Switches) -> Self {
         let mut graph = switches.graph.clone();
+        let times: Vec<Id> = delays.moments.iter().map(|moment| moment.time).collect();
+        let has_time = graph.dependence(|var| var == Var::Time);
+        let lost: Vec<Id> = times.iter().map(|&time| lost_to_rounding(&mut graph, time, &has_time)).collect();
         let mut compile = |outputs: Vec<Id>| {
             let held = switches.hold(&mut graph, &outputs);
             Program::new(&graph, &model.inputs(), &held, &switches.held.parameters)
@@ -57,13 +67,14 @@ impl<'a> Recall<'a> {
             breaks: Breaks::new(delays.moments.len(), start),
             past: Vec::new(),
             start,
-            to_moments: compile(delays.moments.iter().map(|moment| moment.time).collect()),
+            to_moments: compile([times, lost].concat()),
             to_values: compile(delays.lags.iter().map(|lag| lag.value).chain(are_past).collect()),
             points: 0,
             inputs: Vec::new(),
             moments: Vec::new(),
             values: Vec::new(),
             errors: vec![0.0; delays.lags.len()],
+            noise: vec![0.0; delays.lags.len()],
             work: 0,
         }
     }
@@ -113,7 +124,7 @@ impl<'a> Recall<'a> {
             }
             self.to_moments.run(&self.inputs, &mut self.moments, self.points);
         }
-        &self.moments
+        &self.moments[..self.moments.len() / 2]
     }
 
     /// The lags at the points, and then whether each moment is past.
@@ -135,9 +146,14 @@ impl<'a> Recall<'a> {
                 let kept = self.past.get(place).filter(|_| inside < present.start);
                 let (piece, weights) = kept.map_or((present, &[][..]), |(piece, weights)| (piece, weights));
                 let series = &piece.coefficients[lag.source * piece.modes..][..piece.modes];
-                let x = chebyshev::to_unit(moment, piece.start, piece.end).clamp(-1.0, 1.0);
+                let lost = self.moments[self.moments.len() / 2 + lag.moment * self.points + point];
+                let x = chebyshev::to_unit(lost, piece.start - moment, piece.end - moment).clamp(-REACH, REACH);
                 self.inputs[(1 + self.states + number) * self.points + point] = chebyshev::evaluate(series, x);
                 self.errors[number] = larger(self.errors[number], weights.get(lag.source).copied().unwrap_or(0.0));
+                let swing = 2.0 * series[1..].iter().map(|a| a.abs()).sum::<f64>();
+                let rounding = CLOCK_ROUNDING * larger(self.inputs[point].abs(), moment.abs());
+                self.noise[number] =
+                    larger(self.noise[number], swing * smaller(rounding / (piece.end - piece.start), 1.0));
             }
         }
         self.work += (WORK_PER_LOOKUP * self.delays.lags.len() * self.points) as u64;
@@ -150,6 +166,22 @@ impl<'a> Recall<'a> {
         let inside = if is_held { larger(smaller(moment, above - slack), below + slack) } else { moment };
         larger(inside, self.start)
     }
+}
+
+/// Far from zero, `t - τ` rounds `τ` by the same amount at every node and in every pass. This is that amount.
+fn lost_to_rounding(graph: &mut Graph, moment: Id, has_time: &[bool]) -> Id {
+    let mut lag = graph.constant(0.0);
+    let mut rest = moment;
+    loop {
+        (rest, lag) = match graph.node(rest) {
+            Node::Binary(Binary::Sub, a, b) if has_time[a.index()] => (a, graph.add(lag, b)),
+            Node::Binary(Binary::Add, a, b) if has_time[a.index()] => (a, graph.sub(lag, b)),
+            Node::Binary(Binary::Add, a, b) => (b, graph.sub(lag, a)),
+            _ => break,
+        };
+    }
+    let rounded = graph.sub(rest, moment);
+    graph.sub(rounded, lag)
 }
 
 /// A state that stays as it is from `t` on.

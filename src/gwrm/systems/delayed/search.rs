@@ -119,8 +119,8 @@ pub fn has_missed(recall: &mut Recall, interval: &Interval, piece: &Piece, until
 
 fn wide_gaps(recall: &mut Recall, piece: &Piece, times: &[f64]) -> Vec<bool> {
     recall.set_points_on(times, piece);
-    recall.find_moments(piece, Side::Own);
-    let places: Vec<usize> = recall.moments.iter().map(|&moment| recall.intervals_until(moment)).collect();
+    let moments = recall.find_moments(piece, Side::Own).to_vec();
+    let places: Vec<usize> = moments.into_iter().map(|moment| recall.intervals_until(moment)).collect();
     let is_wide = |gap: usize| places.chunks(times.len()).any(|places| places[gap].abs_diff(places[gap + 1]) > 1);
     (0..times.len() - 1).map(is_wide).collect()
 }

@@ -18,14 +18,18 @@ pub struct Floors {
 }
 
 impl Floors {
-    /// From the sizes of the terms in each rate, and the Jacobian.
-    pub fn new(h: f64, magnitudes: &[f64], jacobian: Vec<(usize, usize, f64)>) -> Self {
+    /// From the sizes of the terms in each rate, the Jacobian, and any `noise` with which the rates read the unknowns.
+    pub fn new(h: f64, magnitudes: &[f64], jacobian: Vec<(usize, usize, f64)>, noise: &[f64]) -> Self {
         // An error in a rate counts for as long as the unknown remembers it.
         let mut memories = vec![h.abs(); magnitudes.len()];
         for &(row, _, slope) in jacobian.iter().filter(|entry| entry.0 == entry.1) {
             memories[row] = smaller(memories[row], 1.0 / slope.abs());
         }
-        let own = magnitudes.iter().zip(&memories).map(|(size, memory)| ROUNDING * size * memory);
+        let mut errors: Vec<f64> = magnitudes.iter().map(|size| ROUNDING * size).collect();
+        for &(row, column, slope) in jacobian.iter().filter(|_| !noise.is_empty()) {
+            errors[row] += slope.abs() * noise[column];
+        }
+        let own = errors.iter().zip(&memories).map(|(error, memory)| error * memory);
         let others = jacobian.into_iter().filter(|entry| entry.0 != entry.1);
         Self {
             own: own.map(|floor| if floor.is_finite() { floor } else { 0.0 }).collect(),

@@ -38,6 +38,8 @@ pub struct Ode<'a> {
     is_wide: bool,
     /// Whether it has stopped where that would help.
     pub has_overflowed: bool,
+    /// The noise in each unknown as the rates read it, beyond its own rounding. Empty unless some are lags.
+    pub noise: Vec<f64>,
     scales: Scales,
     checks_rounding: bool,
     lanes: usize,
@@ -61,6 +63,7 @@ impl<'a> Ode<'a> {
             idle: BTreeMap::new(),
             is_wide: false,
             has_overflowed: false,
+            noise: Vec::new(),
             scales: Scales::new(Settings::new(0.0), &[]),
             checks_rounding: false,
             lanes: 0,
@@ -85,7 +88,7 @@ impl<'a> Ode<'a> {
         let t = interval.times[interval.rule.count / 2];
         let magnitudes = self.programs.magnitudes(t, &interval.start, interval.clock());
         let jacobian = self.programs.compiled_jacobian().map(|jacobian| jacobian.entries_at(t, &interval.start));
-        Floors::new(interval.h, &magnitudes, jacobian.unwrap_or_default())
+        Floors::new(interval.h, &magnitudes, jacobian.unwrap_or_default(), &self.noise)
     }
 
     #[inline]
