@@ -14,12 +14,11 @@ const isNode = typeof process === "object" && Boolean(process.versions?.node) &&
 
 /** @type {Thread[]} */
 const idle = [];
-/** @type {Promise<WebAssembly.Module> | undefined} */
+/** @type {Promise<WebAssembly.Module[]> | undefined} */
 let compiled;
 
-async function compile() {
-  // `make package` puts the name of the site's module here.
-  const url = new URL("./site/MODULE.wasm", import.meta.url);
+/** @param {URL} url */
+async function compile(url) {
   if (isNode) return WebAssembly.compile(await (await import("node:fs/promises")).readFile(url));
   const response = await fetch(url);
   if (!response.ok) throw new Error(`${url} could not be downloaded: the server answered ${response.status}.`);
@@ -65,12 +64,15 @@ function browserThread(code) {
 }
 
 async function newThread() {
-  compiled ??= compile().catch((error) => {
+  // `make package` puts the names of the site's modules here.
+  const urls = [new URL("./site/MODULE.wasm", import.meta.url), new URL("./site/IMPORTER.wasm", import.meta.url)];
+  compiled ??= Promise.all(urls.map(compile)).catch((error) => {
     compiled = undefined;
     throw error;
   });
-  const [module, { code }] = await Promise.all([compiled, import("./worker-code.js")]);
+  const [[module, importer], { code }] = await Promise.all([compiled, import("./worker-code.js")]);
   const thread = isNode ? await nodeThread(code) : browserThread(code);
+  thread.post({ importer });
   thread.post(module);
   return thread;
 }

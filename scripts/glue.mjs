@@ -7,12 +7,35 @@ import { join } from "node:path";
 
 const TAG = /<script id="glue" src="([^"]+)" data-wasm="([^"]+)"/;
 
+/** @typedef {{memory: WebAssembly.Memory, buffer: (length: number) => number, convert: () => number}} Importer */
+
 /**
- * Runs in a worker. It is asked whether it lives, and then handed the module.
+ * Runs in a worker. It is asked whether it lives, may be handed the importer, and is then handed the app's module.
  * @param {{initSync: (source: {module: unknown}) => void}} bindgen
  */
 function gwrmWorker(bindgen) {
-  onmessage = ({ data }) => (data ? bindgen.initSync({ module: data }) : postMessage(null));
+  /**
+   * Each file gets an instance of its own, which frees its memory and lets no failure spoil the next.
+   * @param {WebAssembly.Module | BufferSource} source
+   * @param {Uint8Array} request
+   */
+  function convertWith(source, request) {
+    const module = source instanceof WebAssembly.Module ? source : new WebAssembly.Module(source);
+    const { memory, buffer, convert } = /** @type {Importer} */ (new WebAssembly.Instance(module).exports);
+    const view = (/** @type {number} */ length) => {
+      // This may grow the memory, and so comes first.
+      const start = buffer(length);
+      return new Uint8Array(memory.buffer, start, length);
+    };
+    view(request.length).set(request);
+    return view(convert());
+  }
+
+  onmessage = ({ data }) => {
+    if (!data) postMessage(null);
+    else if (data.importer) Object.assign(globalThis, { gwrmConvert: convertWith.bind(null, data.importer) });
+    else bindgen.initSync({ module: data });
+  };
 }
 
 /** @param {string} site */

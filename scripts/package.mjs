@@ -22,9 +22,10 @@ cpSync(site, join(stage, "site"), { recursive: true });
 for (const licence of ["LICENSE-MIT", "LICENSE-APACHE"]) cpSync(licence, join(stage, licence));
 
 const wasm = /** @type {string} */ (readdirSync(site).find((name) => name.endsWith("_bg.wasm")));
+const importer = /** @type {string} */ (readdirSync(site).find((name) => name.startsWith("importer-")));
 const glue = readFileSync(join(site, wasm.replace("_bg.wasm", ".js")), "utf8");
 const version = /^version = "(.*)"/m.exec(readFileSync("Cargo.toml", "utf8"))?.[1];
-rewrite("workers.js", (text) => text.replace("MODULE.wasm", wasm));
+rewrite("workers.js", (text) => text.replace("MODULE.wasm", wasm).replace("IMPORTER.wasm", importer));
 rewrite("worker-code.js", (text) => text.replace('""', () => JSON.stringify(glue)));
 rewrite("package.json", (text) => JSON.stringify({ ...JSON.parse(text), version }, null, 2));
 

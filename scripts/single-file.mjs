@@ -16,14 +16,15 @@ export function writeSingleFile(site) {
   /**
    * @param {string} wasm
    * @param {string} notes
+   * @param {string} importer
    */
-  function packed(wasm, notes) {
+  function packed(wasm, notes, importer) {
     const pictures = readdirSync(join(site, "pictures")).map((file) => [
       parse(file).name,
       `data:image/webp;base64,${read(join("pictures", file)).toString("base64")}`,
     ]);
     const base64 = (/** @type {string} */ name) => read(name).toString("base64");
-    return JSON.stringify({ wasm: base64(wasm), notes: base64(notes), pictures: Object.fromEntries(pictures) });
+    return JSON.stringify({ wasm: base64(wasm), notes: base64(notes), importer: base64(importer), pictures: Object.fromEntries(pictures) });
   }
 
   const page = read("index.html")
@@ -32,9 +33,9 @@ export function writeSingleFile(site) {
     .replace("url(fonts/math.woff2)", () => `url(data:font/woff2;base64,${read("fonts/math.woff2").toString("base64")})`)
     .replace(/<script src="([^"]+)"[^>]*><\/script>/, (_, name) => `<script>${scriptText(name)}</script>`)
     .replace(
-      /<script id="glue" src="([^"]+)" data-wasm="([^"]+)"[^>]* data-notes="([^"]+)"><\/script>/,
-      (_, glue, wasm, notes) =>
-        `<script id="glue">${scriptText(glue)}</script><script id="packed" type="application/json">${packed(wasm, notes)}</script>`,
+      /<script id="glue" src="([^"]+)" data-wasm="([^"]+)"[^>]* data-notes="([^"]+)" data-importer="([^"]+)"><\/script>/,
+      (_, glue, wasm, notes, importer) =>
+        `<script id="glue">${scriptText(glue)}</script><script id="packed" type="application/json">${packed(wasm, notes, importer)}</script>`,
     );
   if (/(?:src|href)="\.\/[^"]/.test(page)) throw new Error("the single file still refers to another file");
   writeFileSync(join(site, "gwrm-lab.html"), page);

@@ -8,6 +8,7 @@ pub mod classic;
 #[cfg(feature = "cli")]
 pub mod command;
 pub mod gwrm;
+#[cfg_attr(all(target_arch = "wasm32", feature = "web"), allow(dead_code, reason = "`bin/importer` converts"))]
 pub mod import;
 pub mod linalg;
 pub mod model;
@@ -17,6 +18,7 @@ pub mod result;
 pub mod sgwrm;
 pub mod sir;
 pub mod smoothing;
+pub mod sorting;
 pub mod study;
 pub mod techniques;
 #[cfg(any(test, all(target_arch = "wasm32", feature = "web")))]

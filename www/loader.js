@@ -71,20 +71,20 @@
   }
 
   /**
-   * The parts of the app, from the single file or from the server.
-   * @returns {{wasm: Promise<Wasm>, notes: () => Promise<BufferSource>, pictures: Record<string, string>, page: () => Promise<string>}}
+   * The parts of the app, from the single file or from the server. An extra module is got only when it is needed.
+   * @returns {{wasm: Promise<Wasm>, extra: (name: string) => Promise<BufferSource>, pictures: Record<string, string>, page: () => Promise<string>}}
    */
   function gather() {
     if (!packed) {
       const wasm = shareModule(() => downloadModule().then(compile, (error) => {
         throw new Error(`It could not be downloaded: ${error.message}. Check the network.`);
       }));
-      const notes = async () => (await download(glue.dataset.notes ?? "")).arrayBuffer();
-      return { wasm, notes, pictures: {}, page: async () => (await download("gwrm-lab.html")).text() };
+      const extra = async (/** @type {string} */ name) => (await download(glue.dataset[name] ?? "")).arrayBuffer();
+      return { wasm, extra, pictures: {}, page: async () => (await download("gwrm-lab.html")).text() };
     }
     const untouched = parsed.then(() => `<!doctype html>\n<html lang="en">${root.innerHTML}</html>`);
-    const { wasm, notes, pictures } = JSON.parse(packed);
-    return { wasm: compile(unpack(wasm)), notes: async () => unpack(notes), pictures, page: () => untouched };
+    const { wasm, pictures, ...extras } = JSON.parse(packed);
+    return { wasm: compile(unpack(wasm)), extra: async (name) => unpack(extras[name]), pictures, page: () => untouched };
   }
 
   /** @param {string} base64 */
@@ -133,6 +133,38 @@
         module = undefined;
       }
       element.ariaBusy = null;
+    };
+  }
+
+  /**
+   * Gets the importer when the first file needs it, and converts each file in a worker of its own.
+   * @param {() => Promise<BufferSource>} getBytes
+   * @param {(importer: BufferSource) => Worker} spawn
+   * @returns {(request: string) => Promise<string>} Both are JSON, as in the npm package.
+   */
+  function converter(getBytes, spawn) {
+    /** @type {BufferSource | undefined} */
+    let importer;
+    return async (request) => {
+      /** @type {Worker | undefined} */
+      let worker;
+      try {
+        const busy = (worker = spawn((importer ??= await getBytes())));
+        return await new Promise((resolve, reject) => {
+          // What is no text is meant for the solver's side of the page.
+          busy.onmessage = ({ data }) => typeof data === "string" && resolve(data);
+          busy.onerror = (event) => {
+            event.preventDefault();
+            reject(new Error(event.message));
+          };
+          busy.postMessage(request);
+        });
+      } catch (error) {
+        const failure = importer ? "failed" : "could not be downloaded";
+        return JSON.stringify({ message: `the converter ${failure} (${/** @type {Error} */ (error).message}).` });
+      } finally {
+        worker?.terminate();
+      }
     };
   }
 
@@ -200,19 +232,23 @@
 
   async function start() {
     if (typeof gwrmGlue !== "function") throw new Error("One of its scripts could not be downloaded. Check the network.");
-    const { wasm, notes, pictures, page } = gather();
+    const { wasm, extra, pictures, page } = gather();
     const [newWorker, { module, bytes }] = await Promise.all([findWorkers(), wasm, parsed]);
     const sharesModules = origin !== "null" && location.protocol !== "file:";
+    /** @param {BufferSource} [importer] */
+    function spawn(importer) {
+      const worker = newWorker();
+      if (importer) worker.postMessage({ importer });
+      worker.postMessage(sharesModules ? module : bytes);
+      return worker;
+    }
     const gwrmHost = {
-      spawn() {
-        const worker = newWorker();
-        worker.postMessage(sharesModules ? module : bytes);
-        return worker;
-      },
+      spawn,
       /** @param {string} name */
       picture: (name) => pictures[name] ?? `pictures/${name}.webp`,
       page,
-      typeset: typesetter(notes),
+      typeset: typesetter(() => extra("notes")),
+      convert: converter(() => extra("importer"), spawn),
       isReload: () => performance.getEntriesByType("navigation").some((entry) => "type" in entry && entry.type === "reload"),
       /** @param {() => void} action */
       attempt: (action) => action(),

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::phase::{self, Plane, Window};
+use crate::inside::sorting::SharedSort;
 
 /// Newton's method starts from this many points along each side of the window.
 const STARTS: usize = 9;
@@ -82,7 +83,7 @@ impl Equilibria {
         }
         let has_curve = found.iter().filter(|known| known.shape == Shape::Undecided).count() > MOST_SINGULAR;
         found.retain(|known| !has_curve || known.shape != Shape::Undecided);
-        found.sort_by(|a, b| a.state.partial_cmp(&b.state).unwrap_or(std::cmp::Ordering::Equal));
+        found.order_by(|a, b| a.state.partial_cmp(&b.state).unwrap_or(std::cmp::Ordering::Equal));
         Self { isolated: found, has_curve }
     }
 }

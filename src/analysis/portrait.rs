@@ -8,6 +8,7 @@ use super::flow::{self, Flow};
 use super::nullclines::{Segment, nullcline};
 use super::phase::{self, Plane, Window};
 use crate::inside::model::Model;
+use crate::inside::sorting::SharedSort;
 
 /// Equilibria are sought in a window this many times as wide, since their curves may come into sight.
 const SEARCHED: f64 = 1.6;
@@ -54,7 +55,7 @@ impl Skeleton {
         let mut plane = Plane::new(model).filter(|_| model.is_autonomous() && model.events.is_empty())?;
         let mut equilibria = Equilibria::find(&mut plane, 0.0, phase::enlarged(window, SEARCHED)).isolated;
         let from_middle = |one: &Equilibrium| phase::apart(window, one.state, phase::place(window, [0.5; 2]));
-        equilibria.sort_by(|a, b| from_middle(a).total_cmp(&from_middle(b)));
+        equilibria.order_by(|a, b| from_middle(a).total_cmp(&from_middle(b)));
 
         let mut skeleton = Self { equilibria: equilibria.clone(), ..Self::default() };
         let mut flow = Flow { model, tolerance: SEPARATRIX_TOLERANCE, allowance: SEPARATRIX_ALLOWANCE };

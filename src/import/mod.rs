@@ -5,6 +5,7 @@
 //! ```
 //!
 //! A reader only says what its format means. All that our language wants said in another way is done once, for both.
+//! `src/bin/importer` is built from this folder alone, so nothing here may use the rest of the crate.
 
 mod algebra;
 mod constraints;
@@ -19,6 +20,8 @@ mod system;
 mod writer;
 mod xppaut;
 
+use serde::{Deserialize, Serialize};
+
 pub use writer::Converted;
 
 /// In bytes.
@@ -26,14 +29,14 @@ pub const LARGEST_FILE: usize = 32_000_000;
 /// Of a piece of the file that a message repeats, in characters.
 const LONGEST_QUOTE: usize = 48;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Format {
     Xppaut,
     Sbml,
 }
 
 /// Why a file is refused, or a note on it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Remark {
     /// In the file, from 1.
     pub line: usize,
@@ -41,7 +44,7 @@ pub struct Remark {
 }
 
 /// A first view of the model.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Plot {
     /// Quantities against time.
     Series(Vec<String>),

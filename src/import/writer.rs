@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use serde::{Deserialize, Serialize};
+
 use super::expr::TIME;
 use super::names::Names;
 use super::print::{Printer, number};
@@ -15,7 +17,7 @@ const LONGEST_LABEL: usize = 120;
 const LONGEST_TEXT: usize = 8_000_000;
 
 /// A file in our language, but for its span.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Converted {
     pub title: String,
     /// The first paragraph of what the file says about itself.
@@ -29,6 +31,7 @@ pub struct Converted {
     pub subjects: Vec<String>,
     /// Each name that the file spells in a way that our language does not allow, by our own spelling.
     #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command reports by the file's spelling"))]
+    #[serde(skip)]
     pub respelled: HashMap<String, String>,
     body: String,
     variable: String,

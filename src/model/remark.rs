@@ -1,5 +1,6 @@
 //! What is said about a text: mistakes and notes, each with its place and its fixes.
 
+use crate::inside::sorting::SharedSort;
 use serde::{Deserialize, Serialize};
 
 /// A range of bytes in the model's text.
@@ -201,7 +202,7 @@ pub(crate) fn locate(text: &str, mut findings: Vec<Finding>) -> Vec<Remark> {
     findings.retain(|finding| !finding.is_silent());
     findings.truncate(MOST_REMARKS);
     // What is missing has no place of its own, and is often the result of a mistake that has one.
-    findings.sort_by_key(|finding| (finding.span.is_empty(), finding.span.start));
+    findings.order_by_key(|finding| (finding.span.is_empty(), finding.span.start));
     // A name that is missing in many places is one mistake.
     findings.dedup_by(|a, b| (a.span == b.span || a.gap.is_some()) && a.message == b.message);
     findings.into_iter().map(|finding| finding.located(text)).collect()

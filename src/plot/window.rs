@@ -5,6 +5,7 @@ use super::trace::Trace;
 use crate::inside::analysis::equilibria::{Equilibria, Equilibrium};
 use crate::inside::analysis::phase::{Plane, Window};
 use crate::inside::analysis::slopes::Slopes;
+use crate::inside::sorting::SharedSort;
 use crate::inside::study::Solved;
 use crate::inside::study::number::{ascending, even_steps};
 
@@ -76,7 +77,7 @@ pub fn of_line(solutions: &[&Solved], span: [f64; 2]) -> [f64; 2] {
         let start = solved.model().initial_state()[0];
         let mut all = solved.columns_at(&even_steps(span, STEPS)).swap_remove(0);
         all.retain(|value| value.is_finite());
-        all.sort_by(|a, b| (a - start).abs().total_cmp(&(b - start).abs()));
+        all.order_by(|a, b| (a - start).abs().total_cmp(&(b - start).abs()));
         let distance = |rank: usize| all.get(rank).map_or(0.0, |value| (value - start).abs());
         let median = distance(all.len() / 2);
         let escapes = distance(all.len().saturating_sub(1)) > ESCAPE * median;

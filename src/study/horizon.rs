@@ -13,7 +13,7 @@ pub const FARTHEST: f64 = 1e7;
 /// What happens sooner than this is a jump at the start.
 const SHORTEST: f64 = 1e-20;
 const TRIAL_TOLERANCE: f64 = 1e-3;
-/// The page waits for the trial, and this keeps it to a fraction of a second.
+/// The user waits for the trial, and this keeps it to a fraction of a second.
 const TRIAL_BUDGET: f64 = 0.03;
 const MOST_PIECES: usize = 1000;
 const STEPS_PER_PIECE: usize = 6;

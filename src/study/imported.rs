@@ -1,7 +1,7 @@
 //! A study from another program's file: the converted model, with a span, a title and first views.
 
 use super::horizon::{self, Horizon};
-use super::{Study, View};
+use super::{Study, View, converter};
 use crate::inside::import::{Converted, Format, Plot, Remark};
 use crate::inside::model::{self, Problem, readable};
 
@@ -19,14 +19,19 @@ pub struct Imported {
 impl Imported {
     /// `None` if the text is in no other program's format. With `span`, none has to be chosen.
     pub fn read(name: &str, text: &str, span: Option<[f64; 2]>) -> Option<Result<Self, Remark>> {
+        Self::format(name, text).map(|format| Self::convert(format, text, span))
+    }
+
+    /// The other program's format that the text is in, if any.
+    pub fn format(name: &str, text: &str) -> Option<Format> {
         let format = Format::of(name, text)?;
         // Whatever it looks like, a text that is a model in our language keeps that meaning.
         let is_ours = format == Format::Xppaut && model::read_problem(text, &Default::default()).is_ok();
-        (!is_ours).then(|| Self::convert(format, text, span))
+        (!is_ours).then_some(format)
     }
 
     fn convert(format: Format, text: &str, span: Option<[f64; 2]>) -> Result<Self, Remark> {
-        let mut converted = format.convert(text)?;
+        let mut converted = converter::convert(format, text)?;
         let given = span.map(|[from, to]| if to == converted.start { from } else { to }).or(converted.end);
         let problem = checked(&converted, given.unwrap_or(horizon::FARTHEST))?;
         let mut remarks = vec![origin(format, converted.notes.len())];

@@ -4,6 +4,7 @@
 
 mod assumed;
 pub mod clock;
+mod converter;
 mod document;
 pub mod export;
 pub mod file;

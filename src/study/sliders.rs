@@ -2,6 +2,7 @@
 
 use super::number::{round, round_up};
 use crate::inside::model::{self, Model, Span, edit};
+use crate::inside::sorting::SharedSort;
 
 /// Positions on a slider, roughly.
 const STEPS: f64 = 250.0;
@@ -69,7 +70,7 @@ impl Sliders {
     /// The text with its sliders' numbers left out, which is the same wherever they stand.
     pub(crate) fn without_numbers(&self) -> String {
         let mut spans: Vec<&Span> = self.list.iter().map(|slider| &slider.span).collect();
-        spans.sort_by_key(|span| span.start);
+        spans.order_by_key(|span| span.start);
         let mut rest = String::new();
         let mut from = 0;
         for span in spans {

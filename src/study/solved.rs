@@ -10,6 +10,7 @@ use super::report::{self, Point, Table};
 use super::{Options, Outcome, Overview, Sampler, Status};
 use crate::inside::model::{self, Model, Problem, Supplement};
 use crate::inside::result::{Piece, Solution};
+use crate::inside::sorting::SharedSort;
 
 /// A copy shares the model and the finished outcome.
 #[derive(Clone)]
@@ -83,7 +84,7 @@ impl Solved {
         let Problem { model, notes, .. } = model::read_problem(text, &options.set).ok()?;
         let without_values = |text: &str, model: &Model| {
             let mut spans: Vec<_> = model.parameters.iter().filter(|p| p.spectral).map(|p| p.span.clone()).collect();
-            spans.sort_by_key(|span| std::cmp::Reverse(span.start));
+            spans.order_by_key(|span| std::cmp::Reverse(span.start));
             spans.dedup();
             spans
                 .into_iter()

@@ -66,6 +66,29 @@ test("the module of notes comes with the first markup, and without it a note sta
   await forgive(page, /Failed to load resource/);
 });
 
+test("the importer comes with the first such file, and without it the file is refused by name", async (t) => {
+  const { site, page } = await prepare(t);
+  const file = { name: "decay.ode", mimeType: "text/plain", buffer: Buffer.from("par k=1\nx'=-k*x\ninit x=1\n@ total=4\ndone") };
+  const fetched = () => site.requests.filter((name) => name.startsWith("importer")).length;
+  for (const [address, count] of [["index.html", 1], ["gwrm-lab.html", 0]]) {
+    await page.goto(`${site.url}${address}#${fragment(DECAY)}`);
+    await showsDecay(page, 0.5);
+    if (count) {
+      site.intercept = (file, response) => /importer.*\.wasm$/.test(file) && Boolean(response.writeHead(404).end());
+      await page.locator("#file-input").setInputFiles(file);
+      await page.getByText(/decay.ode, the converter could not be downloaded/).waitFor();
+      assert.equal(await modelText(page), DECAY);
+      site.intercept = () => false;
+    }
+    site.requests.length = 0;
+    await page.locator("#file-input").setInputFiles(file);
+    await page.getByText("Converted from XPPAUT").waitFor();
+    await showsDecay(page, 1);
+    assert.equal(fetched(), count);
+  }
+  await forgive(page, /Failed to load resource/);
+});
+
 test("a bar shows the download, and a broken one is named and can be tried again", async (t) => {
   const { site, page } = await prepare(t);
   let held;

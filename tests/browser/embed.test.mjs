@@ -58,6 +58,17 @@ test("a cross-origin frame without storage is driven by messages", async () => {
   assert.deepEqual([refusal.status, refusal.line, refusal.column], ["invalid", 2, 9]);
 });
 
+test("a message may hold another program's file, and those after it wait their turn", async () => {
+  const page = await course(iframe(`${the.site.url}gwrm-lab.html?embed`, 'sandbox="allow-scripts"'));
+  await hear(page, "type", "ready");
+  const model = "par k=0.5\nx'=-k*x\ninit x=1\n@ total=4\ndone";
+  const at = [{ t: 1 }];
+  const replies = await Promise.all([ask(page, { type: "solve", model, at }), ask(page, { type: "set", values: { k: 2 }, at })]);
+  replies.forEach(({ result }, index) => near(result.samples[0].values.x, Math.exp(-[0.5, 2][index]), 1e-5));
+  const { result } = await ask(page, { type: "solve", model: model.replace("par", "wiener") });
+  assert.match(result.message, /^line 1: `wiener` is noise/);
+});
+
 test("malformed messages, and those from any other window, change nothing", async () => {
   const page = await course(iframe(`${the.site.url}?embed#${fragment(DECAY)}`) + "<iframe srcdoc='sibling'></iframe>");
   await hear(page, "type", "ready");

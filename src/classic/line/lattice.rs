@@ -7,6 +7,7 @@ use crate::inside::linalg::{Band, largest};
 use crate::inside::model::{Model, readable};
 use crate::inside::program::{Graph, Id, Var};
 use crate::inside::result::{Counts, Halt};
+use crate::inside::sorting::SharedSort;
 use std::ops::Range;
 
 /// Work for each entry of the state in an evaluation, beside the program's: stencils and the stepper's own sums.
@@ -81,7 +82,7 @@ impl Lattice {
             counts: Counts::default(),
         };
         // A condition on one field has no choice, so it goes first. Within a field, the value takes the wall's node.
-        at_walls.sort_by_key(|condition| {
+        at_walls.order_by_key(|condition| {
             let pattern = &condition.terms.pattern;
             let involves_several = pattern.windows(2).any(|pair| pair[0].by != pair[1].by);
             (involves_several, pattern.iter().map(|slope| slope.order).max())

@@ -3,6 +3,7 @@
 
 use crate::inside::chebyshev;
 use crate::inside::linalg::ComplexPair;
+use crate::inside::sorting::SharedSort;
 use nalgebra::{Complex, DMatrix, DVector};
 
 /// With more nodes `T` is too ill-conditioned even for a Newton correction.
@@ -33,7 +34,7 @@ impl Split {
         let s = DMatrix::from_fn(count, count, |i, j| integrate[j * lanes + i]);
         let mut values: Vec<Complex<f64>> =
             s.complex_eigenvalues().iter().copied().filter(|value| value.im >= 0.0).collect();
-        values.sort_by(|a, b| a.re.total_cmp(&b.re));
+        values.order_by(|a, b| a.re.total_cmp(&b.re));
 
         let (basis, slots) = real_basis(&s, &values);
         let inverse = DMatrix::from_columns(&basis).lu().try_inverse().expect("the eigenvalues of S are distinct");

@@ -3,6 +3,7 @@
 use crate::inside::model::check::Assembled;
 use crate::inside::model::element::{as_written, is_element, parts};
 use crate::inside::model::{Family, Member, Problem, Supplement};
+use crate::inside::sorting::SharedSort;
 use std::collections::BTreeMap;
 
 /// Gives the elements their own names, wherever they are named, and gathers them into families.
@@ -46,6 +47,6 @@ fn gather<'a>(names: impl Iterator<Item = &'a String>) -> Vec<Family> {
             None => families.push(Family { name: family, members: vec![member] }),
         }
     }
-    families.iter_mut().for_each(|family| family.members.sort_by(|a, b| a.index.cmp(&b.index)));
+    families.iter_mut().for_each(|family| family.members.order_by(|a, b| a.index.cmp(&b.index)));
     families
 }

@@ -6,6 +6,7 @@ use crate::inside::model::read::builtin::Builtin;
 use crate::inside::model::read::lexer::GUESS_SIGNS;
 use crate::inside::model::read::syntax::{Expr, Form, Shape, Slider, Statement, Symbol};
 use crate::inside::model::remark::{Checked, Finding, line_and_column, refuse};
+use crate::inside::sorting::SharedSort;
 use std::collections::{HashMap, HashSet};
 
 pub(crate) struct Coordinate<'a> {
@@ -208,7 +209,7 @@ impl<'a> Survey<'a> {
             let name = named.filter(|_| self.coordinates.is_empty() && !uses_time).unwrap_or("t");
             self.coordinates.push(Coordinate { name, ends: None, periodic: false });
         }
-        self.coordinates.sort_by_key(|coordinate| (coordinate.name != "t", coordinate.name));
+        self.coordinates.order_by_key(|coordinate| (coordinate.name != "t", coordinate.name));
     }
 
     /// An unknown is a name with a derivative. `u_t` is one only if `u` is met in some other form too.

@@ -4,6 +4,7 @@ use super::line::{Line, Text};
 use super::rewrite::Change;
 use crate::inside::model::check::DERIVATIVE;
 use crate::inside::model::read::lexer::{Kind, prime_count};
+use crate::inside::sorting::SharedSort;
 use std::collections::BTreeSet;
 
 /// `y^(n)` may be a derivative from this order on. Below it, it is a power.
@@ -61,8 +62,9 @@ fn differentials(text: &Text, line: &Line) -> Option<Vec<Change>> {
     if stems.len() != 2 || found.iter().any(|entry| is_quotient(entry) || is_taken(entry)) {
         return None;
     }
-    stems
-        .sort_by_key(|&stem| (!text.spanned.contains(stem), text.conditioned.contains(stem), stem != "t", stem != "x"));
+    stems.order_by_key(|&stem| {
+        (!text.spanned.contains(stem), text.conditioned.contains(stem), stem != "t", stem != "x")
+    });
     if !text.is_variable(stems[0]) && !text.conditioned.contains(stems[1]) {
         return None;
     }

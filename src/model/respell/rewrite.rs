@@ -1,6 +1,7 @@
 //! Changes to a text, and the way back from the new text to the old.
 
 use crate::inside::model::remark::Span;
+use crate::inside::sorting::SharedSort;
 
 #[derive(Clone)]
 pub enum Part {
@@ -63,7 +64,7 @@ impl Rewrite {
             stretches.extend((!text.is_empty()).then_some(Stretch { start: new.len(), origin, is_copy }));
             new += text;
         };
-        changes.sort_by_key(|change| (change.span.start, change.span.end));
+        changes.order_by_key(|change| (change.span.start, change.span.end));
         let mut done = 0;
         for Change { span, parts, .. } in changes {
             if span.start < done {

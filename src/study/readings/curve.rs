@@ -6,6 +6,7 @@
 
 use crate::inside::chebyshev::{self, Transform};
 use crate::inside::result::Piece;
+use crate::inside::sorting::SharedSort;
 use crate::inside::study::Solved;
 use crate::inside::study::formula::Formula;
 use crate::inside::study::number::typeset;
@@ -70,7 +71,7 @@ impl Curve {
         if parts.is_empty() {
             return Err("Nothing was solved there.".into());
         }
-        parts.sort_by(|a, b| a.from.total_cmp(&b.from));
+        parts.order_by(|a, b| a.from.total_cmp(&b.from));
         let knots = parts.iter().enumerate().flat_map(|(index, part)| part.knots(index)).collect();
         Ok(Self { parts, knots, noise: solved.options().tol * size, size })
     }

@@ -1,6 +1,7 @@
 //! Questions to a solution, in a few words: `y(2)`, `max y`, `when y = 0.5`, `integral y from 0 to 1`.
 
 use super::curve::Curve;
+use crate::inside::sorting::SharedSort;
 use crate::inside::study::Solved;
 use crate::inside::study::formula::{self, Formula, outside_brackets};
 use crate::inside::study::number::{ascending, even_steps, typeset, typeset_within};
@@ -161,7 +162,7 @@ impl Query {
         let [start, end] = [solved.start(), solved.span()[1]];
         let instant = solved.options().tol * (end - start).abs();
         let order = |&t: &f64| ((t - start) * (end - start).signum() <= instant, (t - start).abs());
-        times.sort_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal));
+        times.order_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal));
         let [from, to] = range.map(|t| typeset(t, 4));
         if times.is_empty() { Err(format!("That does not happen from {from} to {to}.")) } else { Ok(times) }
     }

@@ -6,6 +6,7 @@ use crate::inside::gwrm::{self, Settings, Verified};
 use crate::inside::linalg::largest;
 use crate::inside::model::Model;
 use crate::inside::result::{Halt, Pass};
+use crate::inside::sorting::SharedSort;
 use crate::inside::techniques::stretch::{append, check, end_state, work};
 
 /// In chaos there are as many rounds as slices, so the work grows as the square of this.
@@ -41,7 +42,7 @@ impl Sliced {
         let of_round = |round: &Round| {
             let mut loads = vec![0; cores];
             for evaluations in &round.evaluations {
-                loads.sort_unstable();
+                loads.order_by(Ord::cmp);
                 loads[0] += evaluations;
             }
             loads.into_iter().max().unwrap_or(0)

@@ -16,6 +16,9 @@ extern "C" {
     /// Replaces the content of `element` by its `data-source`, typeset, now or once the module for that has come.
     pub fn typeset(element: &web_sys::HtmlElement);
 
+    /// Answers a `convert` command in a new worker, once the module for that has come. Both texts are JSON.
+    pub fn convert(request: &str) -> js_sys::Promise;
+
     /// The text of the whole app as one file.
     pub fn page() -> js_sys::Promise;
 

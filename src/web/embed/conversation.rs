@@ -7,19 +7,24 @@ use serde_json::{Value, json};
 use web_sys::MessageEvent;
 
 use super::parent;
+use crate::inside::study::imported::Imported;
 use crate::inside::study::report::{self, Point};
 use crate::inside::study::request::Request;
 use crate::inside::study::{Outcome, Status};
 use crate::inside::web::browser::dom;
+use crate::inside::web::browser::wake::Mailbox;
 use crate::inside::web::state::document::Document;
 use crate::inside::web::ui::{address, theme};
-use crate::inside::web::workers::{Ending, Solves};
+use crate::inside::web::workers::{Ending, Solves, conversions};
 
 #[derive(Default)]
 pub struct Conversation {
     queue: VecDeque<(Sender, Value)>,
     /// Who waits for the running solve, and the points that they asked for.
     waiting: Option<(Sender, Vec<Point>)>,
+    /// A request whose model is another program's file, and where that will come in our language.
+    converting: Option<(Sender, Value)>,
+    converted: Mailbox<Result<String, String>>,
 }
 
 struct Sender {
@@ -68,8 +73,8 @@ impl Conversation {
         if self.is_waiting() {
             return false;
         }
-        let Some((sender, message)) = self.queue.pop_front() else { return false };
-        match Request::read(&message, document.study()) {
+        let Some((sender, message)) = self.next_message() else { return false };
+        match message.and_then(|message| Request::read(&message, document.study())) {
             Ok(Request::Open(study, at)) => {
                 document.visit(study);
                 self.waiting = Some((sender, at));
@@ -86,6 +91,24 @@ impl Conversation {
             Err(reason) => sender.send_result(report::json(&Outcome::invalid(reason), None)),
         }
         true
+    }
+
+    /// `None` while the next one's model is being converted.
+    fn next_message(&mut self) -> Option<(Sender, Result<Value, String>)> {
+        if self.converting.is_some() {
+            let converted = self.converted.take()?;
+            let (sender, mut message) = self.converting.take()?;
+            let replaced = converted.map(|text| message["model"] = text.into());
+            return Some((sender, replaced.map(|()| message)));
+        }
+        let (sender, message) = self.queue.pop_front()?;
+        let model = message["model"].as_str().filter(|_| message["type"] == "solve");
+        let Some(foreign) = model.filter(|text| Imported::format("", text).is_some()) else {
+            return Some((sender, Ok(message)));
+        };
+        conversions::convert("", foreign, self.converted.slot());
+        self.converting = Some((sender, message));
+        None
     }
 }
 

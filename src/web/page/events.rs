@@ -144,7 +144,7 @@ fn bind_dialogs() {
 fn bind_files() {
     let window = &dom::window();
     on(&dom::id("file-input"), "change", |page, _: Event| page.opener.read_picked());
-    on(&dom::id("text"), "paste", |page, event: ClipboardEvent| files::paste(&mut page.document, &event));
+    on(&dom::id("text"), "paste", |page, event: ClipboardEvent| page.opener.paste(&event));
     on(window, "dragover", |_, event: DragEvent| files::drag_over(&event));
     on(window, "dragleave", |_, _: Event| files::end_drag());
     on(window, "drop", |page, event: DragEvent| page.opener.read_dropped(&event));

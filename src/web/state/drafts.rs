@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::store::Store;
+use crate::inside::sorting::SharedSort;
 use crate::inside::study::Study;
 
 /// Followed by the draft's number. The value is the time of the last edit, a space, and the study as JSON.
@@ -44,7 +45,7 @@ impl Drafts {
         let Some(store) = &self.store else { return Vec::new() };
         let keys = store.keys().into_iter().filter(|key| key.starts_with(PREFIX));
         let mut drafts: Vec<Draft> = keys.filter_map(|key| read(store.as_ref(), key)).collect();
-        drafts.sort_by_key(|draft| Reverse(draft.time));
+        drafts.order_by_key(|draft| Reverse(draft.time));
         drafts
     }
 

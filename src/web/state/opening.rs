@@ -2,7 +2,6 @@
 
 use serde_json::Value;
 
-use crate::inside::study::imported::Imported;
 use crate::inside::study::{Study, file, link};
 
 /// Where a saved page holds its study, as a link's fragment. No character of that means anything to HTML.
@@ -21,19 +20,10 @@ fn split_page(page: &str) -> Option<(&str, &str, &str)> {
     Some((before, fragment, after))
 }
 
-/// The study in a file of another program. `None` if the text is of no such kind.
-pub fn imported(name: &str, text: &str) -> Option<Result<Study, String>> {
-    let result = Imported::read(name, text, None)?;
-    Some(result.map(|imported| imported.study).map_err(|refusal| format!("{name}, {refusal}")))
-}
-
-/// Reads a model, a saved page, an exported series or another program's file.
+/// Reads a model, a saved page or an exported series.
 ///
 /// An error is a sentence about the file `name`.
 pub fn study_in(name: &str, text: &str) -> Result<Study, String> {
-    if let Some(result) = imported(name, text) {
-        return result;
-    }
     let start = text.trim_start_matches('\u{feff}').trim_start();
     if start.starts_with('<') {
         let fragment = split_page(text).map(|(_, fragment, _)| fragment).filter(|fragment| !fragment.is_empty());

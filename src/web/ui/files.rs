@@ -11,11 +11,13 @@ use super::stage::canvas::Canvas;
 use super::{address, notice, theme};
 use crate::inside::import;
 use crate::inside::plot::{self, Figure, Ink, Mark, Rect};
+use crate::inside::study::imported::Imported;
 use crate::inside::study::{Solved, Study, export, file};
 use crate::inside::web::browser::wake::Mailbox;
 use crate::inside::web::browser::{dom, host};
 use crate::inside::web::state::document::Document;
 use crate::inside::web::state::opening;
+use crate::inside::web::workers::conversions;
 
 /// Bytes. There is room for a saved page, which holds the whole app.
 const LARGEST_FILE: f64 = import::LARGEST_FILE as f64;
@@ -30,6 +32,8 @@ const DOWNLOAD_TIME: f64 = 60_000.0;
 pub struct Opener {
     /// Each file's name, and its bytes if they could be read.
     mail: Mailbox<(String, Option<Vec<u8>>)>,
+    /// What became of another program's file. Each file has a box of its own, so that a slow one cannot replace a later.
+    converted: Mailbox<Result<Study, String>>,
 }
 
 impl Opener {
@@ -60,12 +64,44 @@ impl Opener {
         });
     }
 
-    /// Opens a file that has been read.
-    pub fn hear(&self, document: &mut Document) {
+    /// Opens a file that has been read or converted.
+    pub fn hear(&mut self, document: &mut Document) {
         while let Some((name, bytes)) = self.mail.take() {
+            self.converted = Mailbox::default();
             let text = bytes.and_then(|bytes| decode(&bytes)).ok_or_else(|| format!("{name} cannot be read as text."));
-            open(document, text.and_then(|text| opening::study_in(&name, &text)));
+            if !text.as_ref().is_ok_and(|text| self.convert(&name, text)) {
+                open(document, text.and_then(|text| opening::study_in(&name, &text)));
+            }
         }
+        if let Some(study) = self.converted.take() {
+            notice::dismiss();
+            open(document, study);
+        }
+    }
+
+    /// Another program's file opens as it does when dropped. Any other text is pasted, and so is one line of such a file.
+    pub fn paste(&mut self, event: &ClipboardEvent) {
+        let text = event.clipboard_data().and_then(|data| data.get_data("text/plain").ok()).unwrap_or_default();
+        let is_whole = text.trim().contains(['\n', '\r', '<']);
+        if is_whole && self.convert("The pasted text", &text) {
+            event.prevent_default();
+        }
+    }
+
+    /// Starts to convert another program's file. Says whether the text is one.
+    fn convert(&mut self, name: &str, text: &str) -> bool {
+        if Imported::format(name, text).is_none() {
+            return false;
+        }
+        notice::say(&format!("{name} is being converted…"));
+        self.converted = Mailbox::default();
+        let deliver = self.converted.slot();
+        let subject = name.to_owned();
+        conversions::convert(name, text, move |text| {
+            let study = text.and_then(|text| file::read(&text).map_err(|error| error.to_string()));
+            deliver(study.map_err(|refusal| format!("{subject}, {refusal}")));
+        });
+        true
     }
 }
 
@@ -73,16 +109,6 @@ fn open(document: &mut Document, study: Result<Study, String>) {
     match study {
         Ok(study) => document.visit(study),
         Err(refusal) => notice::say(&format!("{refusal} Your model is unchanged.")),
-    }
-}
-
-/// Another program's file opens as it does when dropped. Any other text is pasted, and so is one line of such a file.
-pub fn paste(document: &mut Document, event: &ClipboardEvent) {
-    let text = event.clipboard_data().and_then(|data| data.get_data("text/plain").ok()).unwrap_or_default();
-    let is_whole = text.trim().contains(['\n', '\r', '<']);
-    if is_whole && let Some(study) = opening::imported("The pasted text", &text) {
-        event.prevent_default();
-        open(document, study);
     }
 }
 

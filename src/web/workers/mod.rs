@@ -2,6 +2,7 @@
 //! All of them share a slow sweep.
 
 mod commands;
+pub mod conversions;
 mod inside;
 mod sides;
 mod solves;

@@ -5,6 +5,7 @@
 
 use super::operator::Operator;
 use crate::inside::linalg::{BandedLu, ComplexPair, Condensed, largest};
+use crate::inside::sorting::SharedSort;
 
 /// A linear condition: where its residual is kept, and its weights on the unknowns of one or two subdomains.
 struct Constraint {
@@ -61,7 +62,7 @@ impl LineSolver {
             self.constraints.push(Constraint { row, parts, scale: 1.0 / size });
         }
         let positions = &self.positions;
-        self.constraints.sort_by_key(|c| positions[c.parts[0].0] + positions[c.parts[c.parts.len() - 1].0]);
+        self.constraints.order_by_key(|c| positions[c.parts[0].0] + positions[c.parts[c.parts.len() - 1].0]);
     }
 
     /// `sizes` holds each field's typical size. Gives the work that this took.

@@ -8,6 +8,7 @@ use crate::inside::gwrm::watch::Switches;
 use crate::inside::linalg::multiply;
 use crate::inside::model::Model;
 use crate::inside::program::{Graph, Id};
+use crate::inside::sorting::SharedSort;
 
 pub struct Operator {
     pub space: Space,
@@ -195,7 +196,7 @@ impl Operator {
 
 /// Gives each slot a condition on its own field where one is left, and those with the least choice first.
 fn by_slot(mut sites: Vec<Site>, slots: &[(usize, u8)], axis: usize) -> Vec<Site> {
-    sites.sort_by_key(|site| site.pattern.len());
+    sites.order_by_key(|site| site.pattern.len());
     let mut placed: Vec<Option<Site>> = slots.iter().take(sites.len()).map(|_| None).collect();
     for site in sites {
         let order_in =

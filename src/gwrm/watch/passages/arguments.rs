@@ -1,6 +1,7 @@
 //! Where each operation bends, and when its argument passes there in haste.
 
 use crate::inside::program::{Binary, Graph, Id, Node, Unary, Var};
+use crate::inside::sorting::SharedSort;
 
 /// Neighbouring values of a denominator may differ by this factor.
 const MOST_RATIO: f64 = 2.5;
@@ -56,7 +57,7 @@ pub fn find(graph: &mut Graph, roots: &[Id], parameters: &[f64]) -> Vec<(Bend, I
             _ => {}
         }
     }
-    found.sort();
+    found.order_by(Ord::cmp);
     found.dedup();
     found
 }

@@ -9,6 +9,7 @@ use crate::inside::plot::axis::{Axis, extent};
 use crate::inside::plot::strokes::{Key, PinStyle};
 use crate::inside::plot::trace::{Trace, time_axis};
 use crate::inside::plot::{Align, Control, Entry, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene};
+use crate::inside::sorting::SharedSort;
 use crate::inside::study::number::{ascending, power_of_ten, typeset};
 use crate::inside::study::{Job, Solved, View};
 
@@ -35,7 +36,7 @@ impl Kind for TimeSeries {
         if !view.has("show") {
             columns.extend(exact::pairs(solved).into_iter().map(|(column, _)| column));
             columns.extend(data::columns(solved).filter(|&column| column >= solved.unknown_count()));
-            columns.sort_unstable();
+            columns.order_by(Ord::cmp);
             columns.dedup();
         }
         Some(columns)

@@ -3,6 +3,7 @@
 use super::LONGEST_COLOURED;
 use super::remarks::Remarks;
 use crate::inside::model::highlight::highlight;
+use crate::inside::sorting::SharedSort;
 use crate::inside::web::browser::dom::{self, El};
 use crate::inside::web::state::brackets;
 
@@ -37,7 +38,7 @@ pub fn mark_caret(text: &str, caret: Option<usize>) -> Option<El> {
     let caret = caret?;
     let mut spans: Vec<_> = brackets::pair_at(text, caret).into_iter().flatten().map(|at| at..at + 1).collect();
     spans.push(caret..caret);
-    spans.sort_by_key(|span| (span.start, span.end));
+    spans.order_by_key(|span| (span.start, span.end));
     let mut end = 0;
     for span in spans {
         let mark = dom::create(if span.is_empty() { "span" } else { "mark" });

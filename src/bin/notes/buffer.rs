@@ -1,8 +1,6 @@
-//! What `www/loader.js` calls. Both texts pass through one buffer, in UTF-8.
+//! The one buffer through which a small module's input and output pass.
 
 use std::cell::RefCell;
-
-use crate::markdown;
 
 thread_local! {
     static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
@@ -17,11 +15,10 @@ extern "C" fn buffer(length: usize) -> *mut u8 {
     })
 }
 
-/// Replaces the Markdown in the buffer by HTML, and returns the length of that.
-#[unsafe(no_mangle)]
-extern "C" fn typeset() -> usize {
+/// Replaces the input by the output, and returns the length of that.
+pub fn replace(output_of: impl FnOnce(&[u8]) -> Vec<u8>) -> usize {
     BUFFER.with_borrow_mut(|buffer| {
-        *buffer = markdown::to_html(&String::from_utf8_lossy(buffer)).into_bytes();
+        *buffer = output_of(buffer);
         buffer.len()
     })
 }
