@@ -7,7 +7,7 @@ TRUNK := RUSTC_WORKSPACE_WRAPPER="$$PWD/scripts/rustc-small.sh" trunk
 PORT ?= 8080
 COMMIT ?= HEAD
 
-.PHONY: serve dist package test hunt compat lint test-native test-browser bench bench-page bench-paper bench-solver bench-against pictures build-tools test-tools
+.PHONY: serve dist package test hunt compat consumers lint test-native test-browser bench bench-page bench-paper bench-solver bench-against pictures build-tools test-tools
 .NOTPARALLEL:
 
 serve: build-tools
@@ -47,6 +47,10 @@ compat:
 	@scripts/setup.sh compat
 	scripts/compat.sh names
 	scripts/compat.sh tests
+
+# Checks that a program outside the checkout can use the crate, both packaged and from git.
+consumers:
+	scripts/consumers.sh
 
 bench: bench-page bench-paper bench-solver
 
