@@ -6,6 +6,7 @@ mod condensed;
 mod echelon;
 mod product;
 mod sparse;
+mod spectrum;
 mod stability;
 mod triangular;
 
@@ -16,5 +17,6 @@ pub use condensed::Condensed;
 pub(crate) use echelon::{Echelon, SparseRow};
 pub use product::{Largest, MOST_PAIRS, larger, largest, multiply, multiply_sized, pair, set_pair, smaller};
 pub use sparse::ShiftedLu;
-pub(crate) use stability::{LARGEST_ROUTH, has_stable_discs, passes_routh};
+pub(crate) use spectrum::hessenberg_eigenvalues;
+pub(crate) use stability::{LARGEST_ROUTH, growing_eigenvalues};
 pub use triangular::{Triangular, eigenvalues};

@@ -81,7 +81,7 @@ impl Rule {
 
     #[inline]
     pub(super) fn split(&self) -> &Split {
-        self.split.get_or_init(|| Split::new(&self.integrate, &self.analyse, self.lanes))
+        self.split.get_or_init(|| Split::new(&self.analyse, self.lanes))
     }
 }
 

@@ -2,7 +2,7 @@
 //! eigenvalue, of which conjugate pairs need only one.
 
 use crate::inside::chebyshev;
-use crate::inside::linalg::ComplexPair;
+use crate::inside::linalg::{ComplexPair, hessenberg_eigenvalues};
 use crate::inside::sorting::SharedSort;
 use nalgebra::{Complex, DMatrix, DVector};
 
@@ -10,8 +10,8 @@ use nalgebra::{Complex, DMatrix, DVector};
 pub const MOST_SPLIT_NODES: usize = 24;
 /// Two eigenvalues share a SIMD register, as their real parts and then their imaginary parts.
 const SLOTS_PER_PAIR: usize = 4;
-/// Relative changes of an eigenvalue that are tried, until `S - λ` is not exactly singular.
-const NUDGES: [f64; 3] = [0.0, 1e-15, 1e-13];
+/// The eigenvalues are so ill-conditioned that the QR iteration leaves only a few digits of some.
+const POLISHING_STEPS: usize = 3;
 
 pub struct Split {
     pub eigenvalues: Vec<ComplexPair>,
@@ -28,15 +28,12 @@ pub struct Split {
 }
 
 impl Split {
-    /// From a rule's `S` and `V⁻¹`.
-    pub fn new(integrate: &[f64], analyse: &[f64], lanes: usize) -> Self {
-        let count = integrate.len() / lanes;
-        let s = DMatrix::from_fn(count, count, |i, j| integrate[j * lanes + i]);
-        let mut values: Vec<Complex<f64>> =
-            s.complex_eigenvalues().iter().copied().filter(|value| value.im >= 0.0).collect();
-        values.order_by(|a, b| a.re.total_cmp(&b.re));
-
-        let (basis, slots) = real_basis(&s, &values);
+    /// From a rule's `V⁻¹`.
+    pub fn new(analyse: &[f64], lanes: usize) -> Self {
+        let count = analyse.len() / lanes;
+        let pairs = eigenpairs(count);
+        let values: Vec<Complex<f64>> = pairs.iter().map(|pair| pair.0).collect();
+        let (basis, slots) = real_basis(count, &pairs);
         let inverse = DMatrix::from_columns(&basis).lu().try_inverse().expect("the eigenvalues of S are distinct");
         let width = SLOTS_PER_PAIR * values.len().div_ceil(2);
         let mut forward = vec![0.0; count * width];
@@ -62,37 +59,82 @@ impl Split {
     }
 }
 
-/// The real and imaginary parts of the eigenvectors, in which `u = Σ (a Re v - b Im v)`, and the slot of each.
-fn real_basis(s: &DMatrix<f64>, values: &[Complex<f64>]) -> (Vec<DVector<f64>>, Vec<usize>) {
-    let count = s.nrows();
+/// `S` as it acts on Chebyshev coefficients, where it is tridiagonal but for its first row.
+fn on_coefficients(count: usize) -> DMatrix<f64> {
+    let column = |k: usize| chebyshev::integral(&Vec::from_iter((0..count).map(|j| 0.5 * f64::from(j == k))));
+    DMatrix::from_iterator(count, count, (0..count).flat_map(|k| column(k).into_iter().take(count)))
+}
+
+/// One of each conjugate pair, by rising real part.
+fn eigenpairs(count: usize) -> Vec<(Complex<f64>, Vec<Complex<f64>>)> {
+    let mut values = hessenberg_eigenvalues(on_coefficients(count)).expect("the QR iteration converges on S");
+    values.retain(|value| value.im >= 0.0);
+    values.order_by(|a, b| a.re.total_cmp(&b.re));
+    values.into_iter().map(|value| eigenpair(count, value)).collect()
+}
+
+/// An eigenvalue made exact, with the coefficients of its eigenvector.
+///
+/// The rows from the last to the second give `c a_k-1 = 4k λ a_k + a_k+1`, with `c = 2` for `a_0` and else 1. The first row
+/// is then met only at an eigenvalue, which Newton's method finds (Hyman's method).
+fn eigenpair(count: usize, mut value: Complex<f64>) -> (Complex<f64>, Vec<Complex<f64>>) {
+    let mut series = vec![Complex::ZERO; count + 1];
+    let mut slopes = series.clone();
+    series[count - 1] = Complex::ONE;
+    for step in 0..=POLISHING_STEPS {
+        for k in (1..count).rev() {
+            let share = if k == 1 { 0.5 } else { 1.0 };
+            let four_k = 4.0 * k as f64;
+            slopes[k - 1] = (four_k * (value * slopes[k] + series[k]) + slopes[k + 1]) * share;
+            series[k - 1] = (four_k * value * series[k] + series[k + 1]) * share;
+        }
+        // The integral is zero at -1: `λ p(-1)` and its coefficient of order `count` cancel there.
+        let at_start = |series: &[Complex<f64>]| series.iter().rev().fold(Complex::ZERO, |rest, a| a - rest);
+        let dropped = if count.is_multiple_of(2) { 0.25 } else { -0.25 } / count as f64;
+        if step < POLISHING_STEPS {
+            value -= (value * at_start(&series) + dropped) / (at_start(&series) + value * at_start(&slopes));
+        }
+    }
+    (value, series)
+}
+
+/// The real and imaginary parts of the eigenvectors at the nodes, in which `u = Σ (a Re v - b Im v)`, and the slot of each.
+fn real_basis(count: usize, pairs: &[(Complex<f64>, Vec<Complex<f64>>)]) -> (Vec<DVector<f64>>, Vec<usize>) {
+    let nodes = chebyshev::nodes(count);
     let mut basis = Vec::new();
     let mut slots = Vec::new();
-    for (k, value) in values.iter().enumerate() {
-        let vector = eigenvector(s, *value);
-        let parts = if value.im > 0.0 { 2 } else { 1 };
-        for (part, sign) in [1.0, -1.0].into_iter().enumerate().take(parts) {
-            basis.push(vector.rows(part * count, count) * sign);
+    for (k, (value, series)) in pairs.iter().enumerate() {
+        let size = series.iter().map(|a| a.l1_norm()).fold(0.0, f64::max);
+        for part in 0..if value.im > 0.0 { 2 } else { 1 } {
+            let series: Vec<f64> = series.iter().map(|a| [a.re, -a.im][part] / size).collect();
+            basis.push(DVector::from_iterator(count, nodes.iter().map(|&x| chebyshev::evaluate(&series, x))));
             slots.push(k / 2 * SLOTS_PER_PAIR + k % 2 + 2 * part);
         }
     }
     (basis, slots)
 }
 
-/// The real part above the imaginary part, by one step of inverse iteration in real arithmetic. One step gives the
-/// smallest residual where the eigenvalue is as ill-conditioned as these are.
-fn eigenvector(s: &DMatrix<f64>, value: Complex<f64>) -> DVector<f64> {
-    let n = s.nrows();
-    let shifted = |nudge: f64| {
-        DMatrix::from_fn(2 * n, 2 * n, |i, j| match (i / n, j / n, i % n == j % n) {
-            (0, 0, is_diagonal) | (1, 1, is_diagonal) => {
-                s[(i % n, j % n)] - f64::from(is_diagonal) * value.re * (1.0 + nudge)
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::inside::gwrm::interval::Rule;
+
+    #[test]
+    fn each_pair_is_an_eigenpair_of_the_rule() {
+        for count in 2..=MOST_SPLIT_NODES {
+            let Rule { lanes, integrate, .. } = Rule::with_nodes(count);
+            let nodes = chebyshev::nodes(count);
+            let pairs = eigenpairs(count);
+            assert_eq!(pairs.iter().map(|pair| 1 + usize::from(pair.0.im > 0.0)).sum::<usize>(), count);
+            assert!(pairs.windows(2).all(|two| (two[0].0 - two[1].0).l1_norm() > 1e-4));
+            for (value, series) in pairs {
+                let parts = [0, 1].map(|part| Vec::from_iter(series.iter().map(|a| [a.re, a.im][part])));
+                let at = |x: f64| Complex::new(chebyshev::evaluate(&parts[0], x), chebyshev::evaluate(&parts[1], x));
+                for (i, &x) in nodes.iter().enumerate() {
+                    let image: Complex<f64> = (0..count).map(|j| at(nodes[j]) * integrate[j * lanes + i]).sum();
+                    assert!((image - value * at(x)).l1_norm() < 1e-14 * at(1.0).l1_norm(), "{count} nodes");
+                }
             }
-            (0, 1, true) => value.im,
-            (1, 0, true) => -value.im,
-            _ => 0.0,
-        })
-    };
-    let seed = DVector::from_fn(2 * n, |i, _| f64::from(i == 0));
-    let vector = NUDGES.iter().find_map(|&nudge| shifted(nudge).lu().solve(&seed)).unwrap_or(seed);
-    &vector / vector.amax()
+        }
+    }
 }

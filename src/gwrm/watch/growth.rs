@@ -7,8 +7,7 @@
 use super::watcher::{Trial, Verdict, Watcher};
 use crate::inside::gwrm::interval::{Interval, Iteration};
 use crate::inside::gwrm::limits::{CLEAR_OF_FLOOR, UNDERFLOW};
-use crate::inside::linalg::{LARGEST_ROUTH, eigenvalues, has_stable_discs, passes_routh};
-use nalgebra::DMatrix;
+use crate::inside::linalg::{LARGEST_ROUTH, growing_eigenvalues};
 
 /// `h |λ|` is aimed at the first, and an interval is rejected above the second.
 const AIMED_TURN: f64 = 3.0;
@@ -27,9 +26,9 @@ const LOST: f64 = 1e3;
 const SHARE_OF_WORK: f64 = 0.04;
 /// An iteration's work for each unknown, over the square of the nodes.
 const WORK_PER_ROW: f64 = 4.0;
-/// A check's work is its overhead, and the cube of its size; finding the eigenvalues takes this many times that.
+/// A check's work is its overhead, the cube of its size, and what the eigenvalues take.
 const OVERHEAD: f64 = 2000.0;
-const WORK_OF_EIGENVALUES: f64 = 25.0;
+
 /// Whatever they cost, there are this many checks over the span, up to each number of moving unknowns.
 const CHECKS_PER_SPAN: [(usize, f64); 3] = [(LARGEST_ROUTH, 16.0), (60, 4.0), (200, 2.0)];
 
@@ -126,21 +125,16 @@ impl Growth {
         let size = driven.len();
         // In units of the least growth that counts, and along the direction of time.
         let least = (1.0 / self.length).max(LEAST_EXPONENT / interval.h.abs());
-        let mut matrix = -DMatrix::<f64>::identity(size, size);
-        for (row, column, slope) in entries {
-            if let (Ok(i), Ok(j)) = (driven.binary_search(&row), driven.binary_search(&column)) {
-                matrix[(i, j)] += slope * interval.h.signum() / least;
-            }
-        }
-        let cube = (size as f64).powi(3);
-        self.credit -= OVERHEAD + cube;
-        if has_stable_discs(&matrix) || size <= LARGEST_ROUTH && passes_routh(matrix.clone()) {
-            return (0.0, driven);
-        }
-        self.credit -= WORK_OF_EIGENVALUES * cube + OVERHEAD;
-        trial.work += cube as u64;
-        let noise = EIGENVALUE_NOISE * matrix.amax();
-        let growing = eigenvalues(matrix).into_iter().filter(|value| value.re > noise);
+        let place = |unknown: usize| driven.binary_search(&unknown).ok();
+        let scaled = |(row, column, slope): (usize, usize, f64)| {
+            Some((place(row)?, place(column)?, slope * interval.h.signum() / least))
+        };
+        let entries: Vec<_> = entries.into_iter().filter_map(scaled).collect();
+        let (values, work) = growing_eigenvalues(size, &entries);
+        self.credit -= OVERHEAD + (size as f64).powi(3) + work as f64;
+        trial.work += work as u64;
+        let noise = EIGENVALUE_NOISE * entries.iter().map(|entry| entry.2.abs()).fold(1.0, f64::max);
+        let growing = values.into_iter().filter(|value| value.re > noise);
         (growing.map(|value| least * libm::hypot(value.re + 1.0, value.im)).fold(0.0, f64::max), driven)
     }
 }
