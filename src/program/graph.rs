@@ -3,7 +3,7 @@
 //! A node's operands always precede it, so every walk is a loop over ascending handles.
 
 use super::operation::{Binary, Unary, select};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// Whole powers up to this one become products.
 const LARGEST_EXPANDED_POWER: f64 = 16.0;
@@ -248,16 +248,23 @@ impl Graph {
 
     /// As [`Self::reachable`], without looking inside the nodes for which `is_leaf` holds.
     pub fn reachable_until(&self, roots: &[Id], is_leaf: impl Fn(Id) -> bool) -> Vec<Id> {
-        let (mut seen, mut found, mut pending) = (FxHashSet::default(), Vec::new(), roots.to_vec());
-        while let Some(id) = pending.pop() {
-            if seen.insert(id) {
+        const BITS: usize = u64::BITS as usize;
+        let mark = |marks: &mut [u64], id: Id| marks[id.index() / BITS] |= 1 << (id.index() % BITS);
+        let mut marks = vec![0; roots.iter().max().map_or(0, |last| last.index() / BITS + 1)];
+        roots.iter().for_each(|&root| mark(&mut marks, root));
+        let mut found = Vec::new();
+        // Operands come first, so one pass downwards meets every node after all that use it.
+        for word in (0..marks.len()).rev() {
+            while let Some(bit) = marks[word].checked_ilog2() {
+                marks[word] ^= 1 << bit;
+                let id = Id((word * BITS) as u32 + bit);
                 found.push(id);
                 if !is_leaf(id) {
-                    pending.extend(self.node(id).operands());
+                    self.node(id).operands().for_each(|operand| mark(&mut marks, operand));
                 }
             }
         }
-        found.sort_by(Ord::cmp);
+        found.reverse();
         found
     }
 

@@ -4,7 +4,7 @@ use super::operation::select;
 use super::{Binary, Graph, Id, Instruction, Tape, Unary, Var};
 use std::array::from_fn;
 
-/// Points that one instruction handles: enough to hide its dispatch, few enough to waste little on one point.
+/// Points that one instruction handles at most: enough to hide its dispatch, and few enough to stay in the cache.
 const BLOCK: usize = 16;
 
 /// Compiled expressions, ready to run.
@@ -12,9 +12,9 @@ const BLOCK: usize = 16;
 pub struct Program {
     tape: Tape,
     uniforms: Vec<f64>,
-    registers: Vec<[f64; BLOCK]>,
-    /// Whether the first registers hold the uniforms. Generated code needs no registers.
-    is_preloaded: bool,
+    registers: Vec<f64>,
+    /// The width of a register, if the first ones hold the uniforms, and else 0. Generated code needs no registers.
+    preloaded_width: usize,
     /// Whether an output that is not finite is computed anew, with wide exponents.
     is_wide: bool,
     #[cfg(target_arch = "wasm32")]
@@ -28,7 +28,7 @@ impl Program {
             tape,
             uniforms: Vec::new(),
             registers: Vec::new(),
-            is_preloaded: false,
+            preloaded_width: 0,
             is_wide: false,
             #[cfg(target_arch = "wasm32")]
             kernels: Default::default(),
@@ -50,7 +50,7 @@ impl Program {
             _ => f64::NAN,
         };
         self.tape.uniforms(value, &mut self.uniforms);
-        self.is_preloaded = false;
+        self.preloaded_width = 0;
     }
 
     pub fn tape(&self) -> &Tape {
@@ -85,38 +85,58 @@ impl Program {
     #[inline(never)]
     pub fn interpret(&mut self, inputs: &[f64], outputs: &mut [f64], points: usize) {
         assert!(self.tape.fits(inputs, outputs, points));
-        if !std::mem::replace(&mut self.is_preloaded, true) {
-            self.registers.resize(self.tape.registers, [0.0; BLOCK]);
-            self.registers.iter_mut().zip(&self.uniforms).for_each(|(register, &value)| *register = [value; BLOCK]);
-        }
-        for first in (0..points).step_by(BLOCK) {
-            let count = BLOCK.min(points - first);
-            let row = |row: u32| row as usize * points + first..row as usize * points + first + count;
-            for &instruction in &self.tape.instructions {
-                let registers = &mut self.registers;
-                let (to, value) = match instruction {
-                    Instruction::Load(to, from) => {
-                        registers[to as usize][..count].copy_from_slice(&inputs[row(from)]);
-                        continue;
-                    }
-                    Instruction::Store(to, from) => {
-                        outputs[row(to)].copy_from_slice(&registers[from as usize][..count]);
-                        continue;
-                    }
-                    Instruction::Unary(to, op, a) => (to, unary(op, &registers[a as usize], count)),
-                    Instruction::Binary(to, op, a, b) => {
-                        (to, binary(op, &registers[a as usize], &registers[b as usize], count))
-                    }
-                    Instruction::Select(to, c, a, b) => {
-                        let [c, a, b] = [c, a, b].map(|r| &registers[r as usize]);
-                        (to, from_fn(|k| select(c[k], a[k], b[k])))
-                    }
-                };
-                registers[to as usize] = value;
-            }
+        // In a browser, what runs often at many points soon has generated code.
+        match points {
+            1 => self.run_blocks::<1, true>(inputs, outputs, points),
+            #[cfg(not(target_arch = "wasm32"))]
+            8 => self.run_blocks::<8, true>(inputs, outputs, points),
+            #[cfg(not(target_arch = "wasm32"))]
+            12 => self.run_blocks::<12, true>(inputs, outputs, points),
+            #[cfg(not(target_arch = "wasm32"))]
+            BLOCK => self.run_blocks::<BLOCK, true>(inputs, outputs, points),
+            _ => self.run_blocks::<BLOCK, false>(inputs, outputs, points),
         }
         if self.is_wide {
             self.mend(inputs, outputs, points);
+        }
+    }
+
+    /// With `IS_EXACT`, there are `WIDTH` points, and every row is copied without a call.
+    #[inline(never)]
+    fn run_blocks<const WIDTH: usize, const IS_EXACT: bool>(
+        &mut self,
+        inputs: &[f64],
+        outputs: &mut [f64],
+        points: usize,
+    ) {
+        let points = if IS_EXACT { WIDTH } else { points };
+        if std::mem::replace(&mut self.preloaded_width, WIDTH) != WIDTH {
+            self.registers.resize(self.tape.registers * WIDTH, 0.0);
+            self.registers
+                .chunks_exact_mut(WIDTH)
+                .zip(&self.uniforms)
+                .for_each(|(register, &value)| register.fill(value));
+        }
+        let registers = self.registers.as_chunks_mut::<WIDTH>().0;
+        for first in (0..points).step_by(WIDTH) {
+            let count = if IS_EXACT { WIDTH } else { WIDTH.min(points - first) };
+            let start = |row: u32| row as usize * points + first;
+            for &instruction in &self.tape.instructions {
+                match instruction {
+                    Instruction::Load(to, row) => {
+                        registers[to as usize][..count].copy_from_slice(&inputs[start(row)..][..count])
+                    }
+                    Instruction::Store(row, from) => {
+                        outputs[start(row)..][..count].copy_from_slice(&registers[from as usize][..count])
+                    }
+                    Instruction::Unary(to, op, a) => unary(registers, op, [to, a], count),
+                    Instruction::Binary(to, op, a, b) => binary(registers, op, [to, a, b], count),
+                    Instruction::Select(to, c, a, b) => {
+                        let [c, a, b] = [c, a, b].map(|r| &registers[r as usize]);
+                        registers[to as usize] = from_fn(|k| select(c[k], a[k], b[k]));
+                    }
+                }
+            }
         }
     }
 
@@ -128,29 +148,48 @@ impl Program {
 
 /// Cheap operations fill the block, so that they vectorize; costly ones stop at `count`.
 #[inline(always)]
-fn unary(op: Unary, a: &[f64; BLOCK], count: usize) -> [f64; BLOCK] {
+fn unary<const WIDTH: usize>(registers: &mut [[f64; WIDTH]], op: Unary, [to, a]: [u32; 2], count: usize) {
     match op {
-        Unary::Neg => from_fn(|k| -a[k]),
-        Unary::Sqrt => from_fn(|k| a[k].sqrt()),
-        _ => {
-            let mut values = [1.0; BLOCK];
-            values.iter_mut().zip(&a[..count]).for_each(|(value, &a)| *value = op.apply(a));
-            values
-        }
+        Unary::Neg => combine(registers, [to, a, a], WIDTH, |a, _| -a),
+        Unary::Sqrt => combine(registers, [to, a, a], WIDTH, |a, _| a.sqrt()),
+        Unary::Abs => combine(registers, [to, a, a], WIDTH, |a, _| a.abs()),
+        _ => combine(registers, [to, a, a], count, |a, _| costly_unary(op, a)),
     }
 }
 
 #[inline(always)]
-fn binary(op: Binary, a: &[f64; BLOCK], b: &[f64; BLOCK], count: usize) -> [f64; BLOCK] {
+fn binary<const WIDTH: usize>(registers: &mut [[f64; WIDTH]], op: Binary, places: [u32; 3], count: usize) {
     match op {
-        Binary::Add => from_fn(|k| a[k] + b[k]),
-        Binary::Sub => from_fn(|k| a[k] - b[k]),
-        Binary::Mul => from_fn(|k| a[k] * b[k]),
-        Binary::Div => from_fn(|k| a[k] / b[k]),
-        Binary::Pow | Binary::Atan2 => {
-            let mut values = [1.0; BLOCK];
-            (0..count).for_each(|k| values[k] = op.apply(a[k], b[k]));
-            values
-        }
+        Binary::Add => combine(registers, places, WIDTH, |a, b| a + b),
+        Binary::Sub => combine(registers, places, WIDTH, |a, b| a - b),
+        Binary::Mul => combine(registers, places, WIDTH, |a, b| a * b),
+        Binary::Div => combine(registers, places, WIDTH, |a, b| a / b),
+        Binary::Pow | Binary::Atan2 => combine(registers, places, count, |a, b| costly_binary(op, a, b)),
     }
+}
+
+/// The lanes past `count` get 1, which is in every function's domain.
+#[inline(always)]
+fn combine<const WIDTH: usize>(
+    registers: &mut [[f64; WIDTH]],
+    [to, a, b]: [u32; 3],
+    count: usize,
+    operation: impl Fn(f64, f64) -> f64,
+) {
+    let mut values = [1.0; WIDTH];
+    let operands = registers[a as usize].iter().zip(&registers[b as usize]);
+    for (value, (&a, &b)) in values[..count].iter_mut().zip(operands) {
+        *value = operation(a, b);
+    }
+    registers[to as usize] = values;
+}
+
+#[inline(never)]
+fn costly_unary(op: Unary, a: f64) -> f64 {
+    op.apply(a)
+}
+
+#[inline(never)]
+fn costly_binary(op: Binary, a: f64, b: f64) -> f64 {
+    op.apply(a, b)
 }

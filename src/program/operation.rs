@@ -85,9 +85,20 @@ impl Binary {
             Self::Sub => a - b,
             Self::Mul => a * b,
             Self::Div => a / b,
-            Self::Pow => libm::pow(a, b),
+            Self::Pow => power(a, b),
             Self::Atan2 => libm::atan2(a, b),
         }
+    }
+}
+
+/// A Hill coefficient is mostly a small whole number, for which a few products are ten times as fast.
+fn power(base: f64, exponent: f64) -> f64 {
+    const MOST_FACTORS: u8 = 8;
+    let factors = exponent as u8;
+    if f64::from(factors) == exponent && factors <= MOST_FACTORS {
+        (0..factors).fold(1.0, |product, _| product * base)
+    } else {
+        libm::pow(base, exponent)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Which rows share a stage: as few as repeat little work.
 
-use crate::inside::program::{Graph, Id, Var};
+use crate::inside::program::{Graph, Id, Node, Var};
 
 /// With more rows, a call for each costs more than it gains. Empirical, as is the share of repeated operations.
 const MOST_SINGLE_ROWS: usize = 8;
@@ -53,7 +53,7 @@ impl Planner<'_> {
 
     /// For every node, by index, whether it depends on one of the `rows`.
     fn reading(&self, rows: &[usize]) -> Vec<bool> {
-        self.graph.dependence(|var| rows.iter().any(|&row| self.graph.find(var) == Some(self.inputs[row])))
+        self.graph.dependence(|var| rows.iter().any(|&row| self.graph.node(self.inputs[row]) == Node::Var(var)))
     }
 
     fn reads(&self, rate: Id, rows: &[usize]) -> bool {
