@@ -52,7 +52,7 @@ impl Interval {
         let split = self.rule.split();
         self.factor(system, split);
         let known_lanes = if split.width == count + 1 { lanes } else { 0 };
-        self.iterate(system, patience, false, |interval, system| {
+        self.iterate(system, (Iteration::Newton, patience), false, |interval, system| {
             for_lanes!(known_lanes, interval.newton_step(system, split));
         })
     }
@@ -62,9 +62,11 @@ impl Interval {
     fn solve_by_picard(&mut self, system: &mut dyn Solvable, patience: Patience, mut is_steady: bool) -> Convergence {
         let mut iterations = 0;
         loop {
-            let convergence = self.iterate(system, patience, is_steady, |interval, system| match system.stages() {
-                Some(stages) => stages.step(interval),
-                None => interval.step_sizes.fill(f64::NAN),
+            let convergence = self.iterate(system, (Iteration::Picard, patience), is_steady, |interval, system| {
+                match system.stages() {
+                    Some(stages) => stages.step(interval),
+                    None => interval.step_sizes.fill(f64::NAN),
+                }
             });
             iterations += convergence.iterations;
             if !convergence.converged {
@@ -108,17 +110,32 @@ impl Interval {
     fn iterate(
         &mut self,
         system: &mut dyn Solvable,
-        patience: Patience,
+        (iteration, patience): (Iteration, Patience),
         mut is_settled: bool,
         mut step: impl FnMut(&mut Self, &mut dyn Solvable),
     ) -> Convergence {
+        let mut recent = [f64::INFINITY; 3];
         sir::iterate(patience, |_| {
             step(self, system);
             if !is_settled {
                 is_settled = self.reweigh(system);
                 self.renew_precisions(system.floors());
             }
-            worst(self.step_sizes.iter().zip(&self.precisions).map(|(size, precision)| size * precision))
+            let length = worst(self.step_sizes.iter().zip(&self.precisions).map(|(size, precision)| size * precision));
+            recent = [recent[1], recent[2], length];
+            let is_done =
+                iteration == Iteration::Newton && patience.noise > 0.0 && is_noise(recent, 1.0 / self.iteration_share);
+            if is_done { 0.0 } else { length }
         })
     }
+}
+
+/// Whether the last steps are rounding, within the interval's allowed error `ceiling`.
+///
+/// Where fast reactions conserve a total, nothing damps their rounding in it, and Newton's steps stay far above the floors
+/// of the single unknowns. Such steps go up and down. Those of an iteration that creeps are all alike, or fall.
+fn is_noise([a, b, c]: [f64; 3], ceiling: f64) -> bool {
+    const LEAST_SCATTER: f64 = 1.2;
+    let most = larger(a, larger(b, c));
+    c.is_finite() && most <= ceiling && (b > a || c > b) && most >= LEAST_SCATTER * smaller(a, smaller(b, c))
 }

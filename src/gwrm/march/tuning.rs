@@ -95,6 +95,9 @@ const MOST_NODES: usize = 20;
 /// A checking pass starts from the answer that it checks, and would inherit a part of that one's error if its
 /// iteration stopped as soon.
 const CHECKING_SHARE: f64 = 0.00015;
+/// Newton's method is for models that damp their errors. Its share of the far tighter tolerance still leaves a
+/// seventeenth of what the first pass's does, and any less is often below the rounding of fast reactions.
+const CHECKING_NEWTON_SHARE: f64 = 0.0015;
 /// Below this tolerance a PDE's iteration may stall at rounding too.
 const FIELD_ROUNDING_TOLERANCE: f64 = 1e-11;
 const PAPER_SHARE: f64 = 0.005;
@@ -115,7 +118,7 @@ impl Tuning {
                 nodes => nodes + CHECKING_NODES,
             },
             picard: Method { share: CHECKING_SHARE, ..ODE.picard },
-            newton: Method { share: CHECKING_SHARE, ..ODE.newton },
+            newton: Method { share: CHECKING_NEWTON_SHARE, ..ODE.newton },
             ..ODE
         }
     }
