@@ -82,13 +82,16 @@ impl Sliders {
 }
 
 impl Slider {
+    /// Its scale, with whole steps if it counts something.
+    pub(crate) fn track(&self, log: Option<bool>) -> Track {
+        Track { scale: self.scale(log), least_step: f64::from(self.is_whole) }
+    }
+
     /// The range that the model gives, or else one about the value. `log` overrides the kind of scale.
     pub fn scale(&self, log: Option<bool>) -> Scale {
         if self.is_whole {
-            // A scale's steps follow from its length, and are whole from this one on.
-            let [low, high] = self.range.unwrap_or([1.0, round_up(2.0 * self.value.abs().max(1.0))]);
-            let step = round_up(((high - low) / STEPS).max(1.0)).ceil();
-            return Scale { low: low.ceil(), high: low.ceil() + step * STEPS, log: false };
+            let [low, high] = self.range.unwrap_or([self.value.min(1.0), round_up(2.0 * self.value.abs().max(1.0))]);
+            return Scale { low: low.ceil(), high: high.floor().max(low.ceil() + 1.0), log: false };
         }
         let size = self.value.abs();
         let is_extreme = size != 0.0 && !(1e-2..1e3).contains(&size);
@@ -115,26 +118,55 @@ pub struct Scale {
 }
 
 impl Scale {
-    fn step(&self) -> f64 {
-        round_up((self.high - self.low) / STEPS)
+    fn track(&self) -> Track {
+        Track { scale: *self, least_step: 0.0 }
     }
 
     pub fn steps(&self) -> f64 {
-        if self.log { 240.0 } else { ((self.high - self.low) / self.step() - 1e-6).ceil().max(1.0) }
+        self.track().steps()
     }
 
     pub fn value(&self, position: f64) -> f64 {
-        let value = match self.log {
-            true => round(self.low * libm::pow(self.high / self.low, position / self.steps()), 3),
-            false => round(((self.low / self.step() + 1e-6).floor() + position) * self.step(), 14),
-        };
-        if position >= self.steps() { self.high } else { value.max(self.low).min(self.high) }
+        self.track().value(position)
     }
 
     pub fn position(&self, value: f64) -> f64 {
-        let position = match self.log {
-            true => libm::log(value / self.low) / libm::log(self.high / self.low) * self.steps(),
-            false => value / self.step() - (self.low / self.step() + 1e-6).floor(),
+        self.track().position(value)
+    }
+}
+
+/// A scale whose steps have a lower bound.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Track {
+    pub scale: Scale,
+    least_step: f64,
+}
+
+impl Track {
+    fn step(&self) -> f64 {
+        let step = round_up((self.scale.high - self.scale.low) / STEPS);
+        if self.least_step > 0.0 { (step / self.least_step).ceil() * self.least_step } else { step }
+    }
+
+    pub fn steps(&self) -> f64 {
+        let Scale { low, high, log } = self.scale;
+        if log { 240.0 } else { ((high - low) / self.step() - 1e-6).ceil().max(1.0) }
+    }
+
+    pub fn value(&self, position: f64) -> f64 {
+        let Scale { low, high, log } = self.scale;
+        let value = match log {
+            true => round(low * libm::pow(high / low, position / self.steps()), 3),
+            false => round(((low / self.step() + 1e-6).floor() + position) * self.step(), 14),
+        };
+        if position >= self.steps() { high } else { value.max(low).min(high) }
+    }
+
+    pub fn position(&self, value: f64) -> f64 {
+        let Scale { low, high, log } = self.scale;
+        let position = match log {
+            true => libm::log(value / low) / libm::log(high / low) * self.steps(),
+            false => value / self.step() - (low / self.step() + 1e-6).floor(),
         };
         position.round().max(0.0).min(self.steps())
     }
@@ -157,6 +189,18 @@ mod tests {
         }
         assert!(!sliders.set("z", 1.0));
         assert_eq!(sliders.text, "a = -2.5; b = 10.25 in 0..12 # keep\nc = 3e7\nx' = -a b c x\nx(0) = 0.125\nt = 0..4");
+    }
+
+    #[test]
+    fn a_count_takes_whole_steps_within_its_range() {
+        for (count, ends, steps) in
+            [("5 in 2..8", [2.0, 8.0], 6.0), ("3", [1.0, 10.0], 9.0), ("9 in 0..1000", [0.0, 1e3], 200.0)]
+        {
+            let text = format!("y' = sum(j for j = 1..N); N = {count}; y(0) = 0; t = 0..1");
+            let track = Sliders::of(&text, &crate::inside::model::parse(&text).unwrap()).list[0].track(None);
+            assert_eq!(([0.0, steps].map(|position| track.value(position)), track.steps()), (ends, steps), "{count}");
+            assert!((0..=steps as u32).all(|position| track.value(position.into()).fract() == 0.0), "{count}");
+        }
     }
 
     #[test]

@@ -5,7 +5,7 @@ use crate::inside::model::edit::spell;
 use crate::inside::study::Study;
 use crate::inside::study::labels::Labels;
 use crate::inside::study::number::round;
-use crate::inside::study::sliders::{Scale, Slider, Sliders};
+use crate::inside::study::sliders::{Slider, Sliders, Track};
 use crate::inside::web::browser::dom::{self, El};
 use crate::inside::web::state::document::Document;
 use crate::inside::web::state::reading::Reading;
@@ -19,8 +19,8 @@ const DIGITS: usize = 6;
 #[derive(Default)]
 pub struct SliderRows {
     sliders: Sliders,
-    /// Each row's label and scale.
-    scales: Vec<(String, Scale)>,
+    /// Each row's label and track.
+    tracks: Vec<(String, Track)>,
     /// The text that a slider wrote last. While the model is that, the ranges stay as they are.
     slid_to: Option<String>,
 }
@@ -32,16 +32,16 @@ impl SliderRows {
 
     /// Takes the value of a slider or a number box.
     pub fn read(&mut self, document: &mut Document, input: &El) {
-        let (Some((label, scale)), Some(number)) = (self.row_of(input), read_number(input)) else { return };
+        let (Some((label, track)), Some(number)) = (self.row_of(input), read_number(input)) else { return };
         let is_sliding = input.get("type") == "range";
-        self.sliders.set(&label, if is_sliding { scale.value(number) } else { number });
+        self.sliders.set(&label, if is_sliding { track.value(number) } else { number });
         self.slid_to = is_sliding.then(|| self.sliders.text.clone());
         document.edit(&label, |study| study.set_text(&self.sliders.text));
     }
 
     pub fn switch_scale(&self, document: &mut Document, button: &El) {
-        if let Some((label, scale)) = self.row_of(button) {
-            document.edit("scale", |study| study.log_sliders.extend([(label, !scale.log)]));
+        if let Some((label, track)) = self.row_of(button) {
+            document.edit("scale", |study| study.log_sliders.extend([(label, !track.scale.log)]));
         }
     }
 
@@ -53,9 +53,9 @@ impl SliderRows {
         }
     }
 
-    fn row_of(&self, element: &El) -> Option<(String, Scale)> {
+    fn row_of(&self, element: &El) -> Option<(String, Track)> {
         let label = element.closest(".slider")?.get("data-label");
-        self.scales.iter().find(|(known, _)| *known == label).cloned()
+        self.tracks.iter().find(|(known, _)| *known == label).cloned()
     }
 
     fn slider(&self, label: &str) -> Option<&Slider> {
@@ -72,17 +72,17 @@ impl SliderRows {
         if self.slid_to.take().as_ref() != Some(&reading.text) {
             let scaled = |slider: &Slider| {
                 let log = study.log_sliders.get(&slider.label).copied();
-                (slider.label.clone(), slider.scale(log))
+                (slider.label.clone(), slider.track(log))
             };
-            self.scales =
+            self.tracks =
                 found(self.list().iter().filter(|slider| is_shown(slider)).collect(), &labels).map(scaled).collect();
         }
         // After a mistake in the text, the places of its numbers are no longer known.
         let is_lost = self.sliders.text != reading.text;
-        let rows = dom::id("sliders").show(!self.scales.is_empty()).repeat("slider", self.scales.len());
-        for (row, (label, scale)) in rows.iter().zip(&self.scales) {
+        let rows = dom::id("sliders").show(!self.tracks.is_empty()).repeat("slider", self.tracks.len());
+        for (row, (label, track)) in rows.iter().zip(&self.tracks) {
             if let Some(slider) = self.slider(label) {
-                show_row(row, slider, scale, is_lost);
+                show_row(row, slider, track, is_lost);
                 row.find(".name").set("title", &labels.beside(label));
                 row.class("assumed", study.assumed.iter().any(|statement| is_about(statement, label)));
             }
@@ -110,7 +110,8 @@ fn is_about(statement: &str, label: &str) -> bool {
     statement.split(" =").next() == label.split(' ').next()
 }
 
-fn show_row(row: &El, slider: &Slider, scale: &Scale, is_lost: bool) {
+fn show_row(row: &El, slider: &Slider, track: &Track, is_lost: bool) {
+    let scale = track.scale;
     let label = &slider.label;
     row.set("data-label", label).find(".name").text(label);
     row.find("button").set("aria-label", &format!("log scale for {label}")).state("aria-pressed", scale.log);
@@ -118,7 +119,7 @@ fn show_row(row: &El, slider: &Slider, scale: &Scale, is_lost: bool) {
     let range = row.find("[type=range]");
     range.set("aria-label", label).set("aria-valuetext", &spell(slider.value)).flag("disabled", is_lost);
     range.set("title", &format!("{} to {}", spell(round(scale.low, DIGITS)), spell(round(scale.high, DIGITS))));
-    range.set_range([0.0, scale.steps()], scale.position(slider.value));
+    range.set_range([0.0, track.steps()], track.position(slider.value));
 
     let number = row.find(".number");
     number.set("aria-label", &format!("Value of {label}")).flag("disabled", is_lost);
