@@ -150,7 +150,8 @@ impl Kind for FamilyProfile {
         let Some((family, [first, last])) = chosen(view, solved).zip(solved.reached()) else {
             return Figure::notice(scene.size, "Nothing was solved.");
         };
-        let t = view.number("t").unwrap_or(last).clamp(first.min(last), first.max(last));
+        // The cursor rests at the start.
+        let t = view.number("t").unwrap_or(first).clamp(first.min(last), first.max(last));
         let looks = rows(solved, family, &even_steps([first, last], LOOKS));
         let now = rows(solved, family, &[t]).swap_remove(0);
         let range = extent(looks.iter().flatten().chain(&now).copied()).unwrap_or_default();
