@@ -1,7 +1,7 @@
 //! An element's name. The core language has no brackets in a name, so `x[3]` is spelled with letters that nobody types.
 
 /// Before each index, and before a negative one's digits.
-const INDEX: char = 'ǀ';
+pub const INDEX: char = 'ǀ';
 const MINUS: char = 'ǃ';
 /// Between a table's name and its column's.
 pub const DOT: char = 'ǁ';
@@ -15,9 +15,9 @@ pub fn is_element(name: &str) -> bool {
     name.contains(INDEX)
 }
 
-/// The name of an element's family, with its primes, and its index.
+/// The name of an element's family, and its index. The family of `re(z[3]')` is `re(z')`.
 pub fn parts(name: &str) -> (String, Vec<i64>) {
-    let bare = name.trim_end_matches('\'');
+    let bare = name.trim_end_matches(['\'', ')']);
     let mut parts = bare.split(INDEX);
     let family = format!("{}{}", parts.next().unwrap_or_default(), &name[bare.len()..]);
     (family, parts.filter_map(|index| index.replace(MINUS, "-").parse().ok()).collect())

@@ -22,7 +22,7 @@ mod show;
 mod supplement;
 mod system;
 
-pub(crate) use arrays::counts;
+pub(crate) use arrays::{counts, is_heading, is_name};
 #[cfg(any(test, all(target_arch = "wasm32", feature = "web")))]
 pub(crate) use assume::assumptions;
 pub(crate) use manifold::{Manifold, consistent_start};

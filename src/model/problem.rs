@@ -68,6 +68,14 @@ pub(super) struct Places {
     pub span: Span,
 }
 
+impl Table {
+    /// The rows that have a value in a column, each as the first column's value and that one.
+    pub(super) fn rows(&self, column: usize) -> Vec<[f64; 2]> {
+        let rows = self.columns[0].values.iter().zip(&self.columns[column].values);
+        rows.filter(|row| !row.1.is_nan()).map(|(&at, &value)| [at, value]).collect()
+    }
+}
+
 impl Problem {
     /// Where the independent variable starts and ends, with both legs of a start inside the span.
     pub(crate) fn span(&self) -> [f64; 2] {

@@ -4,7 +4,7 @@ use super::arrays;
 use super::check::{Assembled, Suffixes, assemble};
 use super::problem::{Problem, Table};
 use super::remark::{Checked, Diagnostic, Finding, Gap, NOWHERE, Refusal, locate};
-use super::respell::{Change, Respelled};
+use super::respell::Respelled;
 use super::supplement::Supplement;
 use super::system::Model;
 use std::collections::BTreeMap;
@@ -38,29 +38,27 @@ pub fn read_problem(text: &str, set: &BTreeMap<String, f64>) -> Result<Problem, 
     }
 }
 
-/// The statements to typeset: in the core language, without those that would have to be written out.
+/// The statements to typeset: in the core language, with indices and arrays in the forms of [`arrays::outline`].
 pub(super) fn as_read(text: &str) -> String {
-    if text.len() > super::LONGEST_TEXT || assemble(text, &BTreeMap::new(), Suffixes::Liberal).result.is_ok() {
+    if text.len() > super::LONGEST_TEXT || assemble(text, &BTreeMap::new(), Suffixes::Liberal, &[]).result.is_ok() {
         return text.into();
     }
     let mut respelled = Respelled::new(text);
-    let tables = arrays::cut_out_tables(text).map_or(Vec::new(), |(tables, _)| tables);
-    respelled.apply(tables.into_iter().map(|table| Change::write(table.span, "")).collect());
-    let looped = arrays::expand(respelled.text(), &BTreeMap::new()).unwrap_or_default();
-    respelled.apply(looped.into_iter().map(|change| Change::write(change.span, "")).collect());
+    respelled.apply(arrays::cut_out_tables(text).map_or(Vec::new(), |(_, changes)| changes));
+    respelled.apply(arrays::outline::changes(respelled.text()));
     respelled.follow_rules();
     respelled.text().into()
 }
 
 pub(super) fn read(text: &str, set: &BTreeMap<String, f64>) -> Assembled {
-    let plain = assemble(text, set, Suffixes::Liberal);
+    let plain = assemble(text, set, Suffixes::Liberal, &[]);
     if plain.result.is_ok() || text.len() > super::LONGEST_TEXT {
         return plain;
     }
     let mut respelled = Respelled::new(text);
     let mut assembled = match write_out(&mut respelled, set) {
         Ok(tables) => {
-            let mut assembled = read_respelled(&mut respelled, set);
+            let mut assembled = read_respelled(&mut respelled, set, &tables);
             assembled.result = assembled.result.map(|problem| Problem { tables, ..problem });
             assembled
         }
@@ -79,8 +77,8 @@ fn write_out(respelled: &mut Respelled, set: &BTreeMap<String, f64>) -> Checked<
     Ok(tables)
 }
 
-fn read_respelled(respelled: &mut Respelled, set: &BTreeMap<String, f64>) -> Assembled {
-    let read = |respelled: &Respelled| assemble(respelled.text(), set, Suffixes::Careful);
+fn read_respelled(respelled: &mut Respelled, set: &BTreeMap<String, f64>, tables: &[Table]) -> Assembled {
+    let read = |respelled: &Respelled| assemble(respelled.text(), set, Suffixes::Careful, tables);
     // What has been written out is long, and seldom needs a rule.
     if let Some(assembled) = respelled.is_changed().then(|| read(respelled)).filter(|first| first.result.is_ok()) {
         return assembled;

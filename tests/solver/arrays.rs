@@ -48,6 +48,16 @@ fn a_count_can_be_set() {
 }
 
 #[test]
+fn a_column_of_fifty_thousand_rows_drives_a_model() {
+    const ROWS: u32 = 50_000;
+    // A sawtooth between 0 and 1, whose mean is a half.
+    let rows: String = (0..=ROWS).map(|row| format!("{row} {}\n", row % 2)).collect();
+    let text = format!("y' = f(t); f(s) = d.q(s); y(0) = 0; t = 0..{ROWS}\ntable d\nt q\n{rows}end");
+    let end = f64::from(ROWS);
+    assert_near(Study::new(text).solve().unwrap().value("y", end).unwrap(), end / 2.0, 1e-6, "the area");
+}
+
+#[test]
 fn mistakes_name_their_cause_and_line() {
     let mistakes = [
         ("x' = A x\nA = [1 2; 3 4]\nx(0) = [1, 2, 3]", 1, "2 by 2 matrix cannot multiply a vector of 3"),
@@ -56,7 +66,7 @@ fn mistakes_name_their_cause_and_line() {
         ("N = 2.5\nx[i]' = 1 for i = 1..N", 2, "whole number"),
         ("y' = 1; y(0) = 0\ntable d\nt y\n0 1,5\nend", 4, "3 entries"),
         ("y' = 1; y(0) = 0\ntable d\nt y\n0 1", 2, "no `end`"),
-        ("y' = d.q(t); y(0) = 0\ntable d\nt q\n1 1\n0 1\nend", 2, "rising"),
+        ("y' = d.q(t); y(0) = 0\ntable d\nt q\n1 1\n0 1\nend", 1, "rising"),
     ];
     for (text, line, words) in mistakes {
         let error = Study::new(format!("t = 0..1; {text}")).solve().unwrap_err();

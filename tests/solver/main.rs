@@ -3,6 +3,7 @@
 mod arrays;
 mod cases;
 mod command;
+mod complex;
 mod constraints;
 mod delays;
 mod fields;

@@ -36,5 +36,6 @@ fn has_our_span(line: &str) -> bool {
 fn assigns_numbers(line: &str) -> bool {
     let Some((_, rest)) = command(line).filter(|(word, _)| ASSIGNING.contains(word)) else { return false };
     let (name, after) = rest.split_at(name_length(rest));
-    !name.is_empty() && after.trim_start().starts_with(['=', '[']) && !line.contains('\'') && !line.contains("/d")
+    let has_derivative = line.contains('\'') || line.contains("/d") || line.starts_with("i ") && name.ends_with("_t");
+    !name.is_empty() && after.trim_start().starts_with(['=', '[']) && !has_derivative
 }

@@ -2,6 +2,7 @@
 
 use super::loops::Writer;
 use super::shapes::{Shape, literal};
+use crate::inside::model::check::is_complex_function;
 use crate::inside::model::element::element;
 use crate::inside::model::read::builtin::Builtin;
 use crate::inside::model::read::lexer::Kind;
@@ -29,6 +30,11 @@ impl Array {
             [rows, columns] => format!("a {rows} by {columns} matrix"),
         }
     }
+}
+
+fn is_function(word: &str) -> bool {
+    // `Re` may be a Reynolds number.
+    Builtin::named(word).is_some() || is_complex_function(word) && word.starts_with(char::is_lowercase)
 }
 
 /// `pattern` with each `@` replaced by the next of `parts`.
@@ -135,7 +141,7 @@ impl Writer<'_> {
         let last = |k: usize| line.partner(k).unwrap_or(k);
         let k = line.top_level(tokens.clone()).into_iter().find(|&k| self.has_array(line, &(k..last(k) + 1)))?;
         if line.is(k, Kind::Open) {
-            let is_applied = k > tokens.start && Builtin::named(line.word(k - 1)).is_some();
+            let is_applied = k > tokens.start && is_function(line.word(k - 1));
             return Some((k - usize::from(is_applied), last(k) + 1));
         }
         let mut end = if line.spells(k + 1, &["/", "dt"]) { k + 3 } else { k + 1 };

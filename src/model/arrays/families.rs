@@ -17,8 +17,9 @@ pub fn restore_names(assembled: &mut Assembled) {
         finding.gap.iter_mut().for_each(|gap| *gap.statement_mut() = as_written(gap.statement()));
     }
     let Ok(Problem { model, families, supplement, .. }) = &mut assembled.result else { return };
-    // An element that is a number, as a matrix's entry or a fixed end is, is no result.
-    model.expressions.retain(|named| !is_element(&named.name) || model.graph.as_constant(named.value).is_none());
+    // An element that is a constant, as a matrix's entry or a fixed end is, is no result.
+    let varies = model.graph.dependence(|var| !var.is_uniform());
+    model.expressions.retain(|named| !is_element(&named.name) || varies[named.value.index()]);
     let mut uses: BTreeMap<usize, usize> = BTreeMap::new();
     model.literals.iter().for_each(|literal| *uses.entry(literal.span.start).or_default() += 1);
     model.literals.retain(|literal| !is_element(&literal.label) || uses[&literal.span.start] == 1);

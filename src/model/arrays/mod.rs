@@ -1,7 +1,7 @@
 //! Indexed statements, vectors, matrices and tables, written out in the core language.
 //!
 //! ```text
-//! tables ─ data, and a function for each column in use
+//! tables ─ data, and a name for each column in use
 //! shapes ─ which names have elements ─> loops ─ `for`, `sum` and indices ─> algebra ─ sums and products of arrays
 //! ```
 
@@ -9,11 +9,12 @@ mod algebra;
 mod families;
 mod loops;
 mod numbers;
+pub mod outline;
 mod shapes;
 mod tables;
 
 pub use families::restore_names;
-pub use tables::cut_out_tables;
+pub use tables::{cut_out_tables, is_heading, is_name};
 
 use super::read::lexer::{Kind, Token, tokenize_plainly};
 use super::read::statements;

@@ -3,10 +3,10 @@
 use crate::inside::model::element::DOT;
 use crate::inside::model::problem::{Column, Table};
 use crate::inside::model::read::lexer::{Kind, tokenize_plainly};
-use crate::inside::model::remark::{Checked, LINE_ENDS, Span, refuse, spell};
+use crate::inside::model::remark::{Checked, LINE_ENDS, Span, refuse};
 use crate::inside::model::respell::Change;
 
-/// The tables, and the changes that put a function in their place for each column that is used as one.
+/// The tables, and the changes that take them out and give one name to each column that is used as a function.
 pub fn cut_out_tables(text: &str) -> Checked<(Vec<Table>, Vec<Change>)> {
     let mut lines = lines(text);
     let mut tables: Vec<Table> = Vec::new();
@@ -22,16 +22,12 @@ pub fn cut_out_tables(text: &str) -> Checked<(Vec<Table>, Vec<Change>)> {
     }
     let mut changes = Vec::new();
     for table in &tables {
-        let mut functions = String::new();
-        for column in &table.columns[1..] {
+        for column in table.columns[1..].iter().filter(|column| is_name(&column.name)) {
             let uses = uses(text, &format!("{}.{}", table.name, column.name));
             let function = format!("{}{DOT}{}", table.name, column.name);
-            if !uses.is_empty() {
-                functions += &format!("{function}(s) = {}\n", lookup(table, column)?);
-            }
             changes.extend(uses.into_iter().map(|span| Change::write(span, function.clone())));
         }
-        changes.push(Change::write(table.span.clone(), functions));
+        changes.push(Change::write(table.span.clone(), ""));
     }
     Ok((tables, changes))
 }
@@ -50,13 +46,22 @@ fn lines(text: &str) -> impl Iterator<Item = (Span, Vec<&str>)> {
     placed.map(move |(span, line)| (span, words(line))).filter(|line: &(Span, Vec<&str>)| !line.1.is_empty())
 }
 
-fn is_name(word: &str) -> bool {
+pub fn is_name(word: &str) -> bool {
     matches!(&tokenize_plainly(word)[..], [only] if only.kind == Kind::Name)
+}
+
+/// A name, or one that results give a quantity: `x'`, `x[3]` or `re(z)`.
+pub fn is_heading(word: &str) -> bool {
+    let inner = ["re(", "im("].iter().find_map(|part| word.strip_prefix(part)?.strip_suffix(')'));
+    let bare = inner.unwrap_or(word).trim_end_matches('\'');
+    let element = bare.strip_suffix(']').and_then(|rest| rest.split_once('['));
+    is_name(element.filter(|(_, index)| index.parse::<i64>().is_ok()).map_or(bare, |(family, _)| family))
 }
 
 /// Reads up to `end`, and gives the place after that too.
 fn columns<'a>(head: &Span, lines: &mut impl Iterator<Item = (Span, Vec<&'a str>)>) -> Checked<(Vec<Column>, usize)> {
-    let Some((_, names)) = lines.next().filter(|(_, names)| names.len() > 1 && names.iter().all(|name| is_name(name)))
+    let Some((_, names)) =
+        lines.next().filter(|(_, names)| names.len() > 1 && names.iter().all(|name| is_heading(name)))
     else {
         return refuse(head, "A table's first row names its columns, and there are at least two, as in `t  y`.");
     };
@@ -86,33 +91,4 @@ fn uses(text: &str, written: &str) -> Vec<Span> {
     let is_within_name = |c: char| c.is_alphabetic() || c == '_';
     let found = text.match_indices(written).map(|(start, _)| start..start + written.len());
     found.filter(|span| !text[..span.start].ends_with(is_within_name) && text[span.end..].starts_with('(')).collect()
-}
-
-/// A column as a function of `s`: linear between its rows, and level beyond them.
-fn lookup(table: &Table, column: &Column) -> Checked<String> {
-    let rows = table.columns[0].values.iter().copied().zip(column.values.iter().copied());
-    let rows: Vec<(f64, f64)> = rows.filter(|row| !row.1.is_nan()).collect();
-    if rows.is_empty() || !rows.is_sorted_by(|a, b| a.0 <= b.0) {
-        let (name, first) = (&column.name, &table.columns[0].name);
-        return refuse(
-            &table.span,
-            format!("To be used as a function, `{name}` needs values, in rows with rising `{first}`."),
-        );
-    }
-    Ok(choice(&rows, 0..rows.len() + 1))
-}
-
-/// Chooses by halving among stretches. Stretch `k` ends at row `k`.
-fn choice(rows: &[(f64, f64)], stretches: std::ops::Range<usize>) -> String {
-    if stretches.len() > 1 {
-        let middle = stretches.start + stretches.len() / 2;
-        let [before, after] = [stretches.start..middle, middle..stretches.end].map(|part| choice(rows, part));
-        return format!("if(s >= {}, {after}, {before})", spell(rows[middle - 1].0));
-    }
-    let (from, value) = rows[stretches.start.saturating_sub(1)];
-    let (to, next) = rows[stretches.start.min(rows.len() - 1)];
-    match (next - value) / (to - from) {
-        slope if slope.is_normal() => format!("{} + {}*(s - {})", spell(value), spell(slope), spell(from)),
-        _ => spell(value),
-    }
 }

@@ -1,10 +1,13 @@
 //! Puts a problem together from its statements, and gathers every mistake on the way.
 
+use super::columns::Columns;
 use super::draft::Draft;
 use super::scope::Scope;
 use super::survey::{Suffixes, Survey};
-use super::{boundaries, conditions, definitions, delays, equations, events, history, implicit, impulses, notes};
-use crate::inside::model::problem::Places;
+use super::{
+    boundaries, complex, conditions, definitions, delays, equations, events, history, implicit, impulses, notes,
+};
+use crate::inside::model::problem::{Places, Table};
 use crate::inside::model::read::statements;
 use crate::inside::model::read::syntax::{Form, Statement};
 use crate::inside::model::remark::{Checked, Finding, MOST_REMARKS, NOWHERE, joined, refuse};
@@ -17,8 +20,26 @@ pub struct Assembled {
     pub notes: Vec<Finding>,
 }
 
-pub fn assemble(text: &str, set: &BTreeMap<String, f64>, suffixes: Suffixes) -> Assembled {
-    let statements::Reading { statements, mut mistakes, damaged } = statements::read(text);
+pub fn assemble(text: &str, set: &BTreeMap<String, f64>, suffixes: Suffixes, tables: &[Table]) -> Assembled {
+    let mut reading = statements::read(text);
+    let statements::Reading { statements, mistakes, damaged } = &mut reading;
+    // The core language, which is read first, has no imaginary unit.
+    let unit = (suffixes == Suffixes::Careful).then(|| complex::make_real(text, statements, damaged, mistakes));
+    let Some(notes) = unit.flatten() else { return assemble_real(text, reading, set, suffixes, tables, false) };
+    let mut assembled = assemble_real(text, reading, set, suffixes, tables, true);
+    assembled.notes.extend(notes);
+    complex::name_parts(&mut assembled);
+    assembled
+}
+
+fn assemble_real(
+    text: &str,
+    statements::Reading { statements, mut mistakes, damaged }: statements::Reading,
+    set: &BTreeMap<String, f64>,
+    suffixes: Suffixes,
+    tables: &[Table],
+    has_unit: bool,
+) -> Assembled {
     let refused = |mistakes| Assembled { result: Err(mistakes), notes: Vec::new() };
     if statements.is_empty() && !mistakes.is_empty() || mistakes.len() >= MOST_REMARKS {
         return refused(mistakes);
@@ -28,7 +49,10 @@ pub fn assemble(text: &str, set: &BTreeMap<String, f64>, suffixes: Suffixes) -> 
         mistakes.push(mistake);
         return refused(mistakes);
     }
-    let result = problem(Scope::new(text, &survey, &damaged, mistakes), &statements, set);
+    let mut scope = Scope::new(text, &survey, &damaged, mistakes);
+    scope.columns = Columns::new(tables);
+    scope.complex.is_on = has_unit;
+    let result = problem(scope, &statements, set);
     let primes = notes::primes_beside_suffixes(text, &survey);
     let mut notes = notes::on_syntax(text, &survey);
     match result {

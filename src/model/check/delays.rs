@@ -88,6 +88,8 @@ impl Scope<'_> {
     fn delayed(&mut self, value: Id, when: &When, span: &Span) -> Checked<Id> {
         if self.survey.is_pde() {
             return refuse(span, "This reads as a delay, which a PDE cannot have here.");
+        } else if self.is_complex(value) {
+            return self.by_parts(value, |scope, part| scope.delayed(part, when, span));
         }
         if self.graph.vars(&[value, when.time]).iter().any(|var| matches!(var, Var::Placeholder(_) | Var::Mode(_))) {
             let cause = "a highest derivative, an impulse or a function's argument";

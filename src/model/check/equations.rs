@@ -211,7 +211,7 @@ fn eliminate(scope: &mut Scope, mut rows: Vec<Row>) -> Checked<(Vec<Id>, bool)> 
             }
             row.terms.retain(|_, term| term.0 != zero);
             work += source.terms.len();
-            if scope.graph.size().max(work) > MOST_OPERATIONS {
+            if scope.is_too_large() || work > MOST_OPERATIONS {
                 return Err(too_large());
             }
         }

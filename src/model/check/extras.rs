@@ -1,5 +1,6 @@
 //! Functions that stand for a notation: an impulse, an equality, a delay, and the derivative of an expression.
 
+use super::complex::is_complex_function;
 use super::delays::DELAY;
 use super::scope::{FIRST_RATE, Scope};
 use crate::inside::model::read::syntax::Expr;
@@ -33,7 +34,8 @@ impl Scope<'_> {
             [of, lag] if name.eq_ignore_ascii_case(DELAY) => Some(self.delay(whole, of, lag)),
             [of, _, ..] if name == DERIVATIVE => Some(self.total_derivative(whole, of)),
             [argument] if IMPULSES.contains(&name) && self.is_in_time(argument) => Some(self.impulse(whole, argument)),
-            _ => None,
+            [argument] if is_complex_function(name) => self.complex_function(name, argument),
+            _ => self.column(whole, name, arguments),
         }
     }
 
@@ -67,6 +69,10 @@ impl Scope<'_> {
     /// By the chain rule.
     fn total_derivative(&mut self, whole: &Expr, of: &Expr) -> Checked<Id> {
         let value = self.lower(of)?;
+        self.by_parts(value, |scope, part| scope.real_derivative(whole, part))
+    }
+
+    fn real_derivative(&mut self, whole: &Expr, value: Id) -> Checked<Id> {
         let is_plain = |var: &Var| match *var {
             Var::State(row, _) => (row as usize) < self.survey.states(),
             _ => !matches!(var, Var::Placeholder(_) | Var::Mode(_)),

@@ -1,12 +1,14 @@
 //! Syntax to a problem, or to all of its mistakes.
 //!
 //! ```text
-//! survey ─ what each name is ─> scope, names, extras ─ expressions, in one graph
+//! complex ─ real statements ─> survey ─ what each name is ─> scope, names, extras, columns ─ expressions, in one graph
 //!   ─> definitions, history, conditions, boundaries, events, equations, implicit, impulses, delays ─> assemble ─> notes
 //! ```
 
 mod assemble;
 mod boundaries;
+mod columns;
+mod complex;
 mod conditions;
 mod definitions;
 mod delays;
@@ -24,6 +26,7 @@ pub mod suggest;
 mod survey;
 
 pub use assemble::{Assembled, assemble};
+pub use complex::is_complex_function;
 pub use extras::{DERIVATIVE, EQUAL};
 pub use history::HISTORY;
 pub use survey::Suffixes;

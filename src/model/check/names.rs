@@ -3,7 +3,6 @@
 use super::scope::{FIRST_RATE, PARAMETERS, Scope};
 use super::suggest;
 use super::survey::Derivative;
-use crate::inside::model::MOST_OPERATIONS;
 use crate::inside::model::read::builtin::Builtin;
 use crate::inside::model::read::syntax::{Expr, Symbol};
 use crate::inside::model::remark::{Checked, Finding, MOST_REMARKS, Span, refuse};
@@ -13,6 +12,9 @@ impl Scope<'_> {
     /// `arguments` are those in the bracket that follows, if one does.
     pub fn symbol(&mut self, symbol: &Symbol, span: &Span, arguments: Option<&[Expr]>) -> Checked<Id> {
         let (survey, name) = (self.survey, symbol.name.as_str());
+        if let Some(value) = self.complex_symbol(symbol, span)? {
+            return Ok(value);
+        }
         if let Some(k) = self.arguments.iter().position(|&argument| argument == name).filter(|_| symbol.is_plain()) {
             return Ok(self.graph.var(Var::Placeholder(k as u32)));
         }
@@ -63,7 +65,7 @@ impl Scope<'_> {
         })
     }
 
-    fn state(&mut self, Derivative { of, counts: [time, x, y] }: Derivative, span: &Span) -> Checked<Id> {
+    pub fn state(&mut self, Derivative { of, counts: [time, x, y] }: Derivative, span: &Span) -> Checked<Id> {
         let dependent = &self.survey.dependents[of];
         let var = match time.cmp(&dependent.order) {
             _ if x + y > 4 => return refuse(span, "The limit is four derivatives in space."),
@@ -183,12 +185,14 @@ impl Scope<'_> {
         }
         let values = self.lower_all(arguments.iter())?;
         if let Some(builtin) = builtin {
-            return Ok(builtin.build(&mut self.graph, &values));
+            return Ok(self.build(builtin, &values));
         }
         let (body, size) = self.definition(own.unwrap_or(0))?;
         self.expanded += size;
-        if self.expanded > 4 * MOST_OPERATIONS || self.graph.size() > MOST_OPERATIONS {
+        if self.is_too_large() {
             return Ok(body); // `lower` refuses it.
+        } else if let Some(value) = self.complex_call(whole, own.unwrap_or(0), &values) {
+            return value;
         }
         let values: Vec<(Var, Id)> = (0..).map(Var::Placeholder).zip(values).collect();
         Ok(self.graph.assign(&[body], &values)[0])

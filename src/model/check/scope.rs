@@ -1,5 +1,7 @@
 //! Expression trees to graph nodes.
 
+use super::columns::Columns;
+use super::complex::{Complex, is_imaginary};
 use super::delays::Lookups;
 use super::extras::Impulse;
 use super::survey::Survey;
@@ -34,6 +36,8 @@ pub(crate) struct Scope<'a> {
     pub spellings: BTreeMap<Id, String>,
     pub impulses: Vec<Impulse>,
     pub lookups: Lookups,
+    pub complex: Complex,
+    pub columns: Columns<'a>,
     dependence: Vec<u8>,
     /// Operations copied so far in expanding functions.
     pub expanded: usize,
@@ -54,6 +58,8 @@ impl<'a> Scope<'a> {
             places: None,
             spellings,
             impulses: Vec::new(),
+            complex: Complex::default(),
+            columns: Columns::default(),
             lookups: Lookups::default(),
             dependence,
             expanded: 0,
@@ -78,6 +84,7 @@ impl<'a> Scope<'a> {
             self.dependence.push(match node {
                 Node::Var(Var::Parameter(_)) => PARAMETERS,
                 Node::Var(Var::Time | Var::Space(_)) => COORDINATES,
+                Node::Var(var) if is_imaginary(var) => 0,
                 Node::Var(_) => UNKNOWNS,
                 _ => node.operands().fold(0, |bits, a| bits | self.dependence[a.index()]),
             });
@@ -90,6 +97,8 @@ impl<'a> Scope<'a> {
         let id = self.lower(expr)?;
         if self.dependence(id) & !PARAMETERS != 0 {
             return refuse(&expr.span, format!("{role} must be made of numbers and parameters."));
+        } else if self.is_complex(id) {
+            return refuse(&expr.span, format!("{role} must be real."));
         }
         Ok(id)
     }
@@ -109,7 +118,8 @@ impl<'a> Scope<'a> {
             Shape::Power(base, exponent) => self.power(expr, base, exponent)?,
             Shape::Chain(first, rest) => self.chain(first, rest)?,
         };
-        if self.graph.size() > MOST_OPERATIONS || self.expanded > 4 * MOST_OPERATIONS {
+        let id = self.split_new(expr, id)?;
+        if self.is_too_large() {
             let message = format!(
                 "The model is too large once its functions are expanded; the limit is {MOST_OPERATIONS} operations."
             );
@@ -120,6 +130,11 @@ impl<'a> Scope<'a> {
         }
         self.remember_spelling(first_new, expr);
         Ok(id)
+    }
+
+    pub fn is_too_large(&self) -> bool {
+        let most = self.columns.most_operations();
+        self.graph.size() > most || self.expanded > 4 * most
     }
 
     /// Operands are lowered first, so each operation that can fail keeps the innermost text that made it.
@@ -138,7 +153,7 @@ impl<'a> Scope<'a> {
 
     fn builtin(&mut self, builtin: Builtin, argument: &Expr) -> Checked<Id> {
         let argument = self.lower(argument)?;
-        Ok(builtin.build(&mut self.graph, &[argument]))
+        Ok(self.build(builtin, &[argument]))
     }
 
     fn root(&mut self, argument: &Expr) -> Checked<Id> {
@@ -209,7 +224,7 @@ impl<'a> Scope<'a> {
             Some((symbol, argument)) => self.factors(base, symbol, argument)?,
             None => (self.graph.constant(1.0), self.lower(base)?),
         };
-        let power = self.graph.binary(Binary::Pow, raised, n);
+        let power = self.raise(raised, n);
         Ok(self.graph.mul(factor, power))
     }
 

@@ -2,7 +2,7 @@
 
 use super::line::{Line, Text};
 use super::rewrite::Change;
-use crate::inside::model::check::suggest;
+use crate::inside::model::check::{is_complex_function, suggest};
 use crate::inside::model::element::is_element;
 use crate::inside::model::read::lexer::{Kind, plain_name};
 use crate::inside::model::read::statements;
@@ -43,7 +43,8 @@ pub fn products(text: &Text) -> Vec<Change> {
             let (name, dots) = plain_name(line.word(k));
             let is_known =
                 names.is_known(&name) || is_element(&name) || bound.contains(&name) || WORDS.contains(&name.as_str());
-            if is_known || text.is_builtin(&name) || names.is_differential(line, k) || splits.len() > MOST_TRIED {
+            let is_function = text.is_builtin(&name) || is_complex_function(&name) && line.is(k + 1, Kind::Open);
+            if is_known || is_function || names.is_differential(line, k) || splits.len() > MOST_TRIED {
                 continue;
             }
             let parts = splits.entry((name.clone(), bound.clone())).or_insert_with(|| names.split(&name, &bound));
@@ -157,12 +158,13 @@ impl<'a> Names<'a> {
         self.text.is_builtin(function).then(|| [&[function.into(), number.into()], &parts[..]].concat())
     }
 
-    /// `ky` and `ωt`, where the first letter is still to be given a value.
+    /// `ky` and `ωt`, where the first letter is still to be given a value, and `iω`, where it is the imaginary unit.
     fn split_off_coefficient(&self, name: &str, is_part: &dyn Fn(&str) -> bool) -> Option<Vec<String>> {
         let (letter, rest) = name.split_at(name.chars().next()?.len_utf8());
         let is_changing = |part: &str| self.unknowns.contains(part) || self.text.is_variable(part);
         let [parts] = &suggest::splits(rest, is_part, &|_| false)[..] else { return None };
-        let is_plain = !matches!(letter, "d" | "_") && !is_part(letter) && parts.iter().all(|part| is_changing(part));
+        let is_coefficient = matches!(letter, "i" | "j") || parts.iter().all(|part| is_changing(part));
+        let is_plain = !matches!(letter, "d" | "_") && !is_part(letter) && !parts.is_empty() && is_coefficient;
         is_plain.then(|| [letter.into()].into_iter().chain(parts.iter().cloned()).collect())
     }
 

@@ -1,5 +1,6 @@
 //! A text as the rules see it: tokens, with their brackets matched, and the names that it defines.
 
+use crate::inside::model::element::DOT;
 use crate::inside::model::read::builtin::Builtin;
 use crate::inside::model::read::lexer::{Kind, Token, plain_name, tokenize};
 use crate::inside::model::read::statements;
@@ -85,7 +86,8 @@ impl<'a> Text<'a> {
 
     /// Whether a word has no meaning of the model's own, so that it may have its usual one.
     pub fn is_free(&self, word: &str) -> bool {
-        !self.defined.contains(word) && !self.spanned.contains(word) && !self.conditioned.contains(word)
+        let is_column = word.contains(DOT);
+        !is_column && !self.defined.contains(word) && !self.spanned.contains(word) && !self.conditioned.contains(word)
     }
 
     pub fn is_builtin(&self, word: &str) -> bool {

@@ -1,6 +1,8 @@
 //! A model's equations typeset as MathML, from the tree that the parser made of them.
 
+use crate::inside::model::arrays::outline::{FOR, MATRIX, ROW, SUM};
 use crate::inside::model::check::{DERIVATIVE, EQUAL, HISTORY};
+use crate::inside::model::element::{DOT, INDEX};
 use crate::inside::model::read::builtin::Builtin;
 use crate::inside::model::read::syntax::{self, Expr, Form, Operator, Shape, Symbol};
 use crate::inside::model::reader;
@@ -35,7 +37,8 @@ pub fn equations(text: &str) -> Vec<String> {
             Some(equality(left, &parts[0]) + &times)
         }
         Form::Equality { left, right, .. } => {
-            let names_a_value = matches!(left.shape, Shape::Apply(..) if !is_pde) || left.as_name().is_some();
+            let names_a_value = left.as_name().is_some()
+                || matches!(&left.shape, Shape::Apply(head, _) if !is_pde && !head.name.starts_with(INDEX));
             let is_value = names_a_value && right.symbols().iter().all(|symbol| symbol.name == "pi");
             (!is_value).then(|| equality(left, right))
         }
@@ -75,6 +78,9 @@ fn equality(left: &Expr, right: &Expr) -> String {
 
 /// A sum, with room for a line break before each sign.
 fn terms(expr: &Expr) -> String {
+    if let Some((repeated, ranges)) = as_loop(expr) {
+        return terms(repeated) + BREAK + &loop_ranges(ranges);
+    }
     let Shape::Chain(first, rest) = &expr.shape else { return row(expr) };
     let term = |(operator, term): &(Operator, Expr)| match operator {
         Operator::Plus => Some(format!("{BREAK}<mo form='infix'>+</mo>{}", row(term))),
@@ -98,6 +104,12 @@ fn row(expr: &Expr) -> String {
             (DERIVATIVE, [of, _, ..]) => format!("<msup><mrow>{}</mrow><mo>′</mo></msup>", fenced('(', &row(of), ')')),
             (EQUAL, [left, right]) => format!("{}<mo>=</mo>{}", row(left), row(right)),
             ("abs", [argument]) => fenced('|', &row(argument), '|'),
+            (FOR, [repeated, ranges @ ..]) => row(repeated) + &loop_ranges(ranges),
+            (SUM, [looped]) => sum(looped),
+            (MATRIX, _) => {
+                format!("<mo>[</mo><mtable>{}</mtable><mo>]</mo>", arguments.iter().map(matrix_row).collect::<String>())
+            }
+            (name, indices) if name.starts_with(INDEX) => element(symbol, indices),
             (name, _) => {
                 let head = if Builtin::named(name).is_some() {
                     format!("<mi>{}</mi>", escape(name))
@@ -115,6 +127,43 @@ fn row(expr: &Expr) -> String {
         Shape::Chain(first, rest) => chain(first, rest),
     };
     format!("<mrow>{body}</mrow>")
+}
+
+/// What a loop repeats, and for each of its ranges the variable and the two ends.
+fn as_loop(expr: &Expr) -> Option<(&Expr, &[Expr])> {
+    let Shape::Apply(symbol, arguments) = &expr.shape else { return None };
+    arguments.split_first().filter(|_| symbol.name == FOR)
+}
+
+fn loop_ranges(ranges: &[Expr]) -> String {
+    let range = |[index, from, to]: &[Expr; 3]| {
+        format!("<mtext>,\u{2003}</mtext>{}<mo>=</mo>{}<mtext>…</mtext>{}", row(index), row(from), row(to))
+    };
+    ranges.as_chunks().0.iter().map(range).collect()
+}
+
+fn sum(looped: &Expr) -> String {
+    let Some((term, ranges)) = as_loop(looped) else { return row(looped) };
+    let sign = |[index, from, to]: &[Expr; 3]| {
+        format!("<msubsup><mo>∑</mo><mrow>{}<mo>=</mo>{}</mrow>{}</msubsup>", row(index), row(from), row(to))
+    };
+    let is_sum = matches!(&term.shape, Shape::Chain(_, rest) if matches!(rest[0].0, Operator::Plus | Operator::Minus));
+    let signs: String = ranges.as_chunks().0.iter().map(sign).collect();
+    signs + &if is_sum { fenced('(', &row(term), ')') } else { row(term) }
+}
+
+fn matrix_row(entries: &Expr) -> String {
+    let entries = match &entries.shape {
+        Shape::Apply(symbol, entries) if symbol.name == ROW => entries,
+        _ => std::slice::from_ref(entries),
+    };
+    format!("<mtr>{}</mtr>", entries.iter().map(|entry| format!("<mtd>{}</mtd>", row(entry))).collect::<String>())
+}
+
+fn element(symbol: &Symbol, indices: &[Expr]) -> String {
+    let indices = indices.iter().map(row).collect::<Vec<_>>().join("<mo>,</mo>");
+    let family = name(symbol.name.trim_start_matches(INDEX));
+    derived(format!("<msub>{family}<mrow>{indices}</mrow></msub>"), symbol)
 }
 
 /// Without the brackets that a fraction's bar or a raised position makes needless.
@@ -162,7 +211,11 @@ fn fenced(open: char, inner: &str, close: char) -> String {
 }
 
 fn derivative(symbol: &Symbol) -> String {
-    let mut text = name(&symbol.name);
+    derived(name(&symbol.name.replace(DOT, ".")), symbol)
+}
+
+/// `text` with the derivatives of `symbol`.
+fn derived(mut text: String, symbol: &Symbol) -> String {
     if symbol.primes > 0 {
         text = format!("<mrow>{text}<mtext>{}</mtext></mrow>", "′".repeat(symbol.primes));
     }
@@ -217,6 +270,23 @@ mod tests {
             [2, 1, 1]
         );
         assert!(typeset[1].contains("periodic"));
+    }
+
+    #[test]
+    fn indices_sums_and_matrices_are_typeset_as_written() {
+        let plain = |text: &str| equations(text).concat().replace("<mrow>", "").replace("</mrow>", "");
+        let models = [
+            ("x[i]'' = x[i-1] for i = 1..N", "<msub><mi>x</mi><mi>i</mi></msub><mtext>′′</mtext>"),
+            ("x[i]'' = 2x[i-1] for i = 1..N", "<msub><mi>x</mi><mi>i</mi><mo>−</mo><mn>1</mn></msub>"),
+            ("dx[i]/dt = 1 for i in 1..N", "<mi>i</mi><mo>=</mo><mn>1</mn><mtext>…</mtext><mi>N</mi>"),
+            ("dtheta[i]/dt = 1 for i = 1..N", "<mfrac><mi>d</mi><msub><mi>θ</mi><mi>i</mi></msub>"),
+            ("y' = sum(j^2 for j = 1..N)", "<msubsup><mo>∑</mo><mi>j</mi><mo>=</mo><mn>1</mn><mi>N</mi></msubsup>"),
+            ("x' = A x; A = [0 1; k 3]", "<mtr><mtd><mi>k</mi></mtd><mtd><mn>3</mn></mtd></mtr></mtable>"),
+            ("y' = rain.q(t)\ntable rain\nt q\n0 1\nend", "<mi>rain.q</mi>"),
+        ];
+        for (text, wanted) in models {
+            assert!(plain(text).contains(wanted), "{text}: {}", plain(text));
+        }
     }
 
     #[test]
