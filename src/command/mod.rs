@@ -31,7 +31,7 @@ enum Command {
     Solve(Box<Solve>),
     /// Print a link that opens a model in the page
     Link(Link),
-    /// Print an XPPAUT or SBML file in our language
+    /// Print an XPPAUT, SBML or CSV file in our language
     Convert(Convert),
 }
 

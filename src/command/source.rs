@@ -32,26 +32,33 @@ fn at_line(remark: &import::Remark) -> Remark {
     Remark { line: remark.line, column: 1, message: remark.message.clone(), fixes: Vec::new(), span: 0..0 }
 }
 
+pub fn is_link(source: &str) -> bool {
+    let looks_like_link = source.contains("://") || source.contains('#') || source.contains("%23");
+    looks_like_link && !std::path::Path::new(source).exists()
+}
+
 /// `span` is for a file that has none of its own.
 pub fn load(source: &str, span: Option<[f64; 2]>) -> Result<Loaded, Box<Outcome>> {
-    let looks_like_link = source.contains("://") || source.contains('#') || source.contains("%23");
-    if looks_like_link && !std::path::Path::new(source).exists() {
+    if is_link(source) {
         let link = link::decode(source).map_err(|error| Outcome::invalid(error.to_string()))?;
         return Ok(Loaded { link, converted: None });
     }
-    let text = text_of(source).map_err(Outcome::invalid)?;
-    let (study, converted) = match Imported::read(source, &text, span) {
+    from_text(source, &text_of(source).map_err(Outcome::invalid)?, span)
+}
+
+pub fn from_text(source: &str, text: &str, span: Option<[f64; 2]>) -> Result<Loaded, Box<Outcome>> {
+    let (study, converted) = match Imported::read(source, text, span) {
         Some(Ok(Imported { study, converted })) => (study, Some(converted)),
         Some(Err(fault)) => Err(Outcome::refused(Refusal { mistakes: vec![at_line(&fault)], notes: Vec::new() }))?,
         None if text.trim_start().starts_with('<') => {
             Err(Outcome::invalid(format!("`{source}` is a page, a picture or other XML, and no SBML.")))?
         }
-        None => (file::read(&text).map_err(|error| Outcome::invalid(error.to_string()))?, None),
+        None => (file::read(text).map_err(|error| Outcome::invalid(error.to_string()))?, None),
     };
     Ok(Loaded { link: Link { study, fingerprint: None }, converted })
 }
 
-fn text_of(source: &str) -> Result<String, String> {
+pub fn text_of(source: &str) -> Result<String, String> {
     let bytes = read(source).map_err(|error| format!("Cannot read `{source}`: {error}."))?;
     if bytes.len() > LARGEST_FILE {
         return Err(format!("`{source}` is too large to be a model; the limit is {} MB.", LARGEST_FILE / 1_000_000));

@@ -31,6 +31,7 @@ pub mod report;
 pub mod request;
 mod run;
 mod sampler;
+pub(crate) mod sheet;
 mod slices;
 pub mod sliders;
 mod sliding;

@@ -36,13 +36,13 @@ test("files open in the usual encodings, and one that is not text is refused", a
   assert.equal(await modelText(page), text("latin1"));
 });
 
-test("a saved page and an exported series open as their model, and a CSV changes nothing", async () => {
+test("a saved page and an exported series open as their model, and a CSV joins the open one", async () => {
   const author = await the.open({ model: DECAY, title: "Decay" });
   const saved = async (entry) => readFileSync((await download(author, fileMenu(author), entry)).path);
   const page = await the.open(SPRING);
   await upload(page, await saved("CSV"), "decay.csv");
-  await page.getByText("decay.csv is a table of values").waitFor();
-  assert.equal(await modelText(page), SPRING);
+  await page.getByText("The table decay was added").waitFor();
+  assert.ok((await modelText(page)).startsWith(`${SPRING}\n\ntable decay\n`));
 
   await upload(page, await saved("Chebyshev"), "decay.json");
   await holds(page, DECAY);

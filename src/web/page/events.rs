@@ -6,7 +6,9 @@ use super::actions::act;
 use super::parts::Page;
 use super::turn::{self, on};
 use crate::inside::web::browser::dom;
-use crate::inside::web::ui::{authoring, editor, fields, files, gallery, heading, menus, share, theme, welcome};
+use crate::inside::web::ui::{
+    authoring, editor, fields, files, gallery, heading, menus, share, sheets, theme, welcome,
+};
 
 pub fn bind() {
     bind_window();
@@ -145,6 +147,7 @@ fn bind_files() {
     let window = &dom::window();
     on(&dom::id("file-input"), "change", |page, _: Event| page.opener.read_picked());
     on(&dom::id("text"), "paste", |page, event: ClipboardEvent| page.opener.paste(&event));
+    on(window, "paste", |page, event: ClipboardEvent| sheets::paste(&mut page.document, &event));
     on(window, "dragover", |_, event: DragEvent| files::drag_over(&event));
     on(window, "dragleave", |_, _: Event| files::end_drag());
     on(window, "drop", |page, event: DragEvent| page.opener.read_dropped(&event));

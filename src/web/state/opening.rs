@@ -6,7 +6,6 @@ use crate::inside::study::{Study, file, link};
 
 /// Where a saved page holds its study, as a link's fragment. No character of that means anything to HTML.
 const SLOT_START: &str = r#"<meta name="gwrm-study" content=""#;
-const TABLE_ENDINGS: [&str; 2] = [".csv", ".tsv"];
 
 /// `page` with `fragment` as its study. `None` if it is not this app's page.
 pub fn fill_page(page: &str, fragment: &str) -> Option<String> {
@@ -34,9 +33,6 @@ pub fn study_in(name: &str, text: &str) -> Result<Study, String> {
         let study = json["model"].is_string().then(|| Study::from_json(json).ok()).flatten();
         return study.ok_or_else(|| format!("{name} holds data, and no model."));
     }
-    if TABLE_ENDINGS.iter().any(|ending| name.to_lowercase().ends_with(ending)) {
-        return Err(format!("{name} is a table of values, and not a model."));
-    }
     let study = file::read(text).map_err(|error| format!("{name}: {error}"))?;
     let was_saved_here = text.lines().any(|line| line.starts_with("#: {"));
     if was_saved_here || study.model.contains('=') { Ok(study) } else { Err(format!("{name} holds no equation.")) }
@@ -63,7 +59,6 @@ mod tests {
     #[test]
     fn a_file_without_a_model_is_refused_by_name() {
         let files = [
-            ("values.CSV", "t,x (k = 1)\n0,1", "table"),
             ("values.txt", "t,x\n0,1", "no equation"),
             ("empty.gwrm", "", "no equation"),
             ("gwrm-lab.html", PAGE, "no saved model"),

@@ -8,7 +8,7 @@ use web_sys::{
 };
 
 use super::stage::canvas::Canvas;
-use super::{address, notice, theme};
+use super::{address, notice, sheets, theme};
 use crate::inside::import;
 use crate::inside::plot::{self, Figure, Ink, Mark, Rect};
 use crate::inside::study::imported::Imported;
@@ -69,7 +69,7 @@ impl Opener {
         while let Some((name, bytes)) = self.mail.take() {
             self.converted = Mailbox::default();
             let text = bytes.and_then(|bytes| decode(&bytes)).ok_or_else(|| format!("{name} cannot be read as text."));
-            if !text.as_ref().is_ok_and(|text| self.convert(&name, text)) {
+            if !text.as_ref().is_ok_and(|text| sheets::add(document, &name, text) || self.convert(&name, text)) {
                 open(document, text.and_then(|text| opening::study_in(&name, &text)));
             }
         }

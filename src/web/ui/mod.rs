@@ -13,6 +13,7 @@ pub mod menus;
 pub mod notice;
 pub mod questions;
 pub mod share;
+pub mod sheets;
 pub mod sliders;
 pub mod stage;
 pub mod status;

@@ -27,6 +27,12 @@ pub fn caret(text: &str) -> Option<usize> {
     (start == end && dom::id("text").has_focus()).then(|| bytes_before(text, start))
 }
 
+pub fn text_before_selection() -> String {
+    let mut text = area().value();
+    text.truncate(bytes_before(&text, selection()[0]));
+    text
+}
+
 fn selection() -> [u32; 2] {
     [area().selection_start(), area().selection_end()].map(|place| place.ok().flatten().unwrap_or(0))
 }

@@ -13,6 +13,7 @@ use crate::inside::web::browser::dom::{self, El};
 use crate::inside::web::state::document::Document;
 use crate::inside::web::state::reading::Reading;
 use crate::inside::web::workers::Solves;
+pub use area::text_before_selection;
 use completions::Completions;
 use remarks::Remarks;
 
