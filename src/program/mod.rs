@@ -9,6 +9,7 @@ mod derivative;
 mod domain;
 mod elementary;
 mod enclosure;
+mod evaluator;
 mod filippov;
 mod folding;
 #[cfg(target_arch = "wasm32")]
@@ -26,6 +27,7 @@ mod wide;
 #[cfg(target_arch = "wasm32")]
 pub(crate) use elementary::Arithmetic;
 pub use enclosure::Enclosure;
+pub(crate) use evaluator::Evaluator;
 pub(crate) use filippov::Surface;
 pub use graph::{Graph, Id, Node, Var};
 pub use interpreter::Program;

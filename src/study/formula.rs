@@ -3,7 +3,7 @@
 use super::Solved;
 use super::number::round;
 use crate::inside::model::{self, edit};
-use crate::inside::program::{Program, Var};
+use crate::inside::program::{Evaluator, Var};
 use crate::inside::result::Piece;
 
 /// In bytes. A view reads its formulas again for every picture.
@@ -13,7 +13,7 @@ const LONGEST: usize = 500;
 #[derive(Clone)]
 pub struct Formula {
     /// Its inputs are the time and the unknowns.
-    program: Program,
+    program: Evaluator,
     /// The unknown that it is, if it is no more than that.
     pub unknown: Option<usize>,
     /// Its value, if that is the same at all times.
@@ -70,7 +70,7 @@ impl Formula {
         // A field's formula can only be used as a constant, and has inputs that a program in time lacks.
         let output = if model.space.is_empty() { node } else { inputs[0] };
         Self {
-            program: Program::new(&model.graph, &inputs, &[output], &model.parameter_values()),
+            program: Evaluator::new(&model.graph, &inputs, &[output], &model.parameter_values()),
             unknown: inputs[1..].iter().position(|&input| input == node),
             constant: is_constant.then(|| model.values_at(f64::NAN, &[])[node.index()]),
             reads_unknowns: vars.into_iter().any(Var::is_state),

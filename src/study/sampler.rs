@@ -3,7 +3,7 @@
 use super::sliding::Sliding;
 use crate::inside::chebyshev;
 use crate::inside::model::Model;
-use crate::inside::program::{Id, Program, Var};
+use crate::inside::program::{Evaluator, Id, Var};
 use crate::inside::result::{Grid, Piece, Solution};
 
 #[derive(Clone, Debug)]
@@ -11,7 +11,7 @@ pub struct Sampler {
     names: Vec<String>,
     /// The coordinates, unknowns and derivatives that `program` reads.
     inputs: Vec<Var>,
-    program: Program,
+    program: Evaluator,
     /// For a PDE: those of `inputs` that each name depends on.
     reads: Vec<Vec<Var>>,
     unknowns: usize,
@@ -33,7 +33,7 @@ impl Sampler {
                 .chain(named.map(|named| &named.name))
                 .cloned()
                 .collect(),
-            program: Program::new(&model.graph, &nodes, &outputs, &model.parameter_values()),
+            program: Evaluator::new(&model.graph, &nodes, &outputs, &model.parameter_values()),
             inputs,
             reads: outputs.iter().filter(|_| !model.space.is_empty()).map(|&id| model.graph.vars(&[id])).collect(),
             unknowns: model.unknowns.len(),
@@ -134,9 +134,7 @@ impl Sampler {
 
     fn evaluate(&self, inputs: &[f64], points: usize) -> Vec<Vec<f64>> {
         let mut outputs = vec![0.0; self.names.len() * points];
-        let mut program = self.program.clone();
-        program.run(inputs, &mut outputs, points);
-        program.mend(inputs, &mut outputs, points);
+        self.program.run(inputs, &mut outputs, points);
         (0..self.names.len()).map(|k| outputs[k * points..][..points].to_vec()).collect()
     }
 }

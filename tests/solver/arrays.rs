@@ -52,9 +52,12 @@ fn a_column_of_fifty_thousand_rows_drives_a_model() {
     const ROWS: u32 = 50_000;
     // A sawtooth between 0 and 1, whose mean is a half.
     let rows: String = (0..=ROWS).map(|row| format!("{row} {}\n", row % 2)).collect();
-    let text = format!("y' = f(t); f(s) = d.q(s); y(0) = 0; t = 0..{ROWS}\ntable d\nt q\n{rows}end");
+    let text =
+        format!("y' = f(t); f(s) = d.q(s); q = k f(t) + y; k = 2; y(0) = 0; t = 0..{ROWS}\ntable d\nt q\n{rows}end");
     let end = f64::from(ROWS);
-    assert_near(Study::new(text).solve().unwrap().value("y", end).unwrap(), end / 2.0, 1e-6, "the area");
+    let answer = Study::new(text).solve().unwrap();
+    assert_near(answer.value("y", end).unwrap(), end / 2.0, 1e-6, "the area");
+    assert_near(answer.value("q", 1000.5).unwrap(), 1.0 + 500.125, 1e-6, "a result that reads the table");
 }
 
 #[test]
