@@ -5,12 +5,18 @@ use crate::inside::model::{is_heading, is_name};
 /// Those that are seen under a heading, bare or on either side of a `/`.
 const UNITS: &str = "s ms µs μs us ns sec min h hr d day days week weeks yr year years m cm mm km µm μm nm g kg mg µg \
     L l mL ml mol mmol M mM µM nM V mV A mA K °C °F degC Pa kPa hPa bar N J W kW Hz rad deg % m2 m3 m² m³ s2 s² s^2";
+const TIMES: [&str; 2] = ["time", "date"];
 const DEFAULT_TABLE: &str = "data";
 /// In characters.
 const LONGEST_NAME: usize = 24;
 
 pub fn is_unit(cell: &str) -> bool {
     cell.starts_with(['(', '[']) || cell.split('/').all(|part| UNITS.split(' ').any(|unit| unit == part))
+}
+
+pub fn is_time(heading: &str) -> bool {
+    // `T` is more often a temperature.
+    column_name(heading).is_some_and(|name| name == "t" || TIMES.contains(&name.to_lowercase().as_str()))
 }
 
 /// Without its unit. `None` if nothing of it makes a name.

@@ -1,7 +1,7 @@
 //! Where the data stands among titles, headings, remarks and totals.
 
 use super::cells::Row;
-use super::headings::is_unit;
+use super::headings::{is_time, is_unit};
 use super::numbers::{is_gap, is_value, starts_as_number};
 use super::{about, quote};
 
@@ -100,11 +100,16 @@ impl<'a> Layout<'a> {
             notes.push("The first column only counts the rows, and is left out.".into());
             kept.remove(0);
         }
+        // A table's other columns depend on its first.
+        if let Some(time) = kept.iter().position(|&place| is_time(&self.heading(place))) {
+            kept[..=time].rotate_right(1);
+        }
         match kept[..] {
             [first, _, ..] => match self.rows.iter().find(|row| is_gap(row.cell(first))) {
-                Some(row) => {
-                    Err(format!("Line {} has no value in its first column. Add one, or remove the row.", row.line))
-                }
+                Some(row) => Err(format!(
+                    "Line {} lacks the value that the others depend on. Add it, or remove the row.",
+                    row.line
+                )),
                 None => Ok(kept),
             },
             _ => Err(NO_DATA.into()),

@@ -22,6 +22,7 @@ fn data_as_people_save_it_reads_as_the_clean_file() {
         "Operator,Kim\n\"t\",\"V\"\ns,mV\n0,\"1,5\"\n\"0,25\",#N/A\n2,\"-1200,5\"\n",
         "\tt/s\tV\tremark\n\t0\t1.5\tfirst, at 3 4\n\t0.25\t\t\n\t2\t-1,200.5\tlast\n",
         "# A title in words\n# t (s)  V\n  0.0e0   1.5\n  2.5e-1  nan\n  2  -1.2005E+03\n",
+        "V,t\n1.5,0\n,0.25\n-1200.5,2\n",
         ",t,V\n0,0,1.5\n1,0.25,\n2,2,-1200.5\n",
         "site, t, V\nA, 0, 1.5\nsite, t, V\nA, 0.25, ?\nB, 2, \"-1200.5\"\n",
         "| t | V |\n|---|---|\n| 0 | 1.5 |\n| 0.25 | |\n| 2 | -1200.5 |\n",
