@@ -132,7 +132,7 @@ fn each_mistake_is_told_once_at_its_place() {
         ("z' = i z", "z' = i z", "`z(0) = 1`"),
         ("z' = i k z; z(0) = 1", "k", "`k` is not defined"),
         ("z' = i(t) z; z(0) = 1", "i(t)", "reads as a function"),
-        ("z' = z; z(i) = 1", "i", "must be real"),
+        ("z' = z; z(2i) = 1", "2i", "must be real"),
     ];
     for (text, place, words) in mistakes {
         let text = format!("{text}\nt = 0..1");

@@ -95,7 +95,7 @@ fn misread_notation(name: &str, known: &[&str], variable: &str) -> Option<String
     let derivative = name.rsplit_once('_').filter(|(_, by)| !by.is_empty() && by.chars().all(|c| "txy".contains(c)));
     match (name, derivative) {
         ("not", _) => Some("Turn the comparison round instead.".into()),
-        ("i", _) => Some("Give it an equation. With no condition of its own, it would be the imaginary unit.".into()),
+        ("i", _) => Some("It is the imaginary unit only where it has no condition, and is no argument.".into()),
         ("t" | "x", _) => {
             Some(format!("The independent variable is `{variable}`. Use that, or give `{name}` its span instead."))
         }

@@ -1,10 +1,12 @@
 //! A model's text cut into runs for the editor to colour.
 
 use crate::inside::model::Span;
+use crate::inside::model::check::is_complex_function;
 use crate::inside::model::read::builtin::Builtin;
 use crate::inside::model::read::lexer::{Kind, plain_name, tokenize};
 
-const KEYWORDS: [&str; 9] = ["when", "else", "stop", "in", "log", "and", "or", "spectral", "periodic"];
+const KEYWORDS: [&str; 12] =
+    ["for", "table", "end", "when", "else", "stop", "in", "log", "and", "or", "spectral", "periodic"];
 
 /// A piece of the text in one style.
 #[derive(Debug, PartialEq)]
@@ -37,6 +39,7 @@ pub fn highlight<'a>(text: &'a str, unknowns: &[String], mistakes: &[Span]) -> V
             Kind::Comment => "comment",
             Kind::Name if is_unknown(&plain_name(spelling).0) => "unknown",
             Kind::Name if is_applied && Builtin::named(spelling).is_some() => "function",
+            Kind::Name if is_applied && (is_complex_function(spelling) || spelling == "sum") => "function",
             Kind::Name if KEYWORDS.contains(&spelling) => "keyword",
             _ => "",
         };

@@ -79,7 +79,7 @@ fn equality(left: &Expr, right: &Expr) -> String {
 /// A sum, with room for a line break before each sign.
 fn terms(expr: &Expr) -> String {
     if let Some((repeated, ranges)) = as_loop(expr) {
-        return terms(repeated) + BREAK + &loop_ranges(ranges);
+        return terms(repeated) + &loop_ranges(ranges, BREAK);
     }
     let Shape::Chain(first, rest) = &expr.shape else { return row(expr) };
     let term = |(operator, term): &(Operator, Expr)| match operator {
@@ -104,7 +104,7 @@ fn row(expr: &Expr) -> String {
             (DERIVATIVE, [of, _, ..]) => format!("<msup><mrow>{}</mrow><mo>′</mo></msup>", fenced('(', &row(of), ')')),
             (EQUAL, [left, right]) => format!("{}<mo>=</mo>{}", row(left), row(right)),
             ("abs", [argument]) => fenced('|', &row(argument), '|'),
-            (FOR, [repeated, ranges @ ..]) => row(repeated) + &loop_ranges(ranges),
+            (FOR, [repeated, ranges @ ..]) => row(repeated) + &loop_ranges(ranges, ""),
             (SUM, [looped]) => sum(looped),
             (MATRIX, _) => {
                 format!("<mo>[</mo><mtable>{}</mtable><mo>]</mo>", arguments.iter().map(matrix_row).collect::<String>())
@@ -135,9 +135,9 @@ fn as_loop(expr: &Expr) -> Option<(&Expr, &[Expr])> {
     arguments.split_first().filter(|_| symbol.name == FOR)
 }
 
-fn loop_ranges(ranges: &[Expr]) -> String {
+fn loop_ranges(ranges: &[Expr], line_break: &str) -> String {
     let range = |[index, from, to]: &[Expr; 3]| {
-        format!("<mtext>,\u{2003}</mtext>{}<mo>=</mo>{}<mtext>…</mtext>{}", row(index), row(from), row(to))
+        format!("<mtext>,\u{2003}</mtext>{line_break}{}<mo>=</mo>{}<mtext>…</mtext>{}", row(index), row(from), row(to))
     };
     ranges.as_chunks().0.iter().map(range).collect()
 }

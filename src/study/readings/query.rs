@@ -79,8 +79,10 @@ impl Query {
         if let Some(subject) = after(text, &["integral"]) {
             return Ok((subject, Wanted::Integral));
         }
-        let applied = text.strip_suffix(')').and_then(|text| text.split_once('('));
-        if let Some((name, time)) = applied.filter(|(name, _)| solved.column(name.trim()).is_some()) {
+        // A name may have brackets of its own, as `re(z)` has.
+        let mut applied =
+            text.match_indices('(').filter_map(|(at, _)| Some((&text[..at], text[at + 1..].strip_suffix(')')?)));
+        if let Some((name, time)) = applied.find(|(name, _)| solved.column(name.trim()).is_some()) {
             return Ok((name, Wanted::ValueAt(formula::number(solved, time)?)));
         }
         let name = &solved.names()[0];

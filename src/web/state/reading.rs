@@ -28,7 +28,8 @@ impl Reading {
         }
         match model::read_problem(&self.text, &BTreeMap::new()) {
             Ok(problem) => {
-                self.unknowns = problem.model.unknowns.iter().map(|unknown| unknown.name.clone()).collect();
+                self.unknowns = problem.model.unknowns.iter().map(|unknown| as_typed(&unknown.name).into()).collect();
+                self.unknowns.dedup();
                 self.notes.clone_from(&problem.notes);
                 self.problem = Some(problem);
             }
@@ -43,4 +44,10 @@ impl Reading {
     pub fn is_blank(&self) -> bool {
         self.text.trim().is_empty()
     }
+}
+
+/// `z`, for `re(z[3]')`.
+fn as_typed(name: &str) -> &str {
+    let inner = name.split_once('(').map_or(name, |parts| parts.1);
+    inner.split(['[', '\'', ')']).next().unwrap_or(inner)
 }

@@ -95,6 +95,16 @@ fn show_chips(panel: &Panel, solved: &Solved) {
         chip.state("aria-pressed", shown.as_ref().is_some_and(|shown| shown.contains(&column)));
         chip.find("span").text(&labels.beside(entry.map_or(name, |entry| &entry.label)));
     }
+    reveal_drawn_chip(&panel.element.find(".chips"));
+}
+
+/// A row that is too narrow starts at the first quantity that is drawn, until the user scrolls it.
+fn reveal_drawn_chip(row: &El) {
+    let Some(chip) = row.all("[aria-pressed=true]").into_iter().next() else { return };
+    let [chip, room] = [&chip, row].map(|element| element.get_bounding_client_rect());
+    if row.scroll_left() == 0 && chip.right() > room.right() {
+        row.set_scroll_left((chip.left() - room.left()) as i32);
+    }
 }
 
 /// Takes the value of a field or button of a view.
