@@ -27,7 +27,7 @@ impl<'a> Layout<'a> {
 
         // A row of data with a flaw in its first cell must not pass for the heading.
         if let [earlier @ .., nearest] = above
-            && nearest.cells.iter().skip(key + 1).any(|cell| is_value(cell))
+            && nearest.values() > 0
             && !nearest.is_comment()
         {
             if earlier.last().is_some_and(|row| row.cells.len() >= nearest.cells.len()) {
@@ -123,12 +123,15 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// The first column that has a number in most rows of data.
+/// Of the columns that have a number in most rows of data, the one that is headed as time, or else the first.
 fn key_column(rows: &[Row]) -> Option<usize> {
     let data: Vec<&Row> = rows.iter().filter(|row| row.has_data()).collect();
     let is_mostly_numbers =
         |&place: &usize| 2 * data.iter().filter(|row| is_value(row.cell(place))).count() > data.len();
-    (0..MOST_COLUMNS).find(is_mostly_numbers)
+    let places: Vec<usize> = (0..MOST_COLUMNS).filter(is_mostly_numbers).collect();
+    let above = &rows[..rows.iter().position(Row::has_data)?];
+    let time = places.iter().find(|&&place| above.iter().any(|row| is_time(row.cell(place))));
+    time.or(places.first()).copied()
 }
 
 /// From the last row above the data that has several cells, or the one above that if it holds units.
