@@ -116,6 +116,21 @@ fn a_model_keeps_its_own_i() {
 }
 
 #[test]
+fn a_unit_that_may_not_be_meant_is_pointed_out() {
+    let solve = |text: &str| Study::new(format!("{text}; v(0) = 0; t = 0..1")).solve();
+    assert!(solve("v' = i - v").unwrap().notes().is_empty());
+    assert!(solve("v' = j - v").unwrap().notes()[0].message.contains("read as the imaginary unit"));
+    assert!(solve("v' = i; 2i + v = 1").unwrap_err().mistakes()[0].message.contains("`i(0) ~ 0`"));
+}
+
+#[test]
+fn a_part_can_be_asked_for_by_its_name() {
+    let answer = Study::new("z' = i z; z(0) = 1; t = 0..2").tolerance(1e-9).solve().unwrap();
+    assert_near(answer.find("re(z)(pi/3)").unwrap(), 0.5, 1e-8, "a value");
+    assert_near(answer.find("max im(z)").unwrap(), 1.0, 1e-8, "a peak");
+}
+
+#[test]
 fn a_complex_field_with_boundary_conditions_turns_in_place() {
     let text = "i u_t = -u_xx; u(0, x) = sin(x); u(t, 0) = 0; u(t, pi) = 0; x = 0..pi; t = 0..1";
     assert_near(crate::field(&crate::solve_ok(text, 1e-8), 1.0, 1.0, 0.0), 1_f64.sin() * 1_f64.cos(), 1e-7, text);

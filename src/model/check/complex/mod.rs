@@ -37,7 +37,7 @@ pub fn make_real(
     damaged: &[String],
     mistakes: &mut Vec<Finding>,
 ) -> Option<Vec<Finding>> {
-    let notes = unit::define(text, statements, damaged)?;
+    let notes = unit::define(text, statements, damaged, mistakes)?;
     // The survey of the real statements finds the same mistakes.
     let survey = Survey::new(text, statements, damaged, Suffixes::Careful, &mut Vec::new());
     let spread = spread::Spread::new(&survey, statements);

@@ -6,12 +6,17 @@ use crate::inside::model::read::syntax::{Expr, Form, Shape, Statement};
 use crate::inside::model::remark::{Finding, Fix, Span};
 
 /// Defines the unit, if the statements use one. Gives the notes on that.
-pub fn define(text: &str, statements: &mut Vec<Statement>, damaged: &[String]) -> Option<Vec<Finding>> {
+pub fn define(
+    text: &str,
+    statements: &mut Vec<Statement>,
+    damaged: &[String],
+    mistakes: &mut Vec<Finding>,
+) -> Option<Vec<Finding>> {
     if let Some(own) = statements.iter_mut().find_map(own_unit) {
         *own = named(UNIT, &own.span);
         return Some(Vec::new());
     }
-    let (name, span) = ["i", "j"].into_iter().find_map(|name| {
+    let (name, span, has_spare_equation) = ["i", "j"].into_iter().find_map(|name| {
         let span = statements.iter().find_map(|statement| first_use(statement, name))?;
         let survey = Survey::new(text, statements, damaged, Suffixes::Careful, &mut Vec::new());
         let is_own = survey.definition_named.contains_key(name)
@@ -19,14 +24,19 @@ pub fn define(text: &str, statements: &mut Vec<Statement>, damaged: &[String]) -
             || survey.coordinate(name).is_some()
             || damaged.iter().any(|damaged| damaged == name)
             || statements.iter().any(|statement| has_head(statement, name));
-        (!is_own).then_some((name, span))
+        (!is_own).then_some((name, span, survey.equations.len() > survey.dependents.len()))
     })?;
+    let reading = format!("`{name}` is not defined, and is read as the imaginary unit.");
+    if has_spare_equation {
+        // It may be a circuit's current.
+        let mend = format!("That leaves an equation too many. If it is an unknown, guess its start: `{name}(0) ~ 0`.");
+        mistakes.push(Finding::new(&span, format!("{reading} {mend}")));
+    }
     // To others than engineers, `j` is a flux or an index.
-    let note = Finding::new(&span, "`j` is not defined, and is read as the imaginary unit.");
-    let notes = Vec::from_iter((name == "j").then(|| note.with_fix(Fix::add(text, "j = 1"))));
+    let note = (name == "j").then(|| Finding::new(&span, reading).with_fix(Fix::add(text, "j = 1")));
     let form = Form::Equality { left: named(name, &span), right: named(UNIT, &span), slider: None };
     statements.insert(0, Statement { form, span });
-    Some(notes)
+    Some(Vec::from_iter(note))
 }
 
 /// The right side of `i = sqrt(-1)`.
