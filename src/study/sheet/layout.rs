@@ -130,7 +130,10 @@ fn key_column(rows: &[Row]) -> Option<usize> {
         |&place: &usize| 2 * data.iter().filter(|row| is_value(row.cell(place))).count() > data.len();
     let places: Vec<usize> = (0..MOST_COLUMNS).filter(is_mostly_numbers).collect();
     let above = &rows[..rows.iter().position(Row::has_data)?];
-    let time = places.iter().find(|&&place| above.iter().any(|row| is_time(row.cell(place))));
+    // In a row of another width, such as a title, a word does not stand over its column.
+    let width = data.iter().map(|row| row.cells.len()).max()?;
+    let heads_time = |row: &Row, place: usize| row.cells.len() == width && is_time(row.cell(place));
+    let time = places.iter().find(|&&place| above.iter().any(|row| heads_time(row, place)));
     time.or(places.first()).copied()
 }
 
