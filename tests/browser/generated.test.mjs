@@ -72,6 +72,13 @@ test("every ODE case has the same bits in the browser as natively, where the cas
   assert.ok((await compiled(page)) >= 10, "the workers generated no code");
 });
 
+test("constraints and delays have the same bits in the browser as natively", async () => {
+  const page = await open();
+  for (const folder of ["tests/cases/algebraic", "tests/cases/delay"]) {
+    for (const file of readdirSync(folder)) await assertSameBits(page, file, JSON.parse(readFileSync(join(folder, file))));
+  }
+});
+
 test("every operation has the same bits in generated code, and where compiling is refused", async () => {
   for (const refuses of [false, true]) {
     const page = await open({ refuses });

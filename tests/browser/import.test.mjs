@@ -67,8 +67,8 @@ test("a pasted file opens, and other text is only pasted", async () => {
 
 test("a refused file is named with its line, and the model stays", async () => {
   const page = await the.open(SPRING);
-  await drop(page, "lag.ode", ODE.replace("k*x", "delay(x,1)"));
-  await page.getByText("lag.ode, line 4: This is a `delay`").waitFor();
+  await drop(page, "noisy.ode", ODE.replace("k*x", "ran(1)"));
+  await page.getByText("noisy.ode, line 4: `ran` is random noise").waitFor();
   await drop(page, "half.txt", sbml().slice(0, 400));
   await page.getByText(/half.txt, line \d+: The file is cut off/).waitFor();
   await paste(page, ODE.replace("par", "wiener"));
