@@ -34,6 +34,8 @@ export interface Options extends Cancellable {
   shift?: number;
   half_width?: number;
   derivative?: number;
+  /** For an eigenproblem: the mode that is the solution, from 1. */
+  mode?: number;
 }
 
 /** A mistake or a note. Lines and columns count from 1. */
@@ -59,6 +61,11 @@ export interface Result {
   trusted_until?: number;
   initial_layer?: number;
   events?: { t: number }[];
+  /** The unknown constants of a boundary-value problem, by name. */
+  found?: Record<string, number>;
+  /** By rising real part. `mode` counts from 1, and is the one that is sampled. */
+  eigenvalues?: { re: number; im: number }[];
+  mode?: number;
   stats?: Record<string, number>;
   /**
    * An unknown at any time, and in a PDE at any place, from its Chebyshev series.

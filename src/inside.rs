@@ -7,6 +7,7 @@ pub mod chebyshev;
 pub mod classic;
 #[cfg(feature = "cli")]
 pub mod command;
+pub mod global;
 pub mod gwrm;
 #[cfg_attr(all(target_arch = "wasm32", feature = "web"), allow(dead_code, reason = "`bin/importer` converts"))]
 pub mod import;

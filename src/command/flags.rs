@@ -49,6 +49,9 @@ pub struct Flags {
     /// For gwrm-ta: the derivative order n [default: 0]
     #[arg(long, value_name = "N")]
     derivative: Option<usize>,
+    /// For an eigenproblem: the mode that is sampled [default: 1]
+    #[arg(long, value_name = "N")]
+    mode: Option<usize>,
     /// Work and memory allowed, in units of the default
     #[arg(long, value_name = "FACTOR")]
     budget: Option<f64>,
@@ -75,6 +78,7 @@ impl Flags {
             shift: self.shift.or(base.shift),
             half_width: self.half_width.or(base.half_width),
             derivative: self.derivative.or(base.derivative),
+            mode: self.mode.or(base.mode),
             budget: self.budget.unwrap_or(base.budget),
             ..base
         };

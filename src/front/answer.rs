@@ -80,6 +80,18 @@ impl Answer {
         reading.map(|reading| reading.value).map_err(Error::because)
     }
 
+    /// An eigenproblem's first eigenvalues by rising real part, each as its real and its imaginary part. The option
+    /// `mode` picks the one whose function is the solution.
+    ///
+    /// ```
+    /// let string = gwrm::Study::new("y'' + k y = 0; y(0) = 0; y(pi) = 0; k = eigenvalue; x = 0..pi").solve()?;
+    /// assert!((string.eigenvalues()[2][0] - 9.0).abs() < 1e-5);
+    /// # Ok::<(), gwrm::Error>(())
+    /// ```
+    pub fn eigenvalues(&self) -> Vec<[f64; 2]> {
+        self.solved.spectrum().iter().flat_map(|spectrum| &spectrum.levels).map(|level| level.value).collect()
+    }
+
     /// The series themselves.
     pub fn solution(&self) -> &Solution {
         self.solved.solution()

@@ -11,6 +11,7 @@ mod arrays;
 #[cfg(any(test, all(target_arch = "wasm32", feature = "web")))]
 mod assume;
 mod check;
+mod conditions;
 mod element;
 mod manifold;
 mod problem;
@@ -25,6 +26,7 @@ mod system;
 pub(crate) use arrays::{counts, is_heading, is_name};
 #[cfg(any(test, all(target_arch = "wasm32", feature = "web")))]
 pub(crate) use assume::assumptions;
+pub use conditions::Conditions;
 pub(crate) use manifold::{Manifold, consistent_start};
 pub use problem::{Family, Member, Place, Problem};
 pub use read::{builtin, lexer, syntax};

@@ -1,5 +1,6 @@
 //! All that a text says: the first-order system, and what that cannot hold.
 
+use super::conditions::Conditions;
 use super::remark::{Finding, Remark, Span};
 use super::supplement::Supplement;
 use super::system::Model;
@@ -15,6 +16,8 @@ pub struct Problem {
     /// What runs, but may not mean what was intended.
     pub notes: Vec<Remark>,
     pub tables: Vec<Table>,
+    /// What stands in the place of the initial values, in a boundary-value problem or an eigenproblem.
+    pub conditions: Option<Conditions>,
     /// The vectors and indexed names among the unknowns and the named expressions.
     pub families: Vec<Family>,
     /// Where the span begins, if the initial values stand inside it.

@@ -22,6 +22,10 @@ pub fn parse_with(text: &str, set: &BTreeMap<String, f64>) -> Result<Model, Vec<
         let message = format!("The text has {what}, which a `Model` cannot hold. `gwrm::Study` solves it.");
         return Err(vec![Finding::new(&NOWHERE, message).located(text).diagnostic()]);
     }
+    if problem.conditions.is_some() {
+        let message = "The text has conditions at two places, which a `Model` cannot hold. `gwrm::Study` solves it.";
+        return Err(vec![Finding::new(&NOWHERE, message).located(text).diagnostic()]);
+    }
     Ok(problem.model)
 }
 

@@ -112,7 +112,8 @@ impl Model {
         self.graph.values(|var| match var {
             Var::Time => t,
             Var::State(i, [0, 0]) => state.get(i as usize).copied().unwrap_or(f64::NAN),
-            Var::Parameter(i) => self.parameters[i as usize].value,
+            // The graph keeps the nodes of parameters that have become unknown constants.
+            Var::Parameter(i) => self.parameters.get(i as usize).map_or(f64::NAN, |parameter| parameter.value),
             _ => f64::NAN,
         })
     }

@@ -5,6 +5,7 @@
 //!                                 └─ pointwise ──> wasm ── kernel ──────────┘ once hot, in a worker
 //! ```
 
+mod degrees;
 mod derivative;
 mod domain;
 mod elementary;

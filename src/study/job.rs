@@ -133,7 +133,7 @@ fn for_added_curve(options: &Options) -> Options {
 /// `None` for a solve that is never shared.
 fn resume(problem: &Problem, options: &Options, parcels: Vec<Parcel>, observer: &mut dyn Observer) -> Option<Answer> {
     let model = &problem.model;
-    let resumed = if problem.backward().is_some() || problem.supplement.is_some() {
+    let resumed = if problem.backward().is_some() || problem.supplement.is_some() || problem.conditions.is_some() {
         return None;
     } else if options.slices.is_some() {
         slices::resume(model, options, &parcels, observer)

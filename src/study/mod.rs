@@ -37,6 +37,7 @@ pub mod sliders;
 mod sliding;
 mod solved;
 mod space;
+pub mod spanning;
 mod sweep;
 mod trust;
 

@@ -1,6 +1,7 @@
 //! The choices, beside the model's text, that affect the numbers.
 
 use crate::inside::classic::line::{FEWEST_CELLS, MOST_CELLS};
+use crate::inside::global::HIGHEST_MODE;
 use crate::inside::gwrm::{HIGHEST_ORDER, Paper, Settings};
 use crate::inside::techniques::slices::MOST_SLICES;
 use serde::{Deserialize, Serialize};
@@ -78,6 +79,9 @@ pub struct Options {
     /// For TA: the derivative order n.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub derivative: Option<usize>,
+    /// For an eigenproblem: the mode that is the solution, from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mode: Option<usize>,
     /// Parameter values by name.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub set: BTreeMap<String, f64>,
@@ -102,6 +106,7 @@ impl Default for Options {
             shift: None,
             half_width: None,
             derivative: None,
+            mode: None,
             set: BTreeMap::new(),
             budget: 1.0,
         }
@@ -135,6 +140,7 @@ impl Options {
         number("shift", self.shift, -1e100, 1e100)?;
         number("half_width", self.half_width, 1e-300, 1e300)?;
         number("derivative", count(self.derivative), 0.0, crate::inside::smoothing::HIGHEST_DERIVATIVE as f64)?;
+        number("mode", count(self.mode), 1.0, HIGHEST_MODE as f64)?;
         number("budget", Some(self.budget), 1e-6, 1e6)
     }
 

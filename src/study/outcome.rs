@@ -2,7 +2,7 @@
 
 use crate::inside::gwrm::Verified;
 use crate::inside::model::{Model, Refusal, Remark, readable};
-use crate::inside::result::{Counts, DEFAULT_CAVEAT, Family, Firing, Solution};
+use crate::inside::result::{Counts, DEFAULT_CAVEAT, Family, Firing, Solution, Spectrum};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -70,6 +70,9 @@ pub struct Outcome {
     pub family: Option<Arc<Family>>,
     /// For a start inside the span. `t_reached` and `trusted_until` then speak of the leg ahead.
     pub legs: Option<Legs>,
+    /// The unknown constants of a boundary-value problem, by name.
+    pub found: Vec<(String, f64)>,
+    pub spectrum: Option<Arc<Spectrum>>,
 }
 
 /// How the leg back from a start inside the span went.

@@ -178,6 +178,15 @@ pub fn json(outcome: &Outcome, table: Option<&Table>) -> Value {
         }
         result["stats"] = json!(outcome.stats);
         result["events"] = json!(outcome.events);
+        if !outcome.found.is_empty() {
+            result["found"] =
+                Map::from_iter(outcome.found.iter().map(|(name, value)| (name.clone(), json!(value)))).into();
+        }
+        if let Some(spectrum) = &outcome.spectrum {
+            result["eigenvalues"] =
+                spectrum.levels.iter().map(|level| json!({"re": level.value[0], "im": level.value[1]})).collect();
+            result["mode"] = (spectrum.chosen + 1).into();
+        }
         if let Some(cells) = outcome.cells {
             result["stats"]["cells"] = cells.into();
         }

@@ -1,7 +1,7 @@
 //! From a model's text and options to an outcome.
 
 use super::legs::{self, Course};
-use super::{Observer, Options, Outcome, Progress, clock, method, slices, sweep};
+use super::{Observer, Options, Outcome, Progress, clock, method, slices, spanning, sweep};
 use crate::inside::gwrm::{self, Settings};
 use crate::inside::model::{self, Model, Place, Problem, Refusal, Supplement};
 use crate::inside::result::{Pass, Solution};
@@ -32,6 +32,7 @@ pub fn run_problem(problem: &Problem, options: &Options, observer: &mut dyn Obse
 pub fn run_course(problem: &Problem, course: &Course, options: &Options, observer: &mut dyn Observer) -> Outcome {
     let supplement = problem.supplement.as_ref();
     let mut outcome = match (&course.behind, &course.ahead) {
+        _ if problem.conditions.is_some() => spanning::run(problem, course, options),
         (None, Some(ahead)) => run_leg(ahead, supplement, options, observer),
         (behind, ahead) => {
             let leg_ahead =

@@ -97,6 +97,8 @@ impl Solved {
             events: outcome.events.clone(),
             solution: family.at(&model.parameter_values()),
             family: Some(family),
+            found: Vec::new(),
+            spectrum: None,
             ..*outcome
         })
     }
@@ -157,12 +159,13 @@ impl Solved {
 
     /// Whether the rates follow from the time and the unknowns alone, so that a solution passes through any point.
     pub fn has_direction_field(&self) -> bool {
-        self.model().space.is_empty() && self.problem().supplement.is_none()
+        self.model().space.is_empty() && self.problem().supplement.is_none() && !self.is_spanning()
     }
 
-    /// The unknowns without those that are earlier values of others.
+    /// The unknowns without those that are earlier values of others, or constants.
     pub fn present_count(&self) -> usize {
-        self.unknown_count() - self.problem().supplement.as_ref().map_or(0, Supplement::lags)
+        let constants = self.problem().conditions.as_ref().map_or(0, |conditions| conditions.constants);
+        self.unknown_count() - constants - self.problem().supplement.as_ref().map_or(0, Supplement::lags)
     }
 
     /// The time of the initial values.

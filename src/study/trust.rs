@@ -59,6 +59,7 @@ impl Solved {
             (Status::Stopped, Some(t)) if (t - reached).abs() > APART * (reached - self.start()).abs() => {
                 (t, "inaccurate, then stopped")
             }
+            (Status::Stopped, _) if self.is_spanning() => (reached, "not solved"),
             (Status::Stopped, t) => (t.unwrap_or(reached), "not reached"),
             (_, t) => (t?, "error above the tolerance"),
         };

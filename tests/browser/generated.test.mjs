@@ -66,7 +66,7 @@ async function assertSameBits(page, name, { model, samples = [] }, tol = TOL) {
 
 test("every ODE case has the same bits in the browser as natively, where the cases are checked", async () => {
   const page = await open();
-  for (const folder of ["tests/cases/ode", "tests/cases/hard"]) {
+  for (const folder of ["tests/cases/ode", "tests/cases/hard", "tests/cases/boundary"]) {
     for (const file of readdirSync(folder)) await assertSameBits(page, file, JSON.parse(readFileSync(join(folder, file))));
   }
   assert.ok((await compiled(page)) >= 10, "the workers generated no code");

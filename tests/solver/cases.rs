@@ -81,6 +81,13 @@ fn check(case: &Value, tol: f64) -> Result<(), String> {
             "the events",
         )?;
     }
+    let bound = SLACK * tol.max(case["accuracy"].as_f64().unwrap_or(0.0));
+    for (name, wanted) in case["found"].as_object().into_iter().flatten() {
+        require(close(&result["found"][name], wanted, bound), name)?;
+    }
+    for (index, wanted) in list(&case["eigenvalues"]).iter().enumerate() {
+        require(close(&result["eigenvalues"][index]["re"], wanted, bound), "the eigenvalues")?;
+    }
     let may_refuse = list(&case["status"]).iter().any(|allowed| allowed == "invalid");
     if list(&case["samples"]).is_empty() || may_refuse && status != "ok" {
         return Ok(());
@@ -127,6 +134,11 @@ fn trust() {
 #[test]
 fn sliding() {
     run_folder("sliding", &[1e-4, 1e-6, 1e-8]);
+}
+
+#[test]
+fn boundary() {
+    run_folder("boundary", &[1e-3, 1e-6, 1e-9]);
 }
 
 #[test]

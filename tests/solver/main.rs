@@ -15,6 +15,8 @@ mod notation;
 mod parameters;
 mod properties;
 mod series;
+mod spanning;
+mod spectra;
 mod switching;
 
 use gwrm::study::{self, Options, Outcome, Status};

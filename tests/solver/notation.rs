@@ -105,7 +105,7 @@ fn a_note_stands_at_its_place_and_its_fix_mends_the_text() {
 fn no_fix_makes_a_different_problem() {
     let refusals: [(&str, &[&str]); 9] = [
         ("dr/dθ = r^2/θ, r(1) = 2", &["Add `θ = 1..11`"]),
-        ("y'' + y = 0, y(0) = 0, y(1) = 1, x = 0..1", &[]),
+        ("y'' + y = 0, y(0) = 0, y(2) = 1, x = 0..1", &[]),
         ("y' = x + y, y(0) = 1", &["Add `x = 0..10`"]),
         ("ty' + y = 0, t = 1..2", &["Add `y(1) = 1`"]),
         ("y' = 1/2y, y(0) = 1, t = 0..1", &["Write `1/(2*y)`", "Write `(1/2)*y`"]),

@@ -6,6 +6,7 @@ use super::scope::Scope;
 use super::survey::{Suffixes, Survey};
 use super::{
     boundaries, complex, conditions, definitions, delays, equations, events, history, implicit, impulses, notes,
+    spanning,
 };
 use crate::inside::model::problem::{Places, Table};
 use crate::inside::model::read::statements;
@@ -53,6 +54,14 @@ fn assemble_real(
     scope.columns = Columns::new(tables);
     scope.complex.is_on = has_unit;
     let result = problem(scope, &statements, set);
+    if result.is_err() && spanning::is_meant(text, &statements, &survey) {
+        if has_unit {
+            let message = "A boundary-value problem must be real. Write equations for the real and the imaginary part.";
+            return refused(vec![Finding::new(&NOWHERE, message)]);
+        } else if let Some(assembled) = spanning::assemble(text, &survey, set, suffixes, tables) {
+            return assembled;
+        }
+    }
     let primes = notes::primes_beside_suffixes(text, &survey);
     let mut notes = notes::on_syntax(text, &survey);
     match result {
@@ -109,8 +118,16 @@ fn problem(
             }
             _ => delays::reading(&scope.lookups).filter(|_| survey.histories.is_empty()),
         };
-        let problem =
-            Problem { model, supplement, notes: Vec::new(), tables: Vec::new(), families: Vec::new(), behind, places };
+        let problem = Problem {
+            model,
+            supplement,
+            conditions: None,
+            notes: Vec::new(),
+            tables: Vec::new(),
+            families: Vec::new(),
+            behind,
+            places,
+        };
         Ok((problem, Vec::from_iter(note)))
     };
     complete().map_err(|mistake| vec![mistake])
@@ -129,7 +146,7 @@ fn start_inside(model: &mut Model, start: Id) -> Option<Id> {
     Some(from)
 }
 
-fn places(survey: &Survey, statements: &[Statement]) -> Places {
+pub(super) fn places(survey: &Survey, statements: &[Statement]) -> Places {
     let unknowns = survey.dependents.iter().flat_map(|dependent| vec![dependent.span.clone(); dependent.order]);
     let events = statements.iter().filter_map(|statement| match &statement.form {
         Form::Event { condition, .. } => Some(condition.span.clone()),
@@ -143,7 +160,7 @@ fn places(survey: &Survey, statements: &[Statement]) -> Places {
     }
 }
 
-fn check_size(survey: &Survey, is_sound: bool) -> Checked<()> {
+pub(super) fn check_size(survey: &Survey, is_sound: bool) -> Checked<()> {
     let states = survey.states();
     let limit = if survey.is_pde() { MOST_FIELDS } else { MOST_UNKNOWNS };
     match survey.dependents.last() {

@@ -70,7 +70,7 @@ pub(crate) fn initial_values(scope: &mut Scope, draft: &mut Draft, histories: &[
         let result = state_of(scope, condition, symbol).and_then(|state| {
             if std::mem::replace(&mut is_given[state], true) {
                 has_two_places = true;
-                let message = format!("`{symbol}` has a condition twice. Conditions at two places cannot be solved.");
+                let message = format!("`{symbol}` has a condition twice. Remove one of them.");
                 return refuse(&condition.span, message);
             }
             let (time, value) = (scope.place(condition.left, at)?.1, scope.lower(condition.right)?);
@@ -114,7 +114,7 @@ pub(crate) fn initial_values(scope: &mut Scope, draft: &mut Draft, histories: &[
             let is_apart = draft.start.is_some() || to_check.iter().any(|other| numbers[other.2.index()] == start);
             let (time, start) = (readable(time), readable(start));
             let other = if is_apart { "another stands" } else { "the span starts" };
-            let mend = if is_apart { "Conditions at two places cannot be solved" } else { "The span must hold it" };
+            let mend = if is_apart { "Initial values stand at one place" } else { "The span must hold it" };
             let message = format!("This condition is at {name} = {time}, but {other} at {name} = {start}. {mend}.");
             scope.report::<()>(refuse(&condition.left.span, message));
         } else if !survey.is_pde() && !numbers[value.index()].is_finite() {

@@ -22,6 +22,7 @@ mod impulses;
 mod names;
 mod notes;
 mod scope;
+mod spanning;
 pub mod suggest;
 mod survey;
 
@@ -29,4 +30,5 @@ pub use assemble::{Assembled, assemble};
 pub use complex::is_complex_function;
 pub use extras::{DERIVATIVE, EQUAL};
 pub use history::HISTORY;
+pub use spanning::EIGENVALUE;
 pub use survey::Suffixes;

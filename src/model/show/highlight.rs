@@ -5,8 +5,8 @@ use crate::inside::model::check::is_complex_function;
 use crate::inside::model::read::builtin::Builtin;
 use crate::inside::model::read::lexer::{Kind, plain_name, tokenize};
 
-const KEYWORDS: [&str; 12] =
-    ["for", "table", "end", "when", "else", "stop", "in", "log", "and", "or", "spectral", "periodic"];
+const KEYWORDS: [&str; 13] =
+    ["for", "table", "end", "when", "else", "stop", "in", "log", "and", "or", "spectral", "periodic", "eigenvalue"];
 
 /// A piece of the text in one style.
 #[derive(Debug, PartialEq)]

@@ -4,6 +4,7 @@ use crate::inside::model::arrays::outline::{FOR, MATRIX, ROW, SUM};
 use crate::inside::model::check::{DERIVATIVE, EQUAL, HISTORY};
 use crate::inside::model::element::{DOT, INDEX};
 use crate::inside::model::read::builtin::Builtin;
+use crate::inside::model::read::lexer::GUESS_SIGNS;
 use crate::inside::model::read::syntax::{self, Expr, Form, Operator, Shape, Symbol};
 use crate::inside::model::reader;
 
@@ -26,7 +27,8 @@ const PARTIAL: &str = "<mi mathvariant='normal'>∂</mi>";
 /// One `<div>` for each equation, definition and event, and for a PDE's conditions and domain. Plain numbers and an
 /// ODE's span are left to the sliders.
 pub fn equations(text: &str) -> Vec<String> {
-    let statements = syntax::parse(&reader::as_read(text)).0;
+    let text = reader::as_read(text);
+    let statements = syntax::parse(&text).0;
     let is_pde = statements.iter().filter(|statement| matches!(statement.form, Form::Extent { .. })).count() > 1;
     let typeset = |form: &Form| match form {
         Form::Equality { left, right: Expr { shape: Shape::Apply(symbol, parts), .. }, .. }
@@ -40,7 +42,8 @@ pub fn equations(text: &str) -> Vec<String> {
             let names_a_value = left.as_name().is_some()
                 || matches!(&left.shape, Shape::Apply(head, _) if !is_pde && !head.name.starts_with(INDEX));
             let is_value = names_a_value && right.symbols().iter().all(|symbol| symbol.name == "pi");
-            (!is_value).then(|| equality(left, right))
+            let is_guess = text[left.span.end..].trim_start().starts_with(GUESS_SIGNS);
+            (!is_value).then(|| equality(left, right).replacen(">=<", if is_guess { ">≈<" } else { ">=<" }, 1))
         }
         Form::Event { condition, assignments, stop } => {
             let effects = assignments.iter().map(|(target, value)| format!("{}<mo>←</mo>{}", row(target), row(value)));

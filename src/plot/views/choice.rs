@@ -28,6 +28,8 @@ pub fn defaults(solved: &Solved) -> Vec<View> {
     let names: &[&str] = match solved.unknown_count() {
         _ if solved.dimensions() == 1 => &["profile", "space-time"],
         _ if solved.dimensions() == 2 => &["map", "probe", "cut"],
+        _ if suits("levels", solved) => &["levels", "time"],
+        _ if solved.is_spanning() => &["time"],
         _ if suits("band", solved) => &["band", "response"],
         _ if probes::has_few_steps(solved.options()) => &["steps", "time"],
         _ if family::is_crowded(solved) => &["family-map", "family-profile"],

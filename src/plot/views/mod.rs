@@ -3,6 +3,7 @@
 mod choice;
 mod family;
 mod fields;
+mod levels;
 mod orbit;
 mod phase;
 mod phase_line;
@@ -14,6 +15,7 @@ mod table;
 mod tests;
 mod time;
 mod trajectories;
+mod unsuited;
 
 use super::axis::extent;
 use super::figure::{Align, Entry, Mark, Pen};
@@ -25,6 +27,7 @@ use crate::inside::study::{Solved, View};
 
 pub use choice::{controls, defaults, finished, linked, of_study};
 pub use fields::KINDS as FIELD_KINDS;
+pub use levels::MODE;
 
 /// Those for ODEs.
 pub static KINDS: &[&dyn Kind] = &[
@@ -55,14 +58,28 @@ pub static KINDS: &[&dyn Kind] = &[
     &spectral::Spectral::Response,
 ];
 
+/// Those for boundary-value problems and eigenproblems. All others march from a start.
+static SPANNING_KINDS: &[&dyn Kind] = &[
+    &time::TimeSeries,
+    &levels::Levels,
+    &phase::PhasePlane,
+    &orbit::Orbit,
+    &family::FamilyMap,
+    &family::FamilyProfile,
+    &table::Table,
+];
+
 /// The kinds that suit the model. There is always one.
 pub fn kinds(solved: &Solved) -> impl Iterator<Item = &'static dyn Kind> {
-    if solved.dimensions() == 0 { KINDS } else { FIELD_KINDS }.iter().copied().filter(|kind| kind.suits(solved))
+    let of_odes = if solved.is_spanning() { SPANNING_KINDS } else { KINDS };
+    if solved.dimensions() == 0 { of_odes } else { FIELD_KINDS }.iter().copied().filter(|kind| kind.suits(solved))
 }
 
 /// The kind that draws `view`: the one it names, or the first that suits the model.
 pub fn kind_of(view: &View, solved: &Solved) -> &'static dyn Kind {
-    kinds(solved).find(|kind| kind.name() == view.kind()).or_else(|| kinds(solved).next()).unwrap_or(KINDS[0])
+    let named = kinds(solved).find(|kind| kind.name() == view.kind());
+    let unsuited = || solved.is_spanning().then_some(&unsuited::Unsuited as &dyn Kind);
+    named.or_else(unsuited).or_else(|| kinds(solved).next()).unwrap_or(KINDS[0])
 }
 
 /// The legend of a view that draws `columns` against each other.

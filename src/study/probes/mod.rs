@@ -42,7 +42,9 @@ pub struct Subject<'a> {
 
 /// One part of what `view` shows. `None` if the model is wrong, or the view is no probe.
 pub fn run(text: &str, options: &Options, view: &View, part: usize) -> Option<Chart> {
-    let model = model::read_problem(text, &options.set).ok().filter(|problem| problem.supplement.is_none());
+    let model = model::read_problem(text, &options.set)
+        .ok()
+        .filter(|problem| problem.supplement.is_none() && problem.conditions.is_none());
     let model = model.map(|problem| problem.model);
     let model = model.filter(|model| model.space.len() == usize::from(view.kind() == "differences"))?;
     let subject = Subject { text, model, options, view, part };

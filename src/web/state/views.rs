@@ -1,7 +1,7 @@
 //! Edits of the study's views. A study that names none has those that suit its solution, until one is edited.
 
 use super::document::Document;
-use crate::inside::plot::views::{kinds, of_study};
+use crate::inside::plot::views::{MODE, kinds, of_study};
 use crate::inside::plot::{Kind, ZOOM_KEYS};
 use crate::inside::study::{MOST_GHOSTS, Solved, View};
 
@@ -20,6 +20,12 @@ impl Views<'_> {
         let before = self.list();
         let mut views = before.clone();
         change(&mut views);
+        // The mode belongs to the whole study, so that every view and every export shows the same one.
+        let mode = views.iter().find_map(|view| view.number(MODE));
+        views.iter_mut().for_each(|view| view.clear(&[MODE]));
+        if let Some(mode) = mode {
+            self.document.edit(source, |study| study.options.mode = Some(mode as usize));
+        }
         if views != before {
             self.document.edit(source, |study| study.views = views);
         }
