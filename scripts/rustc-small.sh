@@ -10,6 +10,7 @@ any() { local IFS='|' && echo "($*)"; }
 SOLVING=$(any gwrm linalg chebyshev classic sir result global program)
 DRAWING=$(any 'study::(sampler|sliding|space|overview)' 'plot::(axis|geometry|image|paint|trace|figure)')
 SETTING_UP=$(any 'program::(generator|derivative|graph)' 'classic::line::(calibration|plan|stable)' \
+  'global::(budget|check|curve|eigen|isolation|kinks|newton|poles|refine|search|seeds|sizes|start|system)' 'program::degrees' \
   'gwrm::(solver|parameters::ParameterSweep)' 'gwrm::systems::(diagnosis|field::character|field::fields::Fields>::new)')
 COLD_LIBRARIES=$(any serde postcard drop_in_place core::fmt collections::btree slice::sort hashbrown indexmap wasm_encoder plotters)
 
@@ -17,6 +18,11 @@ COLD_LIBRARIES=$(any serde postcard drop_in_place core::fmt collections::btree s
 # Browsers unroll loops of unknown length by themselves.
 set -- "$@" -Cllvm-args=-unroll-runtime=false -Cllvm-args=-unroll-allow-partial=false
 [[ " $* " == *" --crate-name gwrm "*" --crate-type lib "* ]] || exec "$@"
+
+# The file, line and column of every possible panic would be several percent of the download. A build by plain `trunk`
+# keeps them. The flag is unstable, and changes nothing else.
+export RUSTC_BOOTSTRAP=gwrm
+set -- "$@" -Zlocation-detail=none
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
