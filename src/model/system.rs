@@ -177,7 +177,7 @@ impl Model {
         let (mut spelled, spellings): (Vec<Id>, Vec<String>) = std::mem::take(&mut self.spellings).into_iter().unzip();
         let replace = |graph: &mut Graph, roots: &[Id]| graph.substitute(roots, |id| replacements.get(&id).copied());
         self.rewrite_with(spelled.iter_mut().collect(), replace);
-        self.spellings = spelled.into_iter().zip(spellings).collect();
+        self.spellings.extend(spelled.into_iter().zip(spellings));
     }
 
     /// An expression's value at the start, in terms of the parameters.

@@ -5,6 +5,7 @@ import { DECAY, lab, modelText, PHONE, picture, settled, SPRING, summary, type, 
 
 const { open } = lab();
 const EVERY_VIEW = { model: `${SPRING}\nE = x^2 + x'^2 # energy`, views: ["time", "phase", "orbit", "table"].map((kind) => ({ kind })) };
+const EXAMPLES_OF_OTHER_VIEWS = ["slope-field", "steps-of-euler", "forecast", "beads", "double-well", "heat", "heat-plate"];
 const DIALOGS = ["Examples", "Share", "Syntax"];
 
 async function violations(page) {
@@ -33,7 +34,11 @@ for (const colorScheme of ["light", "dark"]) {
       assert.deepEqual(await violations(page), [], text);
     }
     assert.deepEqual(await violations(await open(`?embed&theme=${colorScheme}&show=plot,sliders,equations,editor#example=sir`, PHONE)), []);
-    assert.deepEqual(await violations(await open("#example=heat-plate", { colorScheme })), []);
+    for (const example of EXAMPLES_OF_OTHER_VIEWS) {
+      const page = await open(`#example=${example}`, { colorScheme });
+      assert.deepEqual(await violations(page), [], example);
+      await page.close();
+    }
   });
 }
 

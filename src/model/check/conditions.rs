@@ -119,7 +119,8 @@ pub(crate) fn initial_values(scope: &mut Scope, draft: &mut Draft, histories: &[
             scope.report::<()>(refuse(&condition.left.span, message));
         } else if !survey.is_pde() && !numbers[value.index()].is_finite() {
             scope.report::<()>(refuse(&right, "This initial value is not a finite number."));
-        } else if let Some(value) = scope.graph.as_constant(value) {
+        } else if let Some(value) = scope.graph.as_constant(value).filter(|_| !condition.is_guess) {
+            // A guess gets no slider, which would show a value that the solution does not have.
             draft.literals.push(Literal {
                 label: scope.quote(condition.left),
                 value,

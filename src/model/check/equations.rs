@@ -31,7 +31,7 @@ pub(crate) fn solve(scope: &mut Scope, draft: &Draft, initial: &[Option<Id>]) ->
         sides.into_iter().filter_map(|(equation, left, right)| Some((equation, left?, right?))).collect();
     report_unequal_counts(scope);
     let may_be_implicit = !survey.is_pde() && survey.equations.len() == survey.dependents.len();
-    let has_algebraic = survey.has_algebraic();
+    let has_algebraic = survey.has_algebraic;
     let earlier_mistakes = scope.mistakes.len();
     let rows = if has_algebraic { Ok(Vec::new()) } else { linear_rows(scope, &sides) };
     let rows = scope.report(rows)?;

@@ -5,6 +5,7 @@
 //!   ─> definitions, history, conditions, boundaries, events, equations, implicit, impulses, delays ─> assemble ─> notes
 //! ```
 
+mod algebraic;
 mod assemble;
 mod boundaries;
 mod columns;

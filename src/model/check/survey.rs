@@ -2,7 +2,7 @@
 
 use super::history::HISTORY;
 use crate::inside::model::Span;
-use crate::inside::model::read::builtin::Builtin;
+
 use crate::inside::model::read::lexer::GUESS_SIGNS;
 use crate::inside::model::read::syntax::{Expr, Form, Shape, Slider, Statement, Symbol};
 use crate::inside::model::remark::{Checked, Finding, line_and_column, refuse};
@@ -76,8 +76,8 @@ pub(crate) struct Survey<'a> {
     unsuffixed: HashSet<&'a str>,
     /// Whether the text has a function of its own by the name that marks a history.
     defines_history: bool,
-    has_algebraic: bool,
-    has_guess: bool,
+    pub has_algebraic: bool,
+    pub has_guess: bool,
 }
 
 impl<'a> Survey<'a> {
@@ -126,10 +126,6 @@ impl<'a> Survey<'a> {
     /// The unknowns of the first-order system.
     pub fn states(&self) -> usize {
         self.dependents.last().map_or(0, |last| last.first_state + last.order)
-    }
-
-    pub fn has_algebraic(&self) -> bool {
-        self.has_algebraic
     }
 
     pub fn coordinate(&self, name: &str) -> Option<usize> {
@@ -249,39 +245,7 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// So is, in an ODE, a name that has a start and stands in some other relation. `f(s) = 1` is no start.
-    fn find_algebraic(&mut self, relations: &[Relation<'a>], damaged: &[String]) {
-        let start = |relation: &Relation<'a>| match &relation.left.shape {
-            Shape::Apply(symbol, at) if at.len() == 1 && self.derivative(symbol).is_none() => {
-                let is_place = at[0].symbols().is_empty() || relation.is_guess && !self.are_coordinates(at);
-                (is_place && self.coordinate(&symbol.name).is_none()).then_some(symbol.name.as_str())
-            }
-            _ => None,
-        };
-        let started: Vec<_> = relations.iter().filter_map(|r| Some((start(r)?, r.left.span.clone()))).collect();
-        if started.is_empty() || self.is_pde() {
-            return;
-        }
-        let mut used = HashSet::new();
-        let mut functions = HashSet::new();
-        for relation in relations {
-            if start(relation).is_some() {
-                continue;
-            }
-            let left = relation.left.symbols();
-            used.extend(left.into_iter().chain(relation.right.symbols()).map(|symbol| symbol.name.as_str()));
-            functions.extend(self.function_and_arguments(relation, &HashSet::new()).map(|names| names[0]));
-        }
-        for (name, span) in started {
-            let is_sound =
-                used.contains(name) && !functions.contains(name) && damaged.iter().all(|other| other != name);
-            if is_sound && !self.dependent_named.contains_key(name) {
-                self.add_dependent(name, true, &span);
-            }
-        }
-    }
-
-    fn add_dependent(&mut self, name: &str, is_algebraic: bool, span: &Span) {
+    pub fn add_dependent(&mut self, name: &str, is_algebraic: bool, span: &Span) {
         self.dependent_named.insert(name.into(), self.dependents.len());
         self.has_algebraic |= is_algebraic;
         let order = usize::from(is_algebraic);
@@ -290,7 +254,7 @@ impl<'a> Survey<'a> {
 
     /// The name of the function that a relation defines, and then those of its arguments. With a constant for its one
     /// argument, or the coordinates, it may be a condition or an equation instead.
-    fn function_and_arguments(&self, relation: &Relation<'a>, constants: &HashSet<&str>) -> Option<Vec<&'a str>> {
+    pub fn function_and_arguments(&self, relation: &Relation<'a>, constants: &HashSet<&str>) -> Option<Vec<&'a str>> {
         let Shape::Apply(symbol, arguments) = &relation.left.shape else { return None };
         let names: Vec<&str> = arguments.iter().map(Expr::as_name).collect::<Option<_>>()?;
         let is_place = |name: &&str| constants.contains(name) || self.coordinate(name).is_some();
@@ -311,15 +275,6 @@ impl<'a> Survey<'a> {
             matches!(&side.shape, Shape::Symbol(symbol) if is_rate(symbol))
         };
         is_value(relation.left) || has_field_value && !has_rate(relation.left)
-    }
-
-    /// Whether `sin(z) = …` or `g(x - z) = …` is one. Only a model with an algebraic unknown or a guess has any.
-    fn is_constraint(&self, head: &Symbol, arguments: &[Expr]) -> bool {
-        let is_unknown = |symbol: &Symbol| self.dependent_named.contains_key(&symbol.name);
-        let may_define = arguments.iter().all(|a| a.as_name().is_some()) && Builtin::named(&head.name).is_none();
-        (self.has_algebraic || self.has_guess && !self.is_pde())
-            && !may_define
-            && arguments.iter().flat_map(Expr::symbols).any(is_unknown)
     }
 
     fn classify(&mut self, text: &str, relation: Relation<'a>, slider: Option<&'a Slider>) -> Checked<()> {
@@ -394,16 +349,7 @@ impl<'a> Survey<'a> {
                 }
             }
         }
-        // One with a guess is algebraic too, if only a named expression takes its derivative.
-        for guess in self.conditions.iter().filter(|condition| condition.is_guess && self.coordinates.len() == 1) {
-            let Shape::Apply(symbol, _) = &guess.left.shape else { continue };
-            let dependent = self.dependent_named.get(&symbol.name).map(|&of| &mut self.dependents[of]);
-            if let Some(dependent) = dependent.filter(|dependent| dependent.order == 0) {
-                dependent.order = 1;
-                dependent.is_algebraic = true;
-                self.has_algebraic = true;
-            }
-        }
+        self.find_guessed();
         let mut states = 0;
         for dependent in &mut self.dependents {
             dependent.first_state = states;

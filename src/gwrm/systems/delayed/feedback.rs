@@ -41,7 +41,8 @@ impl Feedback {
                 None => couplings.push((row, column, slope.abs())),
             }
         }
-        lengths.sort_by(|a, b| b.total_cmp(a));
+        lengths.sort_by(f64::total_cmp);
+        lengths.reverse();
         lengths.dedup();
         Self { diagonal, undelayed: couplings.len(), couplings: [couplings, delayed].concat(), lags: lengths }
     }

@@ -2,7 +2,6 @@
 //! is added to that one's. A longer one reads what is already settled, and its column is dropped.
 
 use crate::inside::linalg::ShiftedLu;
-use std::collections::BTreeMap;
 
 /// A lag is short up to this share of the interval.
 const SHORT: f64 = 0.25;
@@ -26,10 +25,10 @@ impl Folded {
         if self.lu.is_none() || !places.clone().eq(self.given.iter().copied()) {
             self.given = places.collect();
             let folded = self.given.iter().map(|&(row, column)| (row, lag(column).map_or(column, |lag| lag.0)));
-            let mut numbers: BTreeMap<(usize, usize), usize> = folded.clone().map(|place| (place, 0)).collect();
-            numbers.values_mut().enumerate().for_each(|(k, number)| *number = k);
-            self.targets = folded.map(|place| numbers[&place]).collect();
-            self.pattern = numbers.into_keys().collect();
+            self.pattern = folded.clone().collect();
+            self.pattern.sort();
+            self.pattern.dedup();
+            self.targets = folded.map(|place| self.pattern.partition_point(|&other| other < place)).collect();
             self.lu = ShiftedLu::new(states + lags.len(), &self.pattern);
         }
         self.values.clear();

@@ -6,6 +6,7 @@ use crate::inside::model::manifold::consistent_start;
 use crate::inside::model::remark::{Checked, Finding, Fix, Span, readable};
 use crate::inside::model::{Constraints, Invariant, Model};
 use crate::inside::program::Var;
+use crate::inside::sorting::SharedSort;
 
 /// At most this many of the starts in a broken constraint are offered as guesses.
 const MOST_FIXES: usize = 4;
@@ -44,7 +45,7 @@ fn inconsistent(
     };
     let as_row = |var| if let Var::State(row, _) = var { Some(row as usize) } else { None };
     let mut rows: Vec<usize> = model.graph.vars(&[residual]).into_iter().filter_map(as_row).collect();
-    rows.sort_by_key(|&row| (!constraints.is_algebraic[row], std::cmp::Reverse(model.unknowns[row].derivative)));
+    rows.order_by_key(|&row| (!constraints.is_algebraic[row], std::cmp::Reverse(model.unknowns[row].derivative)));
     let has_guess = rows.iter().any(|&row| constraints.is_guessed[row]);
     let given = rows.iter().filter(|&&row| !constraints.is_guessed[row]).filter_map(|&row| starts.written(row));
     let fixes: Vec<Fix> = given.take(MOST_FIXES).filter_map(|[left, right]| as_guess(text, left, right)).collect();
