@@ -12,11 +12,13 @@ DRAWING=$(any 'study::(sampler|sliding|space|overview)' 'plot::(axis|geometry|im
 SETTING_UP=$(any 'program::(generator|derivative|graph)' 'classic::line::(calibration|plan|stable)' \
   'global::(budget|check|curve|eigen|isolation|kinks|newton|poles|refine|search|seeds|sizes|start|system)' 'program::degrees' \
   'gwrm::(solver|schedule|parameters::(ParameterSweep|hidden)|verify::rounds|interval::picard::(plan|generated::warm))' \
-  'gwrm::systems::(diagnosis|ode::(compile|constraints|programs::Programs>::new)|delayed::(feedback|recall::Recall>::new))' \
-  'gwrm::systems::field::(character|profile|site::Site>::new|fields::Fields.*>::(new|resolve_profile|hold|diagnose|finish))' \
+  'gwrm::systems::(diagnosis|ode::(compile|constraints|programs::Programs>::new)|delayed::(feedback|search|recall::Recall>::new))' \
+  'gwrm::systems::delayed::Delayed.*>::(limit|first_break|restart|diagnose)' 'gwrm::watch::passages::Passages>::follow' \
+  'gwrm::systems::field::(character|profile|site::Site>::new|fields::Fields.*>::(new|resolve_profile|hold|review|accept|diagnose|finish))' \
   'gwrm::watch::(growth::Growth>::check|domains::Domains>::is_outside|switches::(regime|state::(hold|find|Switches>::new)))' \
   'gwrm::march::front::Front>::(hold_switches|pass_spike|step_across|escape|diagnose)' \
-  'linalg::(echelon|sparse::(minimum_degree|ShiftedLu>::new))' 'program::(wide|kernel::Kernel>::warm)' 'study::sampler::Sampler>::new')
+  'sir::damped' 'plot::axis::Axis>::ticks' 'gwrm::systems::ode::Ode.*>::(hold|reset|restart|diagnose)' \
+  'linalg::(echelon|triangular|sparse::(minimum_degree|ShiftedLu>::new))' 'program::(wide|kernel::Kernel>::warm)' 'study::sampler::Sampler>::new')
 COLD_LIBRARIES=$(any serde postcard drop_in_place core::fmt collections::btree slice::sort hashbrown indexmap wasm_encoder plotters)
 
 [[ " $* " == *" --target wasm32-"* ]] || exec "$@"

@@ -1,6 +1,6 @@
-//! Links made by earlier versions must go on opening, with the results that they recorded.
+//! Links and files made by earlier versions must go on opening, with the results that they recorded.
 
-use gwrm::study::{Fingerprint, Options, Solved, link};
+use gwrm::study::{Fingerprint, Options, Solved, file, link};
 
 #[test]
 fn the_sample_of_format_1_opens() {
@@ -12,6 +12,14 @@ fn the_sample_of_format_1_opens() {
     );
     let solved = Solved::run(&link.study.model, &link.study.options).unwrap();
     assert_eq!(link.fingerprint.unwrap().difference(&solved), None);
+}
+
+#[test]
+fn a_file_that_version_0_1_saved_opens_whole() {
+    let saved = include_str!("links/saved-0.1.gwrm");
+    assert_eq!(file::write(&file::read(saved).unwrap()), saved);
+    let study = gwrm::Study::open(saved).unwrap();
+    assert!(study.solve().unwrap().error_estimate() <= 1e-8);
 }
 
 #[test]

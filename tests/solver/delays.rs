@@ -20,6 +20,7 @@ fn a_delay_and_its_history_have_many_spellings() {
         "x' + delay(x, 1) = 0; x(t) = 1 for t in [-1, 0]",
         "x' = -delay(g, 1)/2; g = 2x; x = 1 for t < 0",
         r"\dot{x}(t) = -x(t - \tau); \tau = 1; x(t) = 1, \quad t \le 0",
+        "x' = -x^3(t - 1)/x²(t - 1); x(t) = 1 for t < 0; when t > 1.9: stop",
         "x' = -x(t - 1)^3/x(t - 1)^2 - 0 x; x(0) = 1; when t > 1.9: stop",
     ];
     for text in spellings {
@@ -101,6 +102,10 @@ fn each_fault_has_its_own_message() {
         ("x' = -x(t - 1); x(t) = 1 for t < 0; t = 1..4", "must meet"),
         ("x' = -x(t - 1); x(t) = sin(t); x(0) = 0; t = 0..4", "`for t < 0`"),
         ("x' = -x(t - 1); x(t) = log(t) for t < 0; x(0) = 1; t = 0..4", "Check the history"),
+        ("x' = x(t - 2); x(t) = t for -1 <= t <= 0; t = 0..1", "how far back"),
+        ("x' = x(t^2 - 1) - x(t - 1); x(0) = 1; t = 0..1", "`delay(x, t - (t^2 - 1))`"),
+        ("x' = -f(t - 1); f = x^2; x(t) = 2 for t < 0; t = 0..1", "`f*(t - 1)`"),
+        ("x' = -x; x(t) = 2 for t < 0; t = 0..1", "no delay"),
         ("x' = -x(t - 1); x(4) = 1; t = 4..0", "only forwards"),
         ("x' = -x(t - 1); x(0) = 1; when x < 0: x(t - 1) = 0; t = 0..4", "cannot change the past"),
         ("x' = x^2 + x(t - 1); x(0) = 1; t = 0..4", "`x` blows up"),

@@ -15,6 +15,8 @@ const STEADY: f64 = 3.0;
 const LEAST_STEP: f64 = 0.25 * f64::EPSILON;
 /// A floor is a bound, and the steps that rounding leaves are about this share of it.
 const SHARE_OF_FLOOR: f64 = 0.01;
+/// A step above this share of a value is not rounding.
+const LARGEST_NOISE: f64 = 1e-8;
 
 /// Which member of the SIR family solves the interval.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -123,10 +125,18 @@ impl Interval {
             }
             let length = worst(self.step_sizes.iter().zip(&self.precisions).map(|(size, precision)| size * precision));
             recent = [recent[1], recent[2], length];
-            let is_done =
-                iteration == Iteration::Newton && patience.noise > 0.0 && is_noise(recent, 1.0 / self.iteration_share);
+            let may_be_noise = iteration == Iteration::Newton && patience.noise > 0.0;
+            let is_done = may_be_noise && is_noise(recent, 1.0 / self.iteration_share) && self.has_only_minute_steps();
             if is_done { 0.0 } else { length }
         })
+    }
+
+    /// Whether each row's step is so small that rounding can explain it. An iteration that hops to and fro across a pole
+    /// may keep within a loose tolerance too.
+    #[cold]
+    fn has_only_minute_steps(&self) -> bool {
+        let mut rows = self.step_sizes.iter().zip(&self.precisions).zip(&self.start);
+        rows.all(|((size, precision), start)| size * precision <= 1.0 || *size <= LARGEST_NOISE * start.abs())
     }
 }
 

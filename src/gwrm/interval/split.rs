@@ -10,8 +10,10 @@ use nalgebra::{Complex, DMatrix, DVector};
 pub const MOST_SPLIT_NODES: usize = 24;
 /// Two eigenvalues share a SIMD register, as their real parts and then their imaginary parts.
 const SLOTS_PER_PAIR: usize = 4;
-/// The eigenvalues are so ill-conditioned that the QR iteration leaves only a few digits of some.
-const POLISHING_STEPS: usize = 3;
+/// The eigenvalues are so ill-conditioned that the QR iteration leaves only half of the digits of some.
+const POLISHING_STEPS: usize = 2;
+/// With two nodes, 1/4 is a double eigenvalue with one eigenvector. This pair belongs to a matrix within 1e-9 of `S`.
+const OF_TWO_NODES: Complex<f64> = Complex::new(0.25, 1e-5);
 
 pub struct Split {
     pub eigenvalues: Vec<ComplexPair>,
@@ -67,21 +69,24 @@ fn on_coefficients(count: usize) -> DMatrix<f64> {
 
 /// One of each conjugate pair, by rising real part.
 fn eigenpairs(count: usize) -> Vec<(Complex<f64>, Vec<Complex<f64>>)> {
+    if count == 2 {
+        return vec![eigenpair(count, OF_TWO_NODES, 0)];
+    }
     let mut values = hessenberg_eigenvalues(on_coefficients(count)).expect("the QR iteration converges on S");
     values.retain(|value| value.im >= 0.0);
     values.order_by(|a, b| a.re.total_cmp(&b.re));
-    values.into_iter().map(|value| eigenpair(count, value)).collect()
+    values.into_iter().map(|value| eigenpair(count, value, POLISHING_STEPS)).collect()
 }
 
-/// An eigenvalue made exact, with the coefficients of its eigenvector.
+/// An eigenvalue made exact in some `steps`, with the coefficients of its eigenvector.
 ///
 /// The rows from the last to the second give `c a_k-1 = 4k λ a_k + a_k+1`, with `c = 2` for `a_0` and else 1. The first row
 /// is then met only at an eigenvalue, which Newton's method finds (Hyman's method).
-fn eigenpair(count: usize, mut value: Complex<f64>) -> (Complex<f64>, Vec<Complex<f64>>) {
+fn eigenpair(count: usize, mut value: Complex<f64>, steps: usize) -> (Complex<f64>, Vec<Complex<f64>>) {
     let mut series = vec![Complex::ZERO; count + 1];
     let mut slopes = series.clone();
     series[count - 1] = Complex::ONE;
-    for step in 0..=POLISHING_STEPS {
+    for step in 0..=steps {
         for k in (1..count).rev() {
             let share = if k == 1 { 0.5 } else { 1.0 };
             let four_k = 4.0 * k as f64;
@@ -91,7 +96,7 @@ fn eigenpair(count: usize, mut value: Complex<f64>) -> (Complex<f64>, Vec<Comple
         // The integral is zero at -1: `λ p(-1)` and its coefficient of order `count` cancel there.
         let at_start = |series: &[Complex<f64>]| series.iter().rev().fold(Complex::ZERO, |rest, a| a - rest);
         let dropped = if count.is_multiple_of(2) { 0.25 } else { -0.25 } / count as f64;
-        if step < POLISHING_STEPS {
+        if step < steps {
             value -= (value * at_start(&series) + dropped) / (at_start(&series) + value * at_start(&slopes));
         }
     }
@@ -132,7 +137,8 @@ mod tests {
                 let at = |x: f64| Complex::new(chebyshev::evaluate(&parts[0], x), chebyshev::evaluate(&parts[1], x));
                 for (i, &x) in nodes.iter().enumerate() {
                     let image: Complex<f64> = (0..count).map(|j| at(nodes[j]) * integrate[j * lanes + i]).sum();
-                    assert!((image - value * at(x)).l1_norm() < 1e-14 * at(1.0).l1_norm(), "{count} nodes");
+                    let within = if count == 2 { 1e-9 } else { 1e-14 };
+                    assert!((image - value * at(x)).l1_norm() < within * at(1.0).l1_norm(), "{count} nodes");
                 }
             }
         }

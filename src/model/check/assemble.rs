@@ -107,6 +107,7 @@ fn problem(
     let histories: Vec<Id> = histories.iter().zip(initial).map(|(history, start)| history.unwrap_or(start)).collect();
     let complete = || {
         boundaries::attach(&mut model, sides, survey)?;
+        delays::check_readings(&scope.lookups, survey)?;
         let delays = delays::attach(&mut model, &scope.lookups, &histories)?;
         impulses::attach(&mut model, &scope.impulses, scope.text)?;
         let constraints = Some(reduced.constraints).filter(|constraints| !constraints.invariants.is_empty());

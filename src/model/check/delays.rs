@@ -1,6 +1,8 @@
 //! Values at earlier times: `x(t - 1)` and `delay(x, 1)`. Each becomes one more unknown, after the others.
 
-use super::scope::Scope;
+use super::scope::{COORDINATES, PARAMETERS, Scope, UNKNOWNS};
+use super::survey::Survey;
+use crate::inside::model::read::expression::two_readings;
 use crate::inside::model::read::lexer::tokenize;
 use crate::inside::model::read::syntax::{Expr, Operator, Shape, Symbol};
 use crate::inside::model::remark::{Checked, Finding, Fix, Span, refuse};
@@ -21,6 +23,8 @@ pub struct Lookups {
     known: BTreeMap<(usize, Id), usize>,
     /// For the first one that is written as a product could be: how it was read, and the product.
     doubt: Option<(Span, String)>,
+    /// For the first product that is written as a delay could be: the mistake that it is beside a real delay.
+    ambiguity: Option<Finding>,
 }
 
 /// An unknown at an earlier time.
@@ -57,6 +61,16 @@ impl Scope<'_> {
             _ => false,
         };
         is_other_time && self.survey.derivative(symbol).is_some() && !self.arguments.contains(&symbol.name.as_str())
+    }
+
+    /// Takes note of `symbol(argument)` as the product of these factors. `x(2t - 1)` has always been one.
+    pub fn note_product(&mut self, whole: &Expr, symbol: &Symbol, argument: &Expr, [factor, bracket]: [Id; 2]) {
+        let is_time = self.dependence(bracket) & !PARAMETERS == COORDINATES;
+        if is_time && self.dependence(factor) & UNKNOWNS != 0 && self.lookups.ambiguity.is_none() {
+            let [at, t] = [&self.quote(argument), self.survey.coordinates[0].name];
+            let [product, delay] = [format!("{symbol}*({at})"), format!("{DELAY}({symbol}, {t} - ({at}))")];
+            self.lookups.ambiguity = two_readings::<()>(self.text, &whole.span, &product, &delay).err();
+        }
     }
 
     /// `x(t - 1)`.
@@ -143,6 +157,19 @@ impl Scope<'_> {
     }
 }
 
+/// In a model with delays, no product may look like one. And a history must be that of some delay.
+pub fn check_readings(lookups: &Lookups, survey: &Survey) -> Checked<()> {
+    match (&lookups.ambiguity, survey.histories.first()) {
+        (_, None) if lookups.entries.is_empty() => Ok(()),
+        (Some(mistake), _) => Err(mistake.clone()),
+        (None, Some(history)) if lookups.entries.is_empty() => refuse(
+            &history.span,
+            "This is a history, but the model has no delay. Write one as `x(t - 1)` or `delay(x, 1)`.",
+        ),
+        _ => Ok(()),
+    }
+}
+
 /// Adds the lookups to the model as unknowns. `histories` hold each of the others before the start, as a function of
 /// time. `None` if there is no delay.
 pub fn attach(model: &mut Model, lookups: &Lookups, histories: &[Id]) -> Checked<Option<Delays>> {
@@ -191,7 +218,10 @@ fn check_start(model: &Model, delays: &Delays, lookups: &Lookups) -> Checked<()>
                 Finding::new(&lookup.span, format!("`{name}` looks ahead. A delay reads only earlier times."));
             return Err(with_product(mistake, lookups));
         } else if !values[lag.value.index()].is_finite() {
-            return refuse(&lookup.span, format!("At the start, `{name}` is not a finite number. Check the history."));
+            return refuse(
+                &lookup.span,
+                format!("At the start, `{name}` is not a finite number. Check the history, and how far back it goes."),
+            );
         }
     }
     Ok(())

@@ -4,6 +4,7 @@
 use super::draft::Draft;
 use super::implicit::{self, Reduced, Samples};
 use super::scope::{FIRST_RATE, PARAMETERS, Scope};
+use super::suggest;
 use super::survey::{Dependent, Relation, Survey};
 use crate::inside::model::remark::{Checked, Finding, NOWHERE, refuse};
 use crate::inside::model::{Constraints, MOST_OPERATIONS, Span};
@@ -36,7 +37,11 @@ pub(crate) fn solve(scope: &mut Scope, draft: &Draft, initial: &[Option<Id>]) ->
     let rows = if has_algebraic { Ok(Vec::new()) } else { linear_rows(scope, &sides) };
     let rows = scope.report(rows)?;
     let is_linear = !has_algebraic && scope.mistakes.len() == earlier_mistakes;
-    if may_be_implicit {
+    // A name that is not defined may be what a spare equation determines.
+    let may_lack_guess = earlier_mistakes > 0
+        && !survey.is_pde()
+        && scope.mistakes[..earlier_mistakes].iter().any(suggest::offers_guess);
+    if may_be_implicit || may_lack_guess {
         scope.mistakes.truncate(earlier_mistakes);
     }
     let (_, span) = draft.spans[0].filter(|_| scope.mistakes.is_empty())?;

@@ -6,10 +6,12 @@ use super::scope::{Scope, UNKNOWNS};
 use super::survey::Relation;
 use crate::inside::model::read::syntax::Shape;
 use crate::inside::model::remark::{Checked, readable, refuse};
-use crate::inside::program::Id;
+use crate::inside::program::{Graph, Id, Var};
 
-/// `x(t) = history(value, end)` is how the core language writes one.
+/// `x(t) = history(value, end)` is how the core language writes one. A third argument says where it begins.
 pub const HISTORY: &str = "history";
+/// A moment may be rounded to this share before the beginning.
+const ROUNDING: f64 = 1e-12;
 
 /// For each unknown of the first-order system, its history as a function of time, if the text gives one.
 pub fn read(scope: &mut Scope, draft: &Draft) -> Vec<Option<Id>> {
@@ -47,11 +49,15 @@ fn history(scope: &mut Scope, draft: &Draft, relation: &Relation) -> Checked<(us
     let Some(state) = state else {
         return refuse(&relation.left.span, "Only an unknown below its highest derivative has a history.");
     };
-    let value = scope.lower(&parts[0])?;
+    let mut value = scope.lower(&parts[0])?;
     if scope.dependence(value) & UNKNOWNS != 0 {
         return refuse(&parts[0].span, "A history cannot depend on the unknowns.");
     }
     let end = scope.constant(&parts[1], "The end of a history")?;
+    if let Some(beginning) = parts.get(2) {
+        let beginning = scope.constant(beginning, "The beginning of a history")?;
+        value = undefined_before(&mut scope.graph, value, [beginning, end]);
+    }
     let end = draft.constants(scope)[end.index()];
     match draft.spans[0] {
         Some((_, span)) if !coincide(end, span[0], span) => {
@@ -63,4 +69,14 @@ fn history(scope: &mut Scope, draft: &Draft, relation: &Relation) -> Checked<(us
         }
         _ => Ok((state, value)),
     }
+}
+
+fn undefined_before(graph: &mut Graph, value: Id, [beginning, end]: [Id; 2]) -> Id {
+    let length = graph.sub(end, beginning);
+    let slack = graph.scale(ROUNDING, length);
+    let earliest = graph.sub(beginning, slack);
+    let now = graph.var(Var::Time);
+    let is_given = graph.at_least(now, earliest);
+    let undefined = graph.constant(f64::NAN);
+    graph.select(is_given, value, undefined)
 }

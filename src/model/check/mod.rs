@@ -1,7 +1,8 @@
 //! Syntax to a problem, or to all of its mistakes.
 //!
 //! ```text
-//! complex ─ real statements ─> survey ─ what each name is ─> scope, names, extras, columns ─ expressions, in one graph
+//! complex ─ real statements ─> survey, algebraic ─ what each name is
+//!   ─> scope, names, extras, columns ─ expressions, in one graph
 //!   ─> definitions, history, conditions, boundaries, events, equations, implicit, impulses, delays ─> assemble ─> notes
 //! ```
 

@@ -150,6 +150,7 @@ impl Scope<'_> {
     pub fn factors(&mut self, whole: &Expr, symbol: &Symbol, argument: &Expr) -> Checked<(Id, Id)> {
         let factor = self.symbol(symbol, &whole.span, Some(std::slice::from_ref(argument)))?;
         let bracket = self.lower(argument)?;
+        self.note_product(whole, symbol, argument, [factor, bracket]);
         if self.survey.derivative(symbol).is_some() && !self.arguments.contains(&symbol.name.as_str()) {
             let (written, product) = (self.quote(whole), format!("{symbol}*({})", self.quote(argument)));
             if self.graph.as_constant(bracket).is_some() {

@@ -8,6 +8,8 @@ use crate::inside::model::remark::{Finding, Fix, Gap, Span};
 const GREEK: &str = "αalpha βbeta γgamma δdelta εepsilon ϵepsilon εeps ζzeta ηeta θtheta ϑtheta ιiota κkappa λlambda \
     μmu νnu ξxi ρrho σsigma τtau υupsilon φphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΣSigma ΦPhi ΩOmega";
 
+const IF_ALGEBRAIC: &str = "If the equations are to determine it, give it a guess";
+
 /// Longer names are not compared, to bound the work.
 const LONGEST_COMPARED: usize = 40;
 /// A name may be misspelt in one of this many letters, and in the second number at most.
@@ -80,8 +82,13 @@ pub(super) fn as_algebraic(mistake: Finding, used: &Use, survey: &Survey) -> Fin
     let name = used.name;
     let start = survey.coordinates[0].ends.map_or("0".into(), |[from, _]| from.to_string());
     let guess = format!("{name}({start}) ~ 0");
-    let message = format!("{} If the equations are to determine it, give it a guess: `{guess}`.", mistake.message);
-    Finding { message, ..mistake }.with_fix(Fix::add(used.text, &guess))
+    let message = format!("`{name}` is not defined. {IF_ALGEBRAIC}: `{guess}`. Else give it a value.");
+    let fixes = [Fix::add(used.text, &guess)].into_iter().chain(mistake.fixes).collect();
+    Finding { message, fixes, gap: Some(Box::new(Gap::Value { statement: guess })), ..mistake }
+}
+
+pub(super) fn offers_guess(mistake: &Finding) -> bool {
+    mistake.message.contains(IF_ALGEBRAIC)
 }
 
 fn other_alphabet<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {

@@ -302,7 +302,7 @@ impl<'a> Survey<'a> {
                 );
             }
             let is_history =
-                matches!(&relation.right.shape, Shape::Apply(f, parts) if f.name == HISTORY && parts.len() == 2);
+                matches!(&relation.right.shape, Shape::Apply(f, parts) if f.name == HISTORY && parts.len() > 1);
             match self.is_condition(&relation) {
                 true => self.conditions.push(relation),
                 false if is_history && !self.defines_history => self.histories.push(relation),

@@ -15,22 +15,23 @@ pub fn histories(text: &Text) -> Vec<Change> {
         let equals = head(text, line)?;
         let is_joint =
             |&k: &usize| JOINTS.contains(&line.word(k)) && text.is_free(line.word(k)) || line.is(k, Kind::Comma);
-        let (value, end, last) = match line.top_level(equals + 2..line.len()).into_iter().rfind(is_joint) {
+        let (value, ends, last) = match line.top_level(equals + 2..line.len()).into_iter().rfind(is_joint) {
             Some(joint) => {
                 let value = equals + 1..joint - usize::from(line.is(joint - 1, Kind::Comma));
-                (value, end_of(text, line, joint + 1..line.len())?, line.at(line.len() - 1))
+                (value, ends_of(text, line, joint + 1..line.len())?, line.at(line.len() - 1))
             }
             // A comma has made the times a statement of their own.
             None => {
                 let next = text.statements.get(number + 1)?;
                 let between = &text.source[line.at(line.len() - 1).end..next.at(0).start];
                 let times = usize::from(JOINTS.contains(&next.word(0)))..next.len();
-                let end = end_of(text, next, times).filter(|_| between.trim() == ",")?;
-                (equals + 1..line.len(), end, next.at(next.len() - 1))
+                let ends = ends_of(text, next, times).filter(|_| between.trim() == ",")?;
+                (equals + 1..line.len(), ends, next.at(next.len() - 1))
             }
         };
         let value = line.span(value);
-        Some(Change::fill(value.start..last.end, &format!("{HISTORY}(@, @)"), [value, end]))
+        let pattern = format!("{HISTORY}(@{})", ", @".repeat(ends.len()));
+        Some(Change::fill(value.start..last.end, &pattern, [value].into_iter().chain(ends)))
     };
     text.statements.iter().enumerate().filter(|_| text.is_free(HISTORY)).filter_map(change).collect()
 }
@@ -66,19 +67,35 @@ fn derivatives(line: &Line, k: usize, name: &str) -> usize {
     }
 }
 
-/// The upper end in `t < 0`, `-1 <= t <= 0`, `t in [-1, 0]` or `t = -1..0`.
-fn end_of(text: &Text, line: &Line, tokens: Range<usize>) -> Option<Span> {
+/// The upper end, and then the lower if there is one, in `t < 0`, `-1 <= t <= 0`, `t in [-1, 0]` or `t = -1..0`.
+fn ends_of(text: &Text, line: &Line, tokens: Range<usize>) -> Option<Vec<Span>> {
     let is_time = |part: &Range<usize>| part.len() == 1 && text.is_variable(line.word(part.start));
     let parts = line.split(tokens.clone(), |k| line.is(k, Kind::Less) || line.is(k, Kind::AtMost));
-    let end = match &parts[..] {
-        [time, end] | [_, time, end] if is_time(time) => end.clone(),
+    let ends = match &parts[..] {
+        [time, end] if is_time(time) => vec![end.clone()],
+        [start, time, end] if is_time(time) => vec![start.clone(), end.clone()],
         [_] if text.is_variable(line.word(tokens.start)) && matches!(line.word(tokens.start + 1), "in" | "∈" | "=") =>
         {
             let ends = line.split(tokens.start + 2..tokens.end, |k| line.is(k, Kind::Dots));
-            let ends = if ends.len() == 2 { ends } else { line.arguments(tokens.start + 2) };
-            ends.get(1)?.clone()
+            Some(if ends.len() == 2 { ends } else { line.arguments(tokens.start + 2) })
+                .filter(|ends| ends.len() == 2)?
         }
         _ => return None,
     };
-    (!end.is_empty()).then(|| line.span(end))
+    ends.into_iter().rev().map(|end| (!end.is_empty()).then(|| line.span(end))).collect()
+}
+
+/// `x^10(t - 2)` and `x²(t - 2)`, where a history shows that the model has delays.
+pub fn powers_of_delays(text: &Text) -> Vec<Change> {
+    let line = &text.whole;
+    let with_history = text.statements.iter().filter(|own| (0..own.len()).any(|k| own.word(k) == HISTORY));
+    let names: Vec<&str> = with_history.map(|own| own.word(0)).filter(|_| text.is_free(HISTORY)).collect();
+    let change = |k: usize| {
+        let open = k + if line.is(k + 1, Kind::Caret) { 3 } else { 2 };
+        let is_power = line.is(k + 1, Kind::Superscript) || line.is(k + 1, Kind::Caret) && line.ends_operand(k + 2);
+        let close =
+            line.partner(open).filter(|_| is_power && line.touches(open) && text.is_variable(line.word(open + 1)))?;
+        Some(Change::fill(line.span(k + 1..close + 1), "@@", [line.span(open..close + 1), line.span(k + 1..open)]))
+    };
+    (0..line.len()).filter(|&k| names.contains(&line.word(k))).filter_map(change).collect()
 }

@@ -27,12 +27,13 @@ const MOST_ROUNDS: usize = 60;
 type Rule = fn(&Text) -> Vec<Change>;
 
 /// From characters, through statements, to names.
-const RULES: [Rule; 18] = [
+const RULES: [Rule; 19] = [
     latex::environments,
     latex::commands,
     foreign::symbols,
     foreign::solver_calls,
     history::histories,
+    history::powers_of_delays,
     conditions::listed_cases,
     phrases::spans,
     phrases::joining_words,

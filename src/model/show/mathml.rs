@@ -32,7 +32,7 @@ pub fn equations(text: &str) -> Vec<String> {
     let is_pde = statements.iter().filter(|statement| matches!(statement.form, Form::Extent { .. })).count() > 1;
     let typeset = |form: &Form| match form {
         Form::Equality { left, right: Expr { shape: Shape::Apply(symbol, parts), .. }, .. }
-            if symbol.name == HISTORY && parts.len() == 2 =>
+            if symbol.name == HISTORY && parts.len() > 1 =>
         {
             let variable = if let Shape::Apply(_, at) = &left.shape { at.iter().map(row).collect() } else { name("t") };
             let times = format!("<mtext>\u{2002}for\u{a0}</mtext>{variable}<mo>&lt;</mo>{}", row(&parts[1]));
