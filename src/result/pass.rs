@@ -38,7 +38,7 @@ pub struct Pass {
     pub events: Vec<Firing>,
     /// Whether an error in one event's time may shift all later ones.
     pub may_drift: bool,
-    /// Where a switch changed, or a barrier was first met.
+    /// Where a switch changed, or a barrier or a fast growth was first met.
     pub switched: Vec<f64>,
     pub halt: Option<Halt>,
     /// For each unknown, the largest error that was excused as rounding. May be empty.

@@ -241,3 +241,13 @@ fn a_peak_in_a_parameter_or_in_a_field_is_right_or_doubted() {
 fn a_constant_that_overflows_is_not_taken_for_a_number() {
     assert_eq!(solve("y' = t^300/(50^300 + t^300); y(0) = 1; t = 0..200", 1e-6).status, Status::Stopped);
 }
+
+/// The solution is `exp(-t)`, and rounding grows as `exp(rate t)`. Both passes must not grow the same seed.
+#[test]
+fn a_seed_of_rounding_is_never_confirmed_by_the_check() {
+    for (rate, step) in [3, 5, 8].into_iter().flat_map(|rate| (0..30).map(move |step| (rate, step))) {
+        let tol = 1e-3 * 0.6_f64.powi(step);
+        let outcome = solve(&format!("y' = {rate}y - {}exp(-t); y(0) = 1; t = 0..20", rate + 1), tol);
+        assert_eq!(outcome.status, Status::Inaccurate, "rate {rate} at {tol:e}");
+    }
+}

@@ -84,6 +84,11 @@ impl Front<'_> {
     fn step_towards(&mut self, stop: f64) -> Result<(), Halt> {
         let remaining = stop - self.t;
         let wanted = self.watch.growth.limit(self.control.h);
+        if wanted != self.control.h && self.pass.switched.is_empty() {
+            // Intervals that growth keeps short have errors far below any iteration's accuracy. A finer pass that started
+            // from them would keep those as they are, and grow the same seed. It follows none that has switched.
+            self.pass.switched.push(self.t);
+        }
         if wanted.abs() < smaller(shortest_length(self.t, self.horizon), remaining.abs()) {
             self.control.h = wanted;
             return self.escape();
