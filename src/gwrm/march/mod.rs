@@ -23,6 +23,9 @@ use tuning::Tuning;
 const WORK_PER_REPORT: u64 = 2_000_000;
 /// The first interval is at most one of this many equal parts of the span.
 const FIRST_PARTS: f64 = 8.0;
+/// A checking pass that follows no other begins with one of these shares of that, each in turn. On the same first
+/// interval, it would lose a seed that is below its iteration's accuracy in the same way.
+const FIRST_SHARES_OF_CHECKS: [f64; 2] = [0.8, 0.6];
 /// An interval is stretched by up to this factor, to reach the end.
 const MOST_STRETCH: f64 = 1.02;
 
@@ -36,18 +39,21 @@ pub fn march(
     listener: &mut Listener,
 ) -> Pass {
     let mut front = Front::new(system, watch, tuning, settings, coarser);
-    let halt = front.start().and_then(|()| front.run(listener)).err();
+    let halt = front.start(coarser.is_some()).and_then(|()| front.run(listener)).err();
     front.finish(halt)
 }
 
 impl Front<'_> {
-    fn start(&mut self) -> Result<(), Halt> {
+    fn start(&mut self, is_check: bool) -> Result<(), Halt> {
         self.state = self.system.initial_state()?;
         self.watch.start(&self.state, self.settings);
         self.hold_switches();
         self.system.check_start(self.t, &mut self.state)?;
         let h = self.system.first_length().unwrap_or_else(|| self.first_length());
         self.control.h = h.copysign(self.length());
+        if is_check && self.coarser.piece().is_none() {
+            self.control.h *= FIRST_SHARES_OF_CHECKS[usize::from(self.pass.nodes.is_multiple_of(8))];
+        }
         if self.is_singular {
             // Such a start is judged by the sizes in longer trials, which a coarser pass's first interval would skip.
             self.coarser = Coarser::default();
@@ -83,7 +89,7 @@ impl Front<'_> {
 
     fn step_towards(&mut self, stop: f64) -> Result<(), Halt> {
         let remaining = stop - self.t;
-        let wanted = self.watch.growth.limit(self.control.h);
+        let wanted = self.watch.growth.limit(self.control.h, self.pass.nodes);
         if wanted != self.control.h && self.pass.switched.is_empty() {
             // Intervals that growth keeps short have errors far below any iteration's accuracy. A finer pass that started
             // from them would keep those as they are, and grow the same seed. It follows none that has switched.

@@ -12,6 +12,8 @@ use crate::inside::linalg::{LARGEST_ROUTH, growing_eigenvalues};
 /// `h |λ|` is aimed at the first, and an interval is rejected above the second.
 const AIMED_TURN: f64 = 3.0;
 const MOST_TURN: f64 = 5.0;
+/// Every other pass aims at this.
+const OTHER_AIMED_TURN: f64 = 2.3;
 /// Growth counts if its exponent is above 1 over the span, and above this over one interval.
 const LEAST_EXPONENT: f64 = 0.02;
 /// Eigenvalues are known to this share of the largest entry.
@@ -52,9 +54,12 @@ impl Growth {
         Self { length: length.abs(), has_moved: vec![false; unknowns], ..Self::default() }
     }
 
+    /// A seed below the iteration's accuracy gets one step of it, whatever the order. So two passes that check each other,
+    /// which differ by four `nodes`, must differ in their lengths too.
     #[inline]
-    pub fn limit(&self, h: f64) -> f64 {
-        if h.abs() * self.speed > AIMED_TURN { (AIMED_TURN / self.speed).copysign(h) } else { h }
+    pub fn limit(&self, h: f64, nodes: usize) -> f64 {
+        let turn = if nodes.is_multiple_of(8) { OTHER_AIMED_TURN } else { AIMED_TURN };
+        if h.abs() * self.speed > turn { (turn / self.speed).copysign(h) } else { h }
     }
 
     /// Tells that switches have changed, and events have taken the state from `before` to `after`.
