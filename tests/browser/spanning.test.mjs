@@ -26,7 +26,7 @@ test("a click on a level or its slider picks the mode, for every view and the li
   assert.ok(await isDrawn(page, 0.5, Math.sin(1.5), 1));
 
   await view(page).getByRole("slider", { name: "Mode" }).press("ArrowRight");
-  await page.waitForURL((url) => url.hash && studyIn(url.href).options.mode === 4);
+  await page.waitForURL((url) => url.hash && studyIn(url.href).options?.mode === 4);
   const again = await the.open(new URL(page.url()).hash);
   assert.equal(await findings(again), "Mode 4: E = 16");
 });
