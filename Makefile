@@ -24,7 +24,7 @@ test: lint test-native test-browser
 
 lint: test-tools
 	$(TOOLS) cargo fmt --check
-	$(TOOLS) cargo fmt --check --manifest-path benches/Cargo.toml --package ours --package peers
+	$(TOOLS) cargo fmt --check --manifest-path benches/Cargo.toml --package equations --package native --package ours --package peers
 	$(TOOLS) cargo clippy --locked --all-targets -- -D warnings
 	$(TOOLS) cargo clippy --locked $(WASM) -- -D warnings
 	$(TOOLS) eslint .
@@ -66,7 +66,9 @@ bench-paper: test-tools dist
 
 # `make bench-solver CASES='kepler|chain'` runs the cases whose names match.
 bench-solver: test-tools
+	@scripts/setup.sh cvode
 	benches/build.sh ours peers
+	benches/build-native.sh
 	$(TOOLS) node benches/solver.mjs '$(CASES)'
 
 # `make bench-against COMMIT=7e65f58` times the solver beside that commit's. It takes CASES too.

@@ -4,7 +4,7 @@ import { launchChromium, serve } from "../scripts/browser.mjs";
 
 /** @typedef {import("./worker.mjs").Job} Job */
 /** @typedef {typeof import("./worker.mjs").commands} Commands */
-/** @typedef {<C extends keyof Commands>(command: C, request: Parameters<Commands[C]>[0]) => Promise<ReturnType<Commands[C]>>} Ask */
+/** @typedef {<C extends keyof Commands>(command: C, request: Parameters<Commands[C]>[0]) => Promise<Awaited<ReturnType<Commands[C]>>>} Ask */
 /** @typedef {import("./figures.mjs").Figure} Figure */
 /** @typedef {{text: string, figures: Figure[], data: object, files?: Record<string, string>}} Report */
 /** @typedef {(start: (builds?: string[]) => Promise<Ask>, wanted: RegExp) => Promise<Report>} Section */

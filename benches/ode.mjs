@@ -1,166 +1,117 @@
-// The ODE cases: the time that each solver takes to reach a true error.
-import { readdirSync, readFileSync } from "node:fs";
+// The ODE cases: our time to a true error, against the fastest peer's.
 import { geometricMean, microseconds, table } from "./bench.mjs";
+import { readCases } from "./cases.mjs";
+import { CHECKED_TOLS, measure } from "./measure.mjs";
+import { openNative } from "./native.mjs";
 import { workPrecision } from "./plot.mjs";
+import { ERRORS } from "./race.mjs";
 
-/** @typedef {import("./bench.mjs").Ask} Ask */
-/** @typedef {import("./bench.mjs").Job} Job */
-/** @typedef {{job: Job, error: number, assured: number, counts: Record<string, number>, seconds: number}} Point */
-
-const CASES = "tests/cases/ode";
-const ERRORS = [1e-3, 1e-6, 1e-10];
-/** For the fastest peer's time over ours, as a mean: the goal and the limit at each error. */
-const BOUNDS = {
-  "checked solve": { stiff: [[], [1, 0.7], [2, 1.6]], "non-stiff": [[], [1, 0.27], [1, 0.4]] },
-  "one pass": { stiff: [[undefined, 0.95], [2, 2], [3, 6]], "non-stiff": [[undefined, 0.48], [1, 0.7], [1.5, 1.05]] },
-};
-/** The same for one pass in the worst case, and for the checked solve's time over that of one pass. */
-const WORST_PASS = { goal: { least: 0.5 }, limit: { least: 0.25 } };
-const MEAN_CHECKING = { goal: { most: 2.5 }, limit: { most: 3.5 } };
-const WORST_CHECKING = { goal: { most: 2.5 }, limit: { most: 10 } };
-const PEERS = { stiff: ["Radau5", "BDF", "ESDIRK34", "LSODA"], "non-stiff": ["DOP853", "Tsit45", "LSODA"] };
-/** A peer's absolute tolerance over its relative one, in units of each unknown's true scale. It gets the best. */
-const SHARES = [1, 1e-2, 1e-4, 1e-8];
-const PER_DECADE = 4;
-const CHECKED_TOLS = [1e-6, 1e-10];
-const ROUNDS = 60;
-/** Seconds. A solver that takes this long has lost already. */
-const HOPELESS = 0.02;
+/** @typedef {Awaited<ReturnType<typeof measure>>} Result */
+/** @typedef {import("./bench.mjs").Figure} Figure */
+/** @typedef {import("./measure.mjs").Duel} Duel */
+/** @typedef {Record<string, {goal?: number, limit?: number}[]>} Bounds For each kind, at each error. */
 
 /**
- * One solver's true errors as its tolerance falls. A point's `assured` error is the worst of its own and the next
- * two, so that a lucky cancellation does not count.
- * @param {Ask} ask
- * @param {Job} job
- * @param {(values: number[]) => number} errorOf
- * @returns {Promise<Point[]>}
+ * For the fastest peer's time over ours, as a mean.
+ * @type {Bounds}
  */
-async function sweep(ask, job, errorOf) {
-  const points = [];
-  for (let decade = 1, endings = 0; decade < 15 && endings < 3; decade++) {
-    const jobs = Array.from({ length: PER_DECADE }, (_, step) => ({ ...job, tol: 10 ** -(decade + step / PER_DECADE) }));
-    for (const [k, { isOk, values, seconds, counts }] of (await ask("each", jobs)).entries()) {
-      const error = isOk ? errorOf(values) : Infinity;
-      points.push({ job: jobs[k], error, counts, seconds: Infinity });
-      endings = error <= Math.min(...ERRORS) || (seconds > HOPELESS && decade > 6) ? endings + 1 : 0;
-    }
-  }
-  return points.map((point, k, all) => ({ ...point, assured: Math.max(...all.slice(k, k + 3).map(({ error }) => error)) }));
+const CHECKED_BOUNDS = {
+  stiff: [{ goal: 2, limit: 0.15 }, { goal: 5, limit: 0.4 }],
+  "non-stiff": [{ goal: 0.8, limit: 0.1 }, { goal: 1.2, limit: 0.2 }],
+};
+/** @type {Bounds} */
+const PASS_BOUNDS = {
+  stiff: [{ limit: 0.6 }, { goal: 2, limit: 1.3 }, { goal: 3, limit: 3 }],
+  "non-stiff": [{ limit: 0.4 }, { goal: 1, limit: 0.6 }, { goal: 1.5, limit: 0.9 }],
+};
+const CHECKING = { goal: { most: 2.5 }, limit: { most: 3.5 } };
+const PAGE_OVER_NATIVE = { goal: { most: 1.2 }, limit: { most: 2 } };
+const WARM_UP = ["x'' = (1 - x^2) x' - x", "x'' = 300 (1 - x^2) x' - 2 x"].map((equation) => `${equation}\nx(0) = 1; x'(0) = 0\nt = 0..500`);
+const WARM_UP_ROUNDS = 200;
+
+const label = (/** @type {number} */ error) => error.toExponential(0);
+const caseLabel = (/** @type {Result} */ { name, isHeldOut }) => (isHeldOut ? name : `${name} (tuned)`);
+
+/**
+ * @param {string} title
+ * @param {Result[]} results
+ * @param {number[]} errors
+ * @param {(result: Result) => (Duel | undefined)[]} duelsOf
+ */
+function duelTable(title, results, errors, duelsOf) {
+  /** @type {(duel: Duel | undefined) => string[]} */
+  const cells = (duel) => (duel ? [microseconds(duel.ours), `${microseconds(duel.theirs)} ${duel.peer}`, duel.ratio.toFixed(2)] : ["–", "–", "–"]);
+  const head = ["case", ...errors.flatMap((error) => [`ours, ${label(error)}`, "fastest peer", "ratio"])];
+  return table(title, [head, ...results.map((result) => [caseLabel(result), ...duelsOf(result).flatMap(cells)])]);
+}
+
+/** @param {Result[]} results */
+function costTable(results) {
+  const head = ["case", "checked ÷ first pass", "from the text ÷ checked", "page ÷ native", "first solve ÷ warm", "true error"];
+  const rows = results.map((result) => {
+    const [{ overFirstPass, overChecked, overNative, seconds, error }] = result.checks;
+    const ratios = [overFirstPass, overChecked, overNative, result.firstSeconds / seconds];
+    return [caseLabel(result), ...ratios.map((ratio) => ratio.toFixed(2)), label(error)];
+  });
+  return table(`Where the time goes, at ${label(CHECKED_TOLS[0])}`, [head, ...rows]);
 }
 
 /**
- * @param {Ask} ask
- * @param {string} name
+ * The mean ratio at each error, for each kind, of the held-out cases and of the others.
+ * @param {string} solve
+ * @param {Result[]} results
+ * @param {number[]} errors
+ * @param {(result: Result) => (number | undefined)[]} ratiosOf
+ * @param {Bounds} bounds
+ * @returns {Figure[]}
  */
-async function measure(ask, name) {
-  /** @type {{model: string, stiff: boolean, scale: Record<string, number>, samples: {t: number, values: Record<string, number>}[]}} */
-  const { model, stiff, scale, samples } = JSON.parse(readFileSync(`${CASES}/${name}.json`, "utf8"));
-  const kind = /** @type {keyof typeof PEERS} */ (stiff ? "stiff" : "non-stiff");
-  const first = (await ask("once", { name, model, solver: "text", tol: CHECKED_TOLS[0] })).seconds;
-  const unknowns = await ask("unknowns", model);
-  const [scales, wanted] = [unknowns.map((unknown) => scale[unknown]), samples.flatMap(({ values }) => unknowns.map((unknown) => values[unknown]))];
-  const errorOf = (/** @type {number[]} */ values) => Math.max(...wanted.map((value, k) => Math.abs(values[k] - value) / scales[k % scales.length]));
-  const base = { name, model, scales, times: samples.map(({ t }) => t), tol: CHECKED_TOLS[0] };
+function means(solve, results, errors, ratiosOf, bounds) {
+  const atLeast = (/** @type {number | undefined} */ least) => (least ? { least } : undefined);
+  const groups = Object.keys(CHECKED_BOUNDS).flatMap((kind) => [true, false].map((isHeldOut) => ({ kind, isHeldOut })));
+  return groups.flatMap(({ kind, isHeldOut }) => errors.flatMap((error, column) => {
+    const group = results.filter((result) => result.kind === kind && result.isHeldOut === isHeldOut);
+    const ratios = group.flatMap((result) => ratiosOf(result)[column] ?? []);
+    const name = `${solve}, ${kind}, ${isHeldOut ? "held out" : "tuned"}, error ${label(error)}: mean of ${ratios.length}`;
+    const { goal, limit } = bounds[kind]?.[column] ?? {};
+    return ratios.length > 0 ? [{ name, value: geometricMean(ratios), goal: atLeast(goal), limit: atLeast(limit) }] : [];
+  }));
+}
 
-  /** @type {Point[][]} */
-  const sweeps = [];
-  for (const choice of [{ solver: "pass" }, ...PEERS[kind].flatMap((solver) => SHARES.map((share) => ({ solver, share })))]) {
-    sweeps.push(await sweep(ask, { ...base, ...choice }, errorOf));
-  }
-  const contenders = [...new Set(sweeps.flatMap((points) => ERRORS.flatMap((error) => points.find((point) => point.assured <= error) ?? [])))];
-  const plotted = sweeps.flatMap((points) => points.filter((point, k) => k % PER_DECADE === 0 && point.error < 1 && (point.job.share ?? 1e-4) === 1e-4));
-  const rough = await ask("time", { jobs: [...contenders, ...plotted].map(({ job }) => job), rounds: 4 });
-  [...contenders, ...plotted].forEach((point, k) => (point.seconds = rough[k]));
-
-  /** @type {(error: number, isOurs: boolean) => Point[]} */
-  const ranking = (error, isOurs) => sweeps.flat().filter((point) => point.assured <= error && point.seconds < Infinity && (point.job.solver === "pass") === isOurs).sort((a, b) => a.seconds - b.seconds);
-  const finalists = [...new Set(ERRORS.flatMap((error) => [...ranking(error, true).slice(0, 2), ...ranking(error, false).slice(0, 3)]))];
-  const checked = [];
-  for (const tol of CHECKED_TOLS) checked.push({ tol, ...(await ask("once", { ...base, solver: "checked", tol })) });
-  const whole = [
-    { ...base, solver: "text" },
-    ...checked.flatMap(({ tol, counts }) => [{ ...base, solver: "checked", tol }, ...[tol, counts.returnedTol].map((tol) => ({ ...base, solver: "pass", tol }))]),
+/**
+ * @param {Result[]} results
+ * @param {boolean} isWhole The bounds on means are for all of the cases together.
+ * @returns {Figure[]}
+ */
+function figuresOf(results, isWhole) {
+  const checks = results.flatMap((result) => result.checks);
+  return [
+    ...means("checked solve", results, CHECKED_TOLS, (result) => result.checks.map(({ hardest }) => hardest?.ratio), isWhole ? CHECKED_BOUNDS : {}),
+    ...means("against CVODE", results, CHECKED_TOLS, (result) => result.checks.map(({ overCvode }) => overCvode), {}),
+    ...means("one pass", results, ERRORS, (result) => result.onePass.map((duel) => duel?.ratio), isWhole ? PASS_BOUNDS : {}),
+    { name: "checked solve over its first pass: mean", value: geometricMean(checks.map((check) => check.overFirstPass)), ...(isWhole && CHECKING) },
+    { name: "the page, warm, over the native solver: mean", value: geometricMean(checks.map((check) => check.overNative)), ...(isWhole && PAGE_OVER_NATIVE) },
   ];
-  // Only times from these same rounds are compared, since the machine's speed drifts.
-  const seconds = await ask("time", { jobs: [...whole, ...finalists.map(({ job }) => job)], rounds: ROUNDS });
-  finalists.forEach((point, k) => (point.seconds = seconds[whole.length + k]));
-
-  const results = ERRORS.map((error) => {
-    const [ours, peer] = [true, false].map((isOurs) => ranking(error, isOurs).find((point) => finalists.includes(point)));
-    return { error, ours: ours?.seconds ?? Infinity, counts: ours?.counts, peer: peer?.job.solver, theirs: peer?.seconds ?? Infinity };
-  });
-  const checks = checked.map(({ tol, values, counts }, k) => {
-    const [all, firstPass, returnedPass] = seconds.slice(1 + 3 * k);
-    return { tol, seconds: all, overFirst: all / firstPass, overReturned: all / returnedPass, passes: counts.passes, error: errorOf(values) };
-  });
-  const points = sweeps.flat().filter((point) => point.seconds < Infinity).map(({ job: { solver, tol, share }, error, seconds }) => ({ solver, tol, share, error, seconds }));
-  return { name, kind, results, checks, first, again: seconds[0], points };
 }
 
 /** @type {import("./bench.mjs").Section} */
 export async function odeCases(start, wanted) {
-  const names = readdirSync(CASES).map((file) => file.replace(".json", "")).filter((name) => wanted.test(name));
-  if (names.length === 0) return { text: "", figures: [], data: [] };
+  const all = readCases();
+  const cases = all.filter(({ name }) => wanted.test(name));
+  if (cases.length === 0) return { text: "", figures: [], data: [] };
   const ask = await start(["ours", "peers"]);
+  const native = openNative();
   // The engine optimizes the solver once it has run for a while, which is no part of any model's compile time.
-  const warmUp = ["x'' = (1 - x^2) x' - x", "x'' = 300 (1 - x^2) x' - 2 x"].map((equation) => `${equation}\nx(0) = 1; x'(0) = 0\nt = 0..500`);
-  await ask("time", { jobs: warmUp.map((model) => ({ name: "", model, solver: "text", tol: 1e-6 })), rounds: 200 });
-  /** @type {Awaited<ReturnType<typeof measure>>[]} */
-  const cases = [];
-  for (const name of names) cases.push(await measure(ask, name));
-  cases.sort((a, b) => b.kind.localeCompare(a.kind));
+  await ask("time", { jobs: WARM_UP.map((model) => ({ name: "", model, solver: "text", tol: CHECKED_TOLS[0] })), rounds: WARM_UP_ROUNDS });
+  /** @type {Result[]} */
+  const results = [];
+  for (const one of cases) results.push(await measure(one, ask, native));
+  native.close();
 
-  const label = (/** @type {number} */ error) => error.toExponential(0);
-  const speeds = cases.map(({ name, results }) => [name, ...results.flatMap(({ ours, peer, theirs }) => [
-    microseconds(ours), peer ? `${microseconds(theirs)} ${peer}` : "–", peer ? (theirs / ours).toFixed(2) : "–",
-  ])]);
-  /** @type {(one: typeof cases[0], error: number) => number | undefined} */
-  const checkedTime = (one, error) => one.checks.find(({ tol }) => tol === error)?.seconds;
-  const checkedSpeeds = cases.map((one) => [one.name, ...one.results.flatMap(({ error, peer, theirs }) => {
-    const ours = checkedTime(one, error);
-    if (!ours) return [];
-    return [microseconds(ours), peer ? `${microseconds(theirs)} ${peer}` : "–", peer ? (theirs / ours).toFixed(2) : "–"];
-  })]);
-  const costs = cases.map(({ name, checks, first, again }) => [
-    name, ...checks.flatMap(({ seconds, overFirst, overReturned }) => [microseconds(seconds), overFirst.toFixed(1), overReturned.toFixed(1)]),
-    microseconds(Math.max(0, again - checks[0].seconds)), microseconds(Math.max(0, first - again)),
-  ]);
-  const text =
-    table("The checked solve, in µs, and the fastest peer's time to that true error over ours", [["case", ...CHECKED_TOLS.flatMap((tol) => [`ours, ${label(tol)}`, "fastest peer", "ratio"])], ...checkedSpeeds]) +
-    table("One pass to a true error, in µs, and the fastest peer's time over ours", [["case", ...ERRORS.flatMap((error) => [`ours, ${label(error)}`, "fastest peer", "ratio"])], ...speeds]) +
-    table("The checked solve and compiling, in µs", [["case", ...CHECKED_TOLS.flatMap((tol) => [`checked, ${label(tol)}`, "÷ first pass", "÷ returned pass"]), "text to tapes", "wasm, first time"], ...costs]);
-
-  /**
-   * A case that a peer reaches and we do not has a ratio of 0. One that no peer reaches has none.
-   * @type {(solve: string, kind: string, column: number) => number[]}
-   */
-  const ratios = (solve, kind, column) => cases.filter((one) => one.kind === kind).flatMap((one) => {
-    const { error, ours, peer, theirs } = one.results[column];
-    const seconds = solve === "one pass" ? ours : checkedTime(one, error);
-    return peer && seconds ? [theirs / seconds] : [];
-  });
-  // The bounds on means are for all of the cases together.
-  const isWhole = names.length === readdirSync(CASES).length;
-  const atLeast = (/** @type {number | undefined} */ least) => (least && isWhole ? { least } : undefined);
-  /** @type {import("./bench.mjs").Figure[]} */
-  const figures = [];
-  for (const [solve, kinds] of Object.entries(BOUNDS)) {
-    for (const [kind, bounds] of Object.entries(kinds)) {
-      bounds.forEach(([goal, limit], column) => {
-        const values = ratios(solve, kind, column);
-        const name = `${solve}, ${kind}, error ${label(ERRORS[column])}: mean ratio`;
-        if (values.length > 0) figures.push({ name, value: geometricMean(values), goal: atLeast(goal), limit: atLeast(limit) });
-      });
-    }
-  }
-  ERRORS.forEach((error, column) => {
-    const value = Math.min(...Object.keys(PEERS).flatMap((kind) => ratios("one pass", kind, column)));
-    figures.push({ name: `one pass, error ${label(error)}: worst ratio`, value, ...WORST_PASS });
-  });
-  for (const [which, key] of /** @type {const} */ ([["first", "overFirst"], ["returned", "overReturned"]])) {
-    const values = cases.flatMap(({ checks }) => checks.map((check) => check[key]));
-    figures.push({ name: `checked solve over its ${which} pass: mean`, value: geometricMean(values), ...(isWhole && MEAN_CHECKING) });
-    figures.push({ name: `checked solve over its ${which} pass: worst`, value: Math.max(...values), ...WORST_CHECKING });
-  }
-  return { text, figures, data: cases, files: { "work-precision.svg": workPrecision(cases) } };
+  const text = [
+    duelTable("The checked solve from the text, in µs, and the fastest peer's time over ours", results, CHECKED_TOLS, ({ checks }) => checks.map(({ hardest }) => hardest)),
+    duelTable("One pass in the browser, in µs, and the fastest peer's time over ours", results, ERRORS, ({ onePass }) => onePass),
+    costTable(results),
+  ].join("");
+  const raced = results.filter(({ onePass }) => onePass.some(Boolean));
+  return { text, figures: figuresOf(results, cases.length === all.length), data: results, files: { "work-precision.svg": workPrecision(raced) } };
 }

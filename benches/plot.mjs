@@ -27,7 +27,7 @@ function panel({ name, points }) {
   const rows = TIMES.map((label, k) => `<path d="M${LEFT} ${down(k)}H${across(DIGITS[1])}" stroke="#ddd"/><text x="${LEFT - 4}" y="${down(k) + 4}" text-anchor="end">${label}</text>`);
   const columns = [3, 6, 9, 12].map((digits) => `<path d="M${across(digits)} ${TOP}V${down(0)}" stroke="#ddd"/><text x="${across(digits)}" y="${down(0) + 14}" text-anchor="middle">1e-${digits}</text>`);
   const curves = Object.entries(COLOURS).map(([solver, colour]) => {
-    const corners = frontier(points.filter((point) => point.solver === solver)).map(({ error, seconds }) => `${across(-Math.log10(error)).toFixed(1)},${down(Math.log10(seconds) + 6).toFixed(1)}`);
+    const corners = frontier(points.filter((point) => point.solver.startsWith(solver))).map(({ error, seconds }) => `${across(-Math.log10(error)).toFixed(1)},${down(Math.log10(seconds) + 6).toFixed(1)}`);
     return corners.length ? `<polyline points="${corners.join(" ")}" fill="none" stroke="${colour}" stroke-width="${solver === "pass" ? 2.5 : 1.5}"/>` : "";
   });
   return [...rows, ...columns, ...curves, `<text x="${LEFT}" y="${TOP - 8}" font-weight="bold">${name}</text>`].join("");

@@ -1,4 +1,5 @@
 // Runs in a browser's worker: solves, and times solves against each other.
+import { takeTurns } from "./turns.mjs";
 
 /**
  * One way to solve one model. `solver` is a peer's name, or one of ours: `pass`, `checked`, or `text` for all that
@@ -6,9 +7,6 @@
  * `build` is a commit whose solver stands in for ours.
  * @typedef {{name: string, model: string, solver: string, tol: number, share?: number, scales?: number[], times?: number[], count?: number, order?: number, build?: string}} Job
  */
-
-/** Milliseconds. Short, so that some batch of every job runs undisturbed. */
-const BATCH = 0.8;
 
 /** @param {string} build `ours`, `peers`, or a commit. */
 async function load(build) {
@@ -57,14 +55,19 @@ function once(job) {
   const [run, before] = [prepare(job), ours.memory.buffer.byteLength];
   let result = /** @type {any} */ (null);
   const seconds = clock(() => (result = run(1))) / 1000;
-  const counts = job.solver === "pass" || job.solver === "checked" ? JSON.parse(compiled(job.model).counts()) : {};
   const values = result instanceof Float64Array ? [...result] : [];
-  return { isOk: Boolean(result), values, seconds, counts, bytes: ours.memory.buffer.byteLength - before };
+  return { isOk: Boolean(result), values, seconds, bytes: ours.memory.buffer.byteLength - before };
 }
 
 export const commands = {
   /** @param {string} model */
   unknowns: (model) => /** @type {string[]} */ (compiled(model).unknowns()),
+
+  /** @param {string} model */
+  span: (model) => /** @type {number[]} */ ([...compiled(model).span()]),
+
+  /** @param {string} name */
+  hasPeers: (name) => /** @type {boolean} */ (peers.has(name)),
 
   /**
    * Tunes GWRM and Crank-Nicolson to a true error of the job's `tol`, for the jobs that time them.
@@ -75,27 +78,11 @@ export const commands = {
 
   once,
 
-  /** @param {Job[]} jobs */
-  each: (jobs) => jobs.map(once),
-
-  /**
-   * Seconds for each job: the least over some rounds, in each of which every job takes its turn.
-   * With `isEven`, every batch lasts as long as the slowest job, so that interruptions hit all alike.
-   * @param {{jobs: Job[], rounds: number, isEven?: boolean}} request
-   */
-  time({ jobs, rounds, isEven }) {
-    const [runs, best] = [jobs.map(prepare), jobs.map(() => Infinity)];
-    for (let round = 0; round < rounds; round++) {
-      runs.forEach((run, k) => {
-        const repeats = Math.max(1, Math.round(Math.max(BATCH, ...(isEven && round > 0 ? best : [])) / best[k]));
-        const took = clock(() => run(repeats));
-        // Shorter batches are too near the clock's resolution, and only tell how many repeats to take.
-        best[k] = Math.min(best[k], Math.max(took, BATCH / 4) / repeats);
-      });
-    }
-    return best.map((milliseconds) => milliseconds / 1000);
-  },
+  /** @param {{jobs: Job[], rounds: number, isEven?: boolean}} request */
+  time: ({ jobs, rounds, isEven }) => takeTurns(jobs.map(prepare).map((run) => (repeats) => clock(() => run(repeats))), rounds, isEven),
 };
 
-onmessage = ({ data: [command, request] }) => postMessage(/** @type {any} */ (commands)[command](request));
+// A promise that fails would not reach the page as an error.
+onunhandledrejection = ({ reason }) => reportError(reason);
+onmessage = async ({ data: [command, request] }) => postMessage(await /** @type {any} */ (commands)[command](request));
 postMessage("ready");

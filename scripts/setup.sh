@@ -3,6 +3,7 @@
 #   scripts/setup.sh build   Rust for wasm, trunk, wasm-bindgen, wasm-opt
 #   scripts/setup.sh test    the same, and browsers, linters and the site generators of the recipes
 #   scripts/setup.sh compat  the same as for a build, and cargo-semver-checks
+#   scripts/setup.sh cvode   the same as for a build, and SUNDIALS for the benchmark
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/env.sh
@@ -157,9 +158,15 @@ ensure_semver_checks() {
     cargo-semver-checks --version "$SEMVER_CHECKS_VERSION"
 }
 
+ensure_sundials() {
+  if [ -d "$GWRM_TOOLS/conda-sundials" ] || [ -d /usr/include/cvode ]; then return; fi
+  from_conda_forge sundials=7 || apt_install libsundials-dev libsuitesparse-dev
+}
+
 mkdir -p "$GWRM_TOOLS/bin"
 ensure_rust
 ensure_node_packages
 ensure_wasm_tools
+if [ "${1:-build}" = cvode ]; then ensure_sundials; fi
 if [ "${1:-build}" = test ]; then ensure_test_tools; fi
 if [ "${1:-build}" = compat ]; then ensure_semver_checks; fi

@@ -2,10 +2,9 @@
 
 mod pde;
 
-use gwrm::gwrm::{Counts, Pass, Settings, Solve, Solver, verify};
+use gwrm::gwrm::{Pass, Solve, Solver, verify};
 use gwrm::model::{self, Model};
 use gwrm::study::{self, Options, Status};
-use serde_json::json;
 use std::hint::black_box;
 use wasm_bindgen::prelude::*;
 
@@ -14,9 +13,6 @@ use wasm_bindgen::prelude::*;
 pub struct Compiled {
     model: &'static Model,
     solver: Solver<'static>,
-    last: Pass,
-    /// The settings of each pass in the last solve, and what it counted.
-    passes: Vec<(Settings, Counts)>,
 }
 
 fn options(tol: f64) -> Options {
@@ -28,11 +24,15 @@ impl Compiled {
     #[wasm_bindgen(constructor)]
     pub fn new(text: &str) -> Result<Self, String> {
         let model = Box::leak(Box::new(model::parse(text).map_err(|mistakes| mistakes[0].message.clone())?));
-        Ok(Self { model, solver: Solver::new(model), last: Pass::default(), passes: Vec::new() })
+        Ok(Self { model, solver: Solver::new(model) })
     }
 
     pub fn unknowns(&self) -> Vec<String> {
         self.model.unknowns.iter().map(|unknown| unknown.name.clone()).collect()
+    }
+
+    pub fn span(&self) -> Vec<f64> {
+        self.model.span().into()
     }
 
     /// The product's first pass at `tol`, `repeats` times. Gives the unknowns at `times`.
@@ -45,32 +45,14 @@ impl Compiled {
         let unknowns = self.model.unknowns.len();
         self.repeat(times, repeats, |solve| verify(solve, options(tol).settings(), tol, unknowns).pass)
     }
-
-    /// The `tol` at which a first pass is as tight as the pass that the last solve returned.
-    fn returned_tol(&self) -> Option<f64> {
-        let (settings, _) = self.passes.iter().find(|(_, counts)| *counts == self.last.counts)?;
-        Some(settings.tolerance / options(1.0).settings().tolerance)
-    }
-
-    /// Of the last solve, as JSON.
-    pub fn counts(&self) -> String {
-        let Counts { intervals, rejected, iterations, .. } = self.last.counts;
-        json!({ "intervals": intervals, "rejected": rejected, "iterations": iterations, "passes": self.passes.len(), "returnedTol": self.returned_tol() })
-            .to_string()
-    }
 }
 
 impl Compiled {
     fn repeat(&mut self, times: &[f64], repeats: u32, run: impl Fn(&mut Solve) -> Pass) -> Option<Vec<f64>> {
         let mut states = None;
         for _ in 0..repeats {
-            self.passes.clear();
-            self.last = run(&mut |settings, guide| {
-                let pass = self.solver.solve(settings, guide, &mut |_, _| ());
-                self.passes.push((settings, pass.counts));
-                pass
-            });
-            states = black_box(times.iter().map(|&t| self.last.solution.at(t)).collect::<Option<Vec<_>>>());
+            let pass = run(&mut |settings, guide| self.solver.solve(settings, guide, &mut |_, _| ()));
+            states = black_box(times.iter().map(|&t| pass.solution.at(t)).collect::<Option<Vec<_>>>());
         }
         Some(states?.concat())
     }
