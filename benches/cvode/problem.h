@@ -19,8 +19,7 @@ typedef struct {
 extern const Problem PROBLEMS[];
 extern const int PROBLEM_COUNT;
 
-#define abs fabs
-#define ln log
+static inline double ln(double x) { return log(x); }
 static inline double sign(double x) { return (x > 0) - (x < 0); }
 static inline double step(double x) { return x >= 0; }
 static inline double choose(double condition, double a, double b) { return condition != 0 ? a : b; }

@@ -84,6 +84,7 @@ impl Case {
             Node::Var(Var::Parameter(i)) => format!("{:?}", self.model.parameters[i as usize].value),
             Node::Var(var) => panic!("an ODE case has no {var:?}"),
             Node::Unary(Unary::Neg, a) => format!("-{}", name(a)),
+            Node::Unary(Unary::Abs, a) => format!("fabs({})", name(a)),
             Node::Unary(op, a) => format!("{op:?}({})", name(a)).to_lowercase(),
             Node::Binary(Binary::Add, a, b) => infix(a, '+', b),
             Node::Binary(Binary::Sub, a, b) => infix(a, '-', b),

@@ -10,7 +10,11 @@ macro_rules! from_methods {
     };
 }
 
-from_methods!(abs sqrt exp ln sin cos tan tanh);
+from_methods!(sqrt exp ln sin cos tan tanh);
+
+fn fabs(x: f64) -> f64 {
+    x.abs()
+}
 
 fn pow(base: f64, exponent: f64) -> f64 {
     base.powf(exponent)
