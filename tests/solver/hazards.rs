@@ -251,3 +251,21 @@ fn a_seed_of_rounding_is_never_confirmed_by_the_check() {
         assert_eq!(outcome.status, Status::Inaccurate, "rate {rate} at {tol:e}");
     }
 }
+
+/// A fast exchange with a slow leak. The rounding of the fast terms gathers in the total, where nothing damps it.
+#[test]
+fn rounding_in_a_conserved_total_is_neither_chased_nor_hidden() {
+    const LEAK: f64 = 1.0 / 64.0;
+    for (k, tol) in [1e4, 1e5, 1e6, 1e7].into_iter().flat_map(|k| [1e-6, 1e-8, 1e-9, 1e-11].map(|tol| (k, tol))) {
+        let text = format!("a' = -({k} + 1/64) a + 3*{k} b; b' = {k} a - 3*{k} b; a(0) = 3; b(0) = 1; t = 0..100");
+        let outcome = study::run(&text, &Options { tol, budget: 0.05, ..Options::default() }, &mut ());
+        // The eigenvalues have the sum -(4k + LEAK) and the product 3k LEAK, and b'(0) = 0.
+        let sum = 4.0 * k + LEAK;
+        let fast = -0.5 * (sum + (sum * sum - 12.0 * k * LEAK).sqrt());
+        let slow = 3.0 * k * LEAK / fast;
+        let miss = |t: f64| (outcome.solution.at(t).unwrap()[1] - fast / (fast - slow) * (slow * t).exp()).abs();
+        let error = (1..=100).map(|t| miss(f64::from(t))).fold(0.0, f64::max);
+        assert!(error <= 10.0 * outcome.error_estimate.max(1e-13), "{k} at {tol}: {error:e}, {}", outcome.message);
+        assert!(outcome.error_estimate < tol.max(1e-14 * k), "{k} at {tol}: {:e}", outcome.error_estimate);
+    }
+}

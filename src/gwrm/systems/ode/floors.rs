@@ -9,6 +9,10 @@ const ROUNDING: f64 = 2.0 * f64::EPSILON;
 const LONGEST_CHAIN: usize = 8;
 /// An unknown whose floor is this share of its size is little but noise.
 const MOSTLY_NOISE: f64 = 1e-3;
+/// An error that lasts this many times as long as the unknown's own memory is part of a conserved total.
+const SIGN_OF_CONSERVATION: f64 = 100.0;
+/// That raises a floor to at most this share of the value.
+const MOST_CONSERVED_FLOOR: f64 = 1e-10;
 
 pub struct Floors {
     /// What each rate's own rounding comes to.
@@ -34,6 +38,17 @@ impl Floors {
         Self {
             own: own.map(|floor| if floor.is_finite() { floor } else { 0.0 }).collect(),
             gains: others.map(|(row, column, slope)| (row, column, slope.abs() * memories[row])).collect(),
+        }
+    }
+
+    /// Fast reactions forget an error at once, but not its part in a total that they conserve. `turnovers` are the sizes
+    /// of the terms, over the interval, as far as they last.
+    pub fn add_conserved(&mut self, turnovers: &[f64], state: &[f64]) {
+        for ((own, turnover), value) in self.own.iter_mut().zip(turnovers).zip(state) {
+            let lasting = ROUNDING * turnover;
+            if lasting > SIGN_OF_CONSERVATION * *own {
+                *own = larger(*own, smaller(lasting, MOST_CONSERVED_FLOOR * value.abs()));
+            }
         }
     }
 

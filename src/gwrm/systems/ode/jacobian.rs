@@ -105,6 +105,15 @@ impl SparseJacobian {
         (WORK_PER_PAIR * self.pairs) as u64 * factoring as u64
     }
 
+    /// About the size of `(I - s J)⁻¹ changes`, for the shifts that were factored: what is left of them once the stiff
+    /// modes have died out.
+    pub fn lasting(&self, changes: impl Iterator<Item = f64>) -> Vec<f64> {
+        let as_pairs = |change| std::iter::repeat_n(ComplexPair::ONE.scaled(change).store(), self.pairs);
+        let mut rows: Vec<[f64; 4]> = changes.flat_map(as_pairs).collect();
+        self.lu.solve(rows.as_flattened_mut());
+        rows.iter().step_by(self.pairs).map(|pair| largest(pair)).collect()
+    }
+
     /// Gives the work.
     pub fn solve(&self, rows: &mut [f64]) -> usize {
         self.lu.solve(rows);

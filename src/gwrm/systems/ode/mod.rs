@@ -42,6 +42,8 @@ pub struct Ode<'a> {
     pub noise: Vec<f64>,
     scales: Scales,
     checks_rounding: bool,
+    /// Whether the Jacobian has been factored for the present interval.
+    is_factored: bool,
     lanes: usize,
     /// In the present interval, and before it.
     work: usize,
@@ -66,6 +68,7 @@ impl<'a> Ode<'a> {
             noise: Vec::new(),
             scales: Scales::new(Settings::new(0.0), &[]),
             checks_rounding: false,
+            is_factored: false,
             lanes: 0,
             work: 0,
             earlier_work: 0,
@@ -88,7 +91,12 @@ impl<'a> Ode<'a> {
         let t = interval.times[interval.rule.count / 2];
         let magnitudes = self.programs.magnitudes(t, &interval.start, interval.clock());
         let jacobian = self.programs.compiled_jacobian().map(|jacobian| jacobian.entries_at(t, &interval.start));
-        Floors::new(interval.h, &magnitudes, jacobian.unwrap_or_default(), &self.noise)
+        let mut floors = Floors::new(interval.h, &magnitudes, jacobian.unwrap_or_default(), &self.noise);
+        if let Some(jacobian) = self.programs.jacobian().filter(|_| self.is_factored) {
+            let turnover = magnitudes.iter().map(|size| size * interval.h.abs());
+            floors.add_conserved(&jacobian.lasting(turnover), &interval.start);
+        }
+        floors
     }
 
     #[inline]
@@ -110,6 +118,7 @@ impl Equations for Ode<'_> {
         self.lanes = times.len();
         self.earlier_work += std::mem::take(&mut self.work) as u64;
         self.scales.rounding = None;
+        self.is_factored = false;
         if self.programs.forcing.outputs() > 0 {
             self.programs.forcing.run(times, known, self.lanes);
         }
@@ -146,6 +155,7 @@ impl Jacobian for Ode<'_> {
     }
 
     fn factor(&mut self, shifts: &[ComplexPair]) {
+        self.is_factored = true;
         self.earlier_work += self.programs.compiled_jacobian().map_or(0, |jacobian| jacobian.factor(shifts));
     }
 
