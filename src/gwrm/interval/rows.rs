@@ -29,6 +29,8 @@ pub struct Interval {
     pub weights: Vec<f64>,
     /// The share of those that is left to the iteration.
     pub iteration_share: f64,
+    /// Whether the iteration stops once it is seen to be too slow.
+    pub gives_up_early: bool,
     /// For each row, the reciprocal of the accuracy at which the iteration stops.
     pub(super) precisions: Vec<f64>,
     /// Whether the last interval's precisions are likely to suit the next one.

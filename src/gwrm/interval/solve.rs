@@ -17,6 +17,9 @@ const LEAST_STEP: f64 = 0.25 * f64::EPSILON;
 const SHARE_OF_FLOOR: f64 = 0.01;
 /// A step above this share of a value is not rounding.
 const LARGEST_NOISE: f64 = 1e-8;
+/// This many steps tell the rate of convergence, if they are this many times the interval's allowed error.
+const TELLING_STEPS: usize = 4;
+const CLEAR_OF_NOISE: f64 = 30.0;
 
 /// Which member of the SIR family solves the interval.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,7 +120,7 @@ impl Interval {
         mut step: impl FnMut(&mut Self, &mut dyn Solvable),
     ) -> Convergence {
         let mut recent = [f64::INFINITY; 3];
-        sir::iterate(patience, |_| {
+        sir::iterate(patience, |steps| {
             step(self, system);
             if !is_settled {
                 is_settled = self.reweigh(system);
@@ -125,10 +128,18 @@ impl Interval {
             }
             let length = worst(self.step_sizes.iter().zip(&self.precisions).map(|(size, precision)| size * precision));
             recent = [recent[1], recent[2], length];
+            if self.gives_up_early && steps >= TELLING_STEPS && self.is_hopeless(recent, patience.most - steps) {
+                return f64::INFINITY;
+            }
             let may_be_noise = iteration == Iteration::Newton && patience.noise > 0.0;
             let is_done = may_be_noise && is_noise(recent, 1.0 / self.iteration_share) && self.has_only_minute_steps();
             if is_done { 0.0 } else { length }
         })
+    }
+
+    /// Whether steps that go on shrinking at their recent rate will still be too long when no more are `left`.
+    fn is_hopeless(&self, [earlier, _, last]: [f64; 3], left: usize) -> bool {
+        last * self.iteration_share > CLEAR_OF_NOISE && last * libm::pow(last / earlier, 0.5 * left as f64) > 1.0
     }
 
     /// Whether each row's step is so small that rounding can explain it. An iteration that hops to and fro across a pole

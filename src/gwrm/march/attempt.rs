@@ -124,6 +124,7 @@ impl Front<'_> {
             };
             self.interval.begin(self.system, rule, [self.t, h], &self.state, guess);
             self.interval.iteration_share = if self.is_delicate { DELICATE_SHARE } else { self.control.method().share };
+            self.interval.gives_up_early = self.control.method().gives_up_early;
             let convergence = self.interval.solve(self.system, iteration, self.control.method().patience);
             self.budget.note_solve(iteration, convergence.iterations, self.state.len(), rule.count);
             self.pass.counts.iterations += convergence.iterations;

@@ -13,12 +13,20 @@ const INTERVALS_PER_CHECK: usize = 8;
 pub struct Coarser<'a> {
     /// From the one that holds the present time.
     pieces: &'a [Piece],
+    nodes: usize,
 }
 
 impl<'a> Coarser<'a> {
     /// A pass with switches is not followed, since a finer one finds each of them at a slightly different time.
     pub fn new(pass: Option<&'a Pass>) -> Self {
-        Self { pieces: pass.filter(|pass| pass.switched.is_empty()).map_or(&[], |pass| &pass.solution.pieces) }
+        let followed = pass.filter(|pass| pass.switched.is_empty());
+        followed.map_or_else(Self::default, |pass| Self { pieces: &pass.solution.pieces, nodes: pass.nodes })
+    }
+
+    /// Whether it turned to Newton's method there. That takes one node fewer, and a series has one mode more.
+    #[inline]
+    pub fn was_stiff(&self, piece: &Piece) -> bool {
+        piece.modes == self.nodes
     }
 
     #[inline]

@@ -86,6 +86,11 @@ impl Control {
         }
     }
 
+    /// Takes up Newton's method without trying Picard's first.
+    pub fn expect_stiffness(&mut self) {
+        self.is_stiff |= self.may_be_stiff;
+    }
+
     /// After a jump, the last interval's error says nothing about the next.
     pub fn forget(&mut self) {
         self.last = None;

@@ -126,6 +126,9 @@ impl Front<'_> {
         };
         if piece.start == self.t && self.control.setbacks == 0 {
             self.control.h = piece.end - self.t;
+            if self.coarser.was_stiff(piece) {
+                self.control.expect_stiffness();
+            }
         }
         piece.end
     }

@@ -1,4 +1,5 @@
-//! The constants that steer each kind of problem. All are empirical: the cheapest on the benchmark's cases.
+//! The constants that steer each kind of problem. All are empirical: the cheapest on the cases in `tests/cases/ode`, and
+//! on published models of cell biology. Those in `benches/cases` are held out.
 
 use crate::inside::gwrm::settings::{Paper, Settings};
 use crate::inside::result::Pass;
@@ -11,6 +12,8 @@ pub struct Method {
     /// handed on whole, while most of the series' truncation error is not.
     pub share: f64,
     pub patience: Patience,
+    /// Whether it stops before its patience ends, once it is seen to be too slow. That pays if shorter intervals are quicker.
+    pub gives_up_early: bool,
     /// Beyond this many iterations, a longer interval may cost more than it gains.
     pub slow: usize,
     /// The most by which a trend towards longer intervals is continued.
@@ -52,14 +55,16 @@ const ODE: Tuning = Tuning {
     picard: Method {
         share: 0.001,
         patience: Patience { grace: 7, most: 30, noise: ROUNDING_NOISE },
+        gives_up_early: false,
         slow: 15,
         most_trend: 1.0,
     },
     newton: Method {
         share: 0.0005,
         patience: Patience { grace: 3, most: 24, noise: ROUNDING_NOISE },
+        gives_up_early: true,
         slow: 9,
-        most_trend: 1.7,
+        most_trend: 3.0,
     },
     starts_with_newton: false,
     safety: 0.82,
@@ -75,7 +80,13 @@ const ODE: Tuning = Tuning {
 /// A PDE damps the iteration's error. In the plane the linear solves are approximate, and no shorter interval converges
 /// faster, so it is patient. A stall far above rounding is a mode that diverges slowly.
 const FIELDS: Tuning = Tuning {
-    newton: Method { share: 0.02, patience: Patience { grace: 3, most: 40, noise: 0.0 }, slow: 12, most_trend: 1.0 },
+    newton: Method {
+        share: 0.02,
+        patience: Patience { grace: 3, most: 40, noise: 0.0 },
+        gives_up_early: false,
+        slow: 12,
+        most_trend: 1.0,
+    },
     starts_with_newton: true,
     safety: 0.87,
     least_log_error: -4.6,
@@ -109,7 +120,8 @@ impl Tuning {
     /// `coarser` is the pass that this one checks.
     pub fn of_ode(settings: Settings, coarser: Option<&Pass>) -> Self {
         if let Some(paper) = settings.paper {
-            return Self { newton: Method { share: PAPER_SHARE, ..ODE.newton }, ..ODE }.in_mode_of(paper);
+            return Self { newton: Method { share: PAPER_SHARE, gives_up_early: false, ..ODE.newton }, ..ODE }
+                .in_mode_of(paper);
         }
         let Some(coarser) = coarser else { return Self { nodes: nodes_for(settings, ODE_NODES), ..ODE } };
         Self {
