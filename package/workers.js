@@ -65,15 +65,15 @@ function browserThread(code) {
 
 async function newThread() {
   // `make package` puts the names of the site's modules here.
-  const urls = [new URL("./site/MODULE.wasm", import.meta.url), new URL("./site/IMPORTER.wasm", import.meta.url)];
+  const urls = [new URL("./site/SOLVERS.wasm", import.meta.url), new URL("./site/IMPORTER.wasm", import.meta.url)];
   compiled ??= Promise.all(urls.map(compile)).catch((error) => {
     compiled = undefined;
     throw error;
   });
-  const [[module, importer], { code }] = await Promise.all([compiled, import("./worker-code.js")]);
+  const [[solvers, importer], { code }] = await Promise.all([compiled, import("./worker-code.js")]);
   const thread = isNode ? await nodeThread(code) : browserThread(code);
   thread.post({ importer });
-  thread.post(module);
+  thread.post({ solvers });
   return thread;
 }
 

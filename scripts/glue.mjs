@@ -1,19 +1,23 @@
-// Finishes the script that wasm-bindgen writes. `finish.mjs` runs this.
+// Finishes the scripts that wasm-bindgen writes, for the app and for the solvers. `finish.mjs` runs this.
 //
-// The script becomes one function, whose own text is what a worker runs, so that no worker waits for a download. Where
-// a policy forbids that, the script's file serves as the worker.
+// Each becomes a function in one file. Their own text is what a worker runs, so that no worker waits for a script.
+// Where a policy forbids that, the file serves as the worker.
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { takeFile, writeHashed } from "./files.mjs";
 
 const TAG = /<script id="glue" src="([^"]+)" data-wasm="([^"]+)"/;
 
 /** @typedef {{memory: WebAssembly.Memory, buffer: (length: number) => number, convert: () => number}} Importer */
 
+/** @typedef {() => {initSync: (source: {module: unknown}) => void}} Glue */
+
 /**
- * Runs in a worker. It is asked whether it lives, may be handed the importer, and is then handed the app's module.
- * @param {{initSync: (source: {module: unknown}) => void}} bindgen
+ * Runs in a worker. It is asked whether it lives, may be handed the importer, and is then handed the module to run.
+ * @param {Glue} appGlue
+ * @param {Glue} solversGlue
  */
-function gwrmWorker(bindgen) {
+function gwrmWorker(appGlue, solversGlue) {
   /**
    * Each file gets an instance of its own, which frees its memory and lets no failure spoil the next.
    * @param {WebAssembly.Module | BufferSource} source
@@ -34,7 +38,8 @@ function gwrmWorker(bindgen) {
   onmessage = ({ data }) => {
     if (!data) postMessage(null);
     else if (data.importer) Object.assign(globalThis, { gwrmConvert: convertWith.bind(null, data.importer) });
-    else bindgen.initSync({ module: data });
+    else if (data.solvers) solversGlue().initSync({ module: data.solvers });
+    else appGlue().initSync({ module: data });
   };
 }
 
@@ -42,13 +47,15 @@ function gwrmWorker(bindgen) {
 export function wrapGlue(site) {
   const page = readFileSync(join(site, "index.html"), "utf8");
   const [tag, script, wasm] = /** @type {RegExpExecArray} */ (TAG.exec(page));
+  const wrap = (/** @type {string} */ name, /** @type {string} */ file) => `function ${name}() {\n${takeFile(site, file)}\nreturn wasm_bindgen;\n}`;
   const lines = [
-    `function gwrmGlue() {\n${readFileSync(join(site, script), "utf8")}\nreturn wasm_bindgen;\n}`,
-    "const wasm_bindgen = gwrmGlue();",
+    wrap("gwrmGlue", script),
+    wrap("gwrmSolversGlue", "solvers.js"),
     String(gwrmWorker),
-    'if (!("document" in globalThis)) gwrmWorker(wasm_bindgen);\n',
+    'if (!("document" in globalThis)) gwrmWorker(gwrmGlue, gwrmSolversGlue);\n',
   ];
-  writeFileSync(join(site, script), lines.join("\n"));
+  // Trunk's name for it tells only of the app's module.
+  const renamed = tag.replace(script, writeHashed(site, "app", "js", lines.join("\n")));
   // For the progress bar.
-  writeFileSync(join(site, "index.html"), page.replace(tag, `${tag} data-bytes="${statSync(join(site, wasm)).size}"`));
+  writeFileSync(join(site, "index.html"), page.replace(tag, `${renamed} data-bytes="${statSync(join(site, wasm)).size}"`));
 }

@@ -21,11 +21,10 @@ cpSync("package", stage, { recursive: true });
 cpSync(site, join(stage, "site"), { recursive: true });
 for (const licence of ["LICENSE-MIT", "LICENSE-APACHE"]) cpSync(licence, join(stage, licence));
 
-const wasm = /** @type {string} */ (readdirSync(site).find((name) => name.endsWith("_bg.wasm")));
-const importer = /** @type {string} */ (readdirSync(site).find((name) => name.startsWith("importer-")));
-const glue = readFileSync(join(site, wasm.replace("_bg.wasm", ".js")), "utf8");
+const find = (/** @type {RegExp} */ pattern) => /** @type {string} */ (readdirSync(site).find((name) => pattern.test(name)));
+const glue = readFileSync(join(site, find(/^app-.*\.js$/)), "utf8");
 const version = /^version = "(.*)"/m.exec(readFileSync("Cargo.toml", "utf8"))?.[1];
-rewrite("workers.js", (text) => text.replace("MODULE.wasm", wasm).replace("IMPORTER.wasm", importer));
+rewrite("workers.js", (text) => text.replace("SOLVERS.wasm", find(/^solvers-/)).replace("IMPORTER.wasm", find(/^importer-/)));
 rewrite("worker-code.js", (text) => text.replace('""', () => JSON.stringify(glue)));
 rewrite("package.json", (text) => JSON.stringify({ ...JSON.parse(text), version }, null, 2));
 

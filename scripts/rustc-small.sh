@@ -26,11 +26,6 @@ COLD_LIBRARIES=$(any serde postcard drop_in_place core::fmt collections::btree s
 set -- "$@" -Cllvm-args=-unroll-runtime=false -Cllvm-args=-unroll-allow-partial=false
 [[ " $* " == *" --crate-name gwrm "*" --crate-type lib "* ]] || exec "$@"
 
-# The file, line and column of every possible panic would be several percent of the download. A build by plain `trunk`
-# keeps them. The flag is unstable, and changes nothing else.
-export RUSTC_BOOTSTRAP=gwrm
-set -- "$@" -Zlocation-detail=none
-
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 # Only this form of name says which types and closures a generic function was made for.

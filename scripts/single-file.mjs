@@ -1,6 +1,7 @@
 // Packs the built site into gwrm-lab.html. `finish.mjs` runs this.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, parse } from "node:path";
+import { gzipSync } from "node:zlib";
 
 /** @param {string} site */
 export function writeSingleFile(site) {
@@ -13,18 +14,14 @@ export function writeSingleFile(site) {
     return text;
   }
 
-  /**
-   * @param {string} wasm
-   * @param {string} notes
-   * @param {string} importer
-   */
-  function packed(wasm, notes, importer) {
+  /** @param {string} attributes Of the script that names the modules. */
+  function packed(attributes) {
     const pictures = readdirSync(join(site, "pictures")).map((file) => [
       parse(file).name,
       `data:image/webp;base64,${read(join("pictures", file)).toString("base64")}`,
     ]);
-    const base64 = (/** @type {string} */ name) => read(name).toString("base64");
-    return JSON.stringify({ wasm: base64(wasm), notes: base64(notes), importer: base64(importer), pictures: Object.fromEntries(pictures) });
+    const modules = [...attributes.matchAll(/data-(\w+)="([^"]+\.wasm)"/g)].map(([, name, file]) => [name, gzipSync(read(file)).toString("base64")]);
+    return JSON.stringify({ modules: Object.fromEntries(modules), pictures: Object.fromEntries(pictures) });
   }
 
   const page = read("index.html")
@@ -33,9 +30,9 @@ export function writeSingleFile(site) {
     .replace("url(fonts/math.woff2)", () => `url(data:font/woff2;base64,${read("fonts/math.woff2").toString("base64")})`)
     .replace(/<script src="([^"]+)"[^>]*><\/script>/, (_, name) => `<script>${scriptText(name)}</script>`)
     .replace(
-      /<script id="glue" src="([^"]+)" data-wasm="([^"]+)"[^>]* data-notes="([^"]+)" data-importer="([^"]+)"><\/script>/,
-      (_, glue, wasm, notes, importer) =>
-        `<script id="glue">${scriptText(glue)}</script><script id="packed" type="application/json">${packed(wasm, notes, importer)}</script>`,
+      /<script id="glue" src="([^"]+)"([^>]*)><\/script>/,
+      (_, glue, attributes) =>
+        `<script id="glue">${scriptText(glue)}</script><script id="packed" type="application/json">${packed(attributes)}</script>`,
     );
   if (/(?:src|href)="\.\/[^"]/.test(page)) throw new Error("the single file still refers to another file");
   writeFileSync(join(site, "gwrm-lab.html"), page);

@@ -1,8 +1,8 @@
-/** Defined by the script that wasm-bindgen writes. */
-declare function wasm_bindgen(source: { module_or_path: WebAssembly.Module }): Promise<unknown>;
+/** The script that wasm-bindgen writes for the app, as a function. See scripts/glue.mjs. */
+declare function gwrmGlue(): (source: { module_or_path: WebAssembly.Module }) => Promise<unknown>;
 
-/** That script, as a function that gives `wasm_bindgen`. See scripts/glue.mjs. */
-declare function gwrmGlue(): typeof wasm_bindgen;
+/** The same for the module with every solver. */
+declare function gwrmSolversGlue(): unknown;
 
 /** What a worker runs first. */
-declare function gwrmWorker(bindgen: typeof wasm_bindgen): void;
+declare function gwrmWorker(appGlue: typeof gwrmGlue, solversGlue: typeof gwrmSolversGlue): void;

@@ -47,13 +47,14 @@
   /** @typedef {{bytes: BufferSource, module: WebAssembly.Module}} Wasm */
 
   /**
-   * The module from another frame of the same course page, if one has begun to get it. Otherwise this frame gets it,
+   * A module from another frame of the same course page, if one has begun to get it. Otherwise this frame gets it,
    * and offers it to the others.
+   * @param {string} name
    * @param {() => Promise<Wasm>} fetchOwn
    * @returns {Promise<Wasm>}
    */
-  async function shareModule(fetchOwn) {
-    const key = `gwrm ${new URL(glue.dataset.wasm ?? "", location.href)}`;
+  async function shareModule(name, fetchOwn) {
+    const key = `gwrm ${new URL(glue.dataset[name] ?? "", location.href)}`;
     for (let index = 0; index < parent.length; index++) {
       try {
         const offer = Reflect.get(parent[index], key);
@@ -72,25 +73,44 @@
 
   /**
    * The parts of the app, from the single file or from the server. An extra module is got only when it is needed.
-   * @returns {{wasm: Promise<Wasm>, extra: (name: string) => Promise<BufferSource>, pictures: Record<string, string>, page: () => Promise<string>}}
+   * @returns {{wasm: Promise<Wasm>, solvers: () => Promise<Wasm>, extra: (name: string) => Promise<BufferSource>, pictures: Record<string, string>, page: () => Promise<string>}}
    */
   function gather() {
     if (!packed) {
-      const wasm = shareModule(() => downloadModule().then(compile, (error) => {
+      const wasm = shareModule("wasm", () => downloadModule().then(compile, (error) => {
         throw new Error(`It could not be downloaded: ${error.message}. Check the network.`);
       }));
       const extra = async (/** @type {string} */ name) => (await download(glue.dataset[name] ?? "")).arrayBuffer();
-      return { wasm, extra, pictures: {}, page: async () => (await download("gwrm-lab.html")).text() };
+      const solvers = () => shareModule("solvers", () => extra("solvers").then(compileSolvers));
+      return { wasm, solvers, extra, pictures: {}, page: async () => (await download("gwrm-lab.html")).text() };
     }
     const untouched = parsed.then(() => `<!doctype html>\n<html lang="en">${root.innerHTML}</html>`);
-    const { wasm, pictures, ...extras } = JSON.parse(packed);
-    return { wasm: compile(unpack(wasm)), extra: async (name) => unpack(extras[name]), pictures, page: () => untouched };
+    const { modules, pictures } = JSON.parse(packed);
+    const extra = (/** @type {string} */ name) => unpack(modules[name]);
+    return { wasm: extra("wasm").then(compile), solvers: () => extra("solvers").then(compileSolvers), extra, pictures, page: () => untouched };
   }
 
-  /** @param {string} base64 */
-  function unpack(base64) {
+  /** @param {string} base64 Of a gzipped module. */
+  async function unpack(base64) {
     const text = atob(base64);
-    return new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
+    const gzipped = new Response(new Uint8Array(text.length).map((_, index) => text.charCodeAt(index)));
+    return new Response(gzipped.body?.pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+  }
+
+  /**
+   * Gets the module with every solver when a job first needs it. After a failure, the next such job tries again.
+   * @param {() => Promise<Wasm>} getModule
+   * @param {(solvers: Wasm) => void} keep
+   * @returns {() => Promise<string | void>} It gives the reason for a failure.
+   */
+  function solversFetcher(getModule, keep) {
+    /** @type {Promise<string | void> | undefined} */
+    let attempt;
+    return () => (attempt ??= getModule().then(keep, (error) => {
+      attempt = undefined;
+      const advice = "Check the network and solve again. If the site has been updated, reload the page: your work is kept.";
+      return `The solver for this could not be downloaded (${error.message}). ${advice}`;
+    }));
   }
 
   /** @typedef {{memory: WebAssembly.Memory, buffer: (length: number) => number, typeset: () => number}} Notes */
@@ -195,7 +215,7 @@
    * @returns {Promise<() => Worker>}
    */
   async function findWorkers() {
-    const code = `(${gwrmWorker})((${gwrmGlue})());`;
+    const code = `(${gwrmWorker})(${gwrmGlue}, ${gwrmSolversGlue});`;
     const addresses = [
       () => URL.createObjectURL(new Blob([code], { type: "text/javascript" })),
       () => glue.src || `data:text/javascript,${encodeURIComponent(code)}`,
@@ -230,20 +250,34 @@
     }
   }
 
+  /**
+   * The app has compiled here, so only the file can be at fault, as when a network answers with its own page.
+   * @param {BufferSource} bytes
+   */
+  function compileSolvers(bytes) {
+    return compile(bytes).catch((error) => {
+      throw new Error("another file came in its place", { cause: error });
+    });
+  }
+
   async function start() {
     if (typeof gwrmGlue !== "function") throw new Error("One of its scripts could not be downloaded. Check the network.");
-    const { wasm, extra, pictures, page } = gather();
-    const [newWorker, { module, bytes }] = await Promise.all([findWorkers(), wasm, parsed]);
+    const { wasm, solvers, extra, pictures, page } = gather();
+    const [newWorker, app] = await Promise.all([findWorkers(), wasm, parsed]);
     const sharesModules = origin !== "null" && location.protocol !== "file:";
+    const postable = (/** @type {Wasm} */ { module, bytes }) => (sharesModules ? module : bytes);
+    /** @type {object} What a new worker is to run. */
+    let program = postable(app);
     /** @param {BufferSource} [importer] */
     function spawn(importer) {
       const worker = newWorker();
       if (importer) worker.postMessage({ importer });
-      worker.postMessage(sharesModules ? module : bytes);
+      worker.postMessage(program);
       return worker;
     }
     const gwrmHost = {
       spawn,
+      fetchSolvers: solversFetcher(solvers, (fetched) => void (program = { solvers: postable(fetched) })),
       /** @param {string} name */
       picture: (name) => pictures[name] ?? `pictures/${name}.webp`,
       page,
@@ -255,7 +289,7 @@
     };
     Object.assign(globalThis, { gwrmHost });
     byId("startup").hidden = true;
-    await wasm_bindgen({ module_or_path: module });
+    await gwrmGlue()({ module_or_path: app.module });
   }
 
   // Set before the first paint, so that neither the layout nor the theme flashes.

@@ -1,6 +1,6 @@
 //! Orbits of an ODE from any state, followed for as long as they are of interest.
 
-use crate::inside::gwrm::{self, Settings};
+use crate::inside::gwrm::{Settings, Solver};
 use crate::inside::model::Model;
 use crate::inside::result::Piece;
 
@@ -41,7 +41,8 @@ impl Flow<'_> {
             if self.allowance == 0 || !(t + stretch).is_finite() || t + stretch == t {
                 return;
             }
-            let pass = gwrm::solve(&restarted(self.model, [t, t + stretch], &state), settings, &mut |_, _| {});
+            let model = restarted(self.model, [t, t + stretch], &state);
+            let pass = Solver::of_ode(&model, None).solve(settings, None, &mut |_, _| {});
             let pieces = &pass.solution.pieces;
             self.allowance = self.allowance.saturating_sub(pieces.len().max(INTERVALS_A_STRETCH[0]));
             let goes_on = pieces.iter().all(&mut *visit) && pass.halt.is_none();

@@ -1,4 +1,4 @@
-//! The wasm module of the page and of its workers.
+//! The wasm module of the page, and of its workers until a job needs `solvers`.
 
 fn main() {
     #[cfg(target_arch = "wasm32")]

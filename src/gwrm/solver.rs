@@ -29,7 +29,11 @@ fn ode_margin(tolerance: f64) -> f64 {
 pub struct Solver<'a> {
     model: &'a Model,
     kind: Kind<'a>,
+    pass: MakePass,
 }
+
+/// Held as a pointer, so that a program that only solves ODEs is linked without the solver of fields.
+type MakePass = fn(&mut Compiled, Settings, Option<&Pass>, &mut Listener) -> Pass;
 
 enum Kind<'a> {
     Whole(Box<Compiled<'a>>),
@@ -43,21 +47,30 @@ impl<'a> Solver<'a> {
 
     /// For a model that may have constraints or delays.
     pub(crate) fn supplemented(model: &'a Model, supplement: Option<&'a Supplement>) -> Self {
+        Self {
+            pass: |compiled, settings, guide, listener| compiled.solve(settings, guide, listener),
+            ..Self::of_ode(model, supplement)
+        }
+    }
+
+    /// For a model without space.
+    pub(crate) fn of_ode(model: &'a Model, supplement: Option<&'a Supplement>) -> Self {
+        let pass: MakePass = |compiled, settings, guide, listener| compiled.solve_ode(settings, guide, listener);
         let legs = supplement.is_none().then(|| schedule::legs(model)).flatten();
         let whole = || Kind::Whole(Box::new(Compiled::new(model, supplement)));
-        Self { model, kind: legs.map_or_else(whole, Kind::Scheduled) }
+        Self { model, kind: legs.map_or_else(whole, Kind::Scheduled), pass }
     }
 
     /// One pass over the model's span, with no check of its global error. `guide` is a coarser pass to start from.
     pub fn solve(&mut self, settings: Settings, guide: Option<&Pass>, listener: &mut Listener) -> Pass {
         match &mut self.kind {
-            Kind::Whole(compiled) => compiled.solve(settings, guide, listener),
+            Kind::Whole(compiled) => (self.pass)(compiled, settings, guide, listener),
             Kind::Scheduled(legs) => {
                 // Each leg follows nothing, but takes its number of nodes from the coarser pass.
                 let guide = guide.map(|pass| Pass { nodes: pass.nodes, ..Pass::default() });
                 let mut solve = |model: &Model, settings| {
                     let mut compiled = Compiled::new(model, None);
-                    let pass = compiled.solve(settings, guide.as_ref(), &mut |_, _| {});
+                    let pass = (self.pass)(&mut compiled, settings, guide.as_ref(), &mut |_, _| {});
                     (pass, compiled.watch.last_state)
                 };
                 schedule::run(self.model, legs, settings, &mut solve, listener)
@@ -90,13 +103,18 @@ impl<'a> Compiled<'a> {
         Self { model, supplement, watch, ode, doubt: None }
     }
 
-    fn solve(&mut self, mut settings: Settings, guide: Option<&Pass>, listener: &mut Listener) -> Pass {
-        let Some(ode) = &mut self.ode else {
+    fn solve(&mut self, settings: Settings, guide: Option<&Pass>, listener: &mut Listener) -> Pass {
+        if self.ode.is_none() {
             let mut fields = Fields::new(self.model, &self.watch.switches, settings);
             let pass = march(&mut fields, &mut self.watch, Tuning::of_fields(settings), settings, None, listener);
             self.doubt = fields.doubt;
             return pass;
-        };
+        }
+        self.solve_ode(settings, guide, listener)
+    }
+
+    fn solve_ode(&mut self, mut settings: Settings, guide: Option<&Pass>, listener: &mut Listener) -> Pass {
+        let ode = self.ode.as_mut().expect("the model has no space");
         if settings.paper.is_none() {
             settings.tolerance *= ode_margin(settings.tolerance);
         }

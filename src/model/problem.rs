@@ -80,6 +80,13 @@ impl Table {
 }
 
 impl Problem {
+    /// Whether it is an initial-value problem without space.
+    pub(crate) fn is_ode_from_a_start(&self) -> bool {
+        // Every field is named, so that a new kind of problem cannot be taken for this one unawares.
+        let Self { model, conditions, supplement: _, notes: _, tables: _, families: _, behind: _, places: _ } = self;
+        model.space.is_empty() && conditions.is_none()
+    }
+
     /// Where the independent variable starts and ends, with both legs of a start inside the span.
     pub(crate) fn span(&self) -> [f64; 2] {
         let [start, end] = self.model.span();

@@ -20,7 +20,7 @@ pub mod study;
 
 #[cfg(all(target_arch = "wasm32", feature = "web"))]
 pub mod web {
-    pub use crate::inside::web::start;
+    pub use crate::inside::web::{start, start_solvers};
 }
 
 /// Why a released function refuses `what`.

@@ -4,7 +4,7 @@
 //! 2. The span ends where most of those times have passed, so that one slow drift does not hide all else.
 
 use super::number::{even_steps, round_up};
-use super::{Options, run_problem};
+use super::{Options, basic};
 use crate::inside::model::Problem;
 use crate::inside::result::Solution;
 
@@ -41,7 +41,8 @@ impl Horizon {
     /// `problem` runs from 0 to [`FARTHEST`].
     pub fn of(problem: &Problem) -> Self {
         let options = Options { tol: TRIAL_TOLERANCE, budget: TRIAL_BUDGET, ..Options::default() };
-        let (times, states) = samples(&run_problem(problem, &options, &mut ()).solution);
+        let trial = basic::solve(problem, &options, &mut ()).unwrap_or_default();
+        let (times, states) = samples(&trial.solution);
         let mut telling_times = Vec::new();
         let mut lively = Vec::new();
         let mut moving = 0;

@@ -1,4 +1,6 @@
 //! Work that the page hands to a worker. To add a kind, extend the three enums together.
+//!
+//! A worker runs it from `src/bin/solvers`, so its numerics add nothing to the download of a first visit.
 
 use serde::{Deserialize, Serialize};
 
@@ -84,14 +86,9 @@ impl Job {
             }
             Self::Through { text, options, start, span } => {
                 let outcome = read(text, options).map_or_else(Outcome::refused, |problem| {
-                    if let Some(supplement) = &problem.supplement {
-                        return Outcome::invalid(format!(
-                            "With {}, no solution passes through just any point.",
-                            supplement.noun()
-                        ));
-                    }
-                    let course = Course::through(&problem.model, start, *span);
-                    run_course(&problem, &course, &for_added_curve(options), observer)
+                    run_through(&problem, options, start, *span, &mut |problem, course, options| {
+                        run_course(problem, course, options, observer)
+                    })
                 });
                 Answer::Outcome(Box::new(outcome))
             }
@@ -123,6 +120,20 @@ impl Job {
         };
         Some(Done::Solved(Box::new(solved.ok()?)))
     }
+}
+
+/// The outcome of [`Job::Through`].
+pub(super) fn run_through(
+    problem: &Problem,
+    options: &Options,
+    start: &Start,
+    span: [f64; 2],
+    solve: &mut dyn FnMut(&Problem, &Course, &Options) -> Outcome,
+) -> Outcome {
+    if let Some(supplement) = &problem.supplement {
+        return Outcome::invalid(format!("With {}, no solution passes through just any point.", supplement.noun()));
+    }
+    solve(problem, &Course::through(&problem.model, start, span), &for_added_curve(options))
 }
 
 /// By the default method, whichever the study is about.

@@ -30,9 +30,22 @@ pub fn run_problem(problem: &Problem, options: &Options, observer: &mut dyn Obse
 
 /// As [`run_problem`], from another start or over another span.
 pub fn run_course(problem: &Problem, course: &Course, options: &Options, observer: &mut dyn Observer) -> Outcome {
+    if problem.conditions.is_some() {
+        return with_notes(spanning::run(problem, course, options), problem);
+    }
+    run_legs(problem, course, options, observer, run_leg)
+}
+
+/// An initial-value problem, with each leg of its course solved by `run_leg`.
+pub(super) fn run_legs(
+    problem: &Problem,
+    course: &Course,
+    options: &Options,
+    observer: &mut dyn Observer,
+    run_leg: fn(&Model, Option<&Supplement>, &Options, &mut dyn Observer) -> Outcome,
+) -> Outcome {
     let supplement = problem.supplement.as_ref();
-    let mut outcome = match (&course.behind, &course.ahead) {
-        _ if problem.conditions.is_some() => spanning::run(problem, course, options),
+    let outcome = match (&course.behind, &course.ahead) {
         (None, Some(ahead)) => run_leg(ahead, supplement, options, observer),
         (behind, ahead) => {
             let leg_ahead =
@@ -46,6 +59,10 @@ pub fn run_course(problem: &Problem, course: &Course, options: &Options, observe
             outcome
         }
     };
+    with_notes(outcome, problem)
+}
+
+fn with_notes(mut outcome: Outcome, problem: &Problem) -> Outcome {
     outcome.notes.splice(..0, problem.notes.iter().cloned());
     outcome
 }
@@ -68,14 +85,40 @@ fn run_leg(model: &Model, supplement: Option<&Supplement>, options: &Options, ob
         return outcome;
     }
     let started = clock::now();
-    let unknowns = model.unknowns.len();
     let is_local = options.is_steered_locally();
     let mut report = |fraction, solution: &Solution| observer.progress(&Progress { fraction, pass: 1, solution });
     let first = match is_local.then(|| method::pass(model, options, &mut report)).transpose() {
         Ok(first) => first,
         Err(refusal) => return Outcome::invalid(refusal),
     };
-    let mut solver = gwrm::Solver::supplemented(model, supplement);
+    let mut outcome = run_passes(model, gwrm::Solver::supplemented(model, supplement), first, options, observer);
+    outcome.stats.seconds = clock::now() - started;
+    outcome
+}
+
+/// What [`run_leg`] does for an ODE and the default method. It leads the linker to no other solver.
+pub(super) fn run_ode_leg(
+    model: &Model,
+    supplement: Option<&Supplement>,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Outcome {
+    if let Err(message) = options.check().and_then(|()| check_supplement(model, supplement, options)) {
+        return Outcome::invalid(message);
+    }
+    run_passes(model, gwrm::Solver::of_ode(model, supplement), None, options, observer)
+}
+
+/// Meets the tolerance, or measures the error of another method's `first` pass.
+fn run_passes(
+    model: &Model,
+    mut solver: gwrm::Solver,
+    first: Option<Pass>,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Outcome {
+    let unknowns = model.unknowns.len();
+    let is_local = first.is_some();
     let mut passes = usize::from(is_local);
     let mut solve = |settings: Settings, guide: Option<&Pass>| {
         passes += 1;
@@ -92,7 +135,6 @@ fn run_leg(model: &Model, supplement: Option<&Supplement>, options: &Options, ob
     }
     let mut outcome = Outcome::new(model, verified);
     outcome.stats.passes = passes;
-    outcome.stats.seconds = clock::now() - started;
     outcome
 }
 

@@ -32,6 +32,18 @@ mod workers;
 /// Starts the page, or a worker where there is no window.
 #[cfg(all(target_arch = "wasm32", feature = "web"))]
 pub fn start() {
+    log_panics();
+    if web_sys::window().is_some() { page::start() } else { workers::serve_basics() }
+}
+
+/// Starts a worker that has every solver.
+#[cfg(all(target_arch = "wasm32", feature = "web"))]
+pub fn start_solvers() {
+    log_panics();
+    workers::serve_all();
+}
+
+#[cfg(all(target_arch = "wasm32", feature = "web"))]
+fn log_panics() {
     std::panic::set_hook(Box::new(|panic| web_sys::console::error_1(&panic.to_string().into())));
-    if web_sys::window().is_some() { page::start() } else { workers::serve() }
 }

@@ -1,13 +1,12 @@
 // How the page starts, and what it says when it cannot. The limit on the size needs a release build.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { DECAY, fragment, lab, modelText, serve, settled, showsDecay, SITE, status, type } from "./harness.mjs";
 
 const the = lab();
-const HEAT = "u_t = u_xx\nx = 0..1\nu(0, x) = sin(pi x)\nu(t, 0) = 0; u(t, 1) = 0\nt = 0..0.1";
 const NO_BLOBS = "default-src 'self' 'unsafe-inline' 'wasm-unsafe-eval' data:; worker-src 'self'";
 
 /** A server of its own, which lets the browser cache nothing, so that every request reaches it. */
@@ -37,14 +36,25 @@ test("a first visit fetches each file once, and at most 1.3 MB gzipped", async (
   assert.ok(bytes <= 1_300_000, `${bytes} bytes`);
 });
 
-test("a page that has started needs its server no more", async (t) => {
+test("nothing in the page leads the linker to a solver that is fetched on demand", () => {
+  // A module names the source file of each panic that it holds.
+  const sourcesIn = (module) => readFileSync(join(SITE, readdirSync(SITE).find((name) => module.test(name))), "latin1");
+  const [app, solvers] = [/^app-.*\.wasm$/, /^solvers-/].map(sourcesIn);
+  for (const folder of ["gwrm/systems/field", "gwrm/parameters", "global", "classic/line", "classic/ode", "sgwrm", "techniques"]) {
+    assert.deepEqual([app, solvers].map((module) => module.includes(`src/${folder}/`)), [false, true], folder);
+  }
+});
+
+test("a page that has started needs its server no more for ODEs and their usual views", async (t) => {
   const { site, page } = await prepare(t);
   await page.goto(`${site.url}#${fragment(DECAY)}`);
   await settled(page);
   site.requests.length = 0;
   await page.getByRole("button", { name: "Pin", exact: true }).click();
-  await type(page, HEAT);
-  assert.deepEqual([await status(page), site.requests], ["ok", []]);
+  for (const model of ["x' = y; y' = (1 - x^2) y - x; x(0) = 1; y(0) = 0; t = 0..9", "x' = -x(t - 1); x(0) = 1; t = 0..4"]) {
+    await type(page, model);
+    assert.deepEqual([await status(page), site.requests], ["ok", []]);
+  }
 });
 
 test("the module of notes comes with the first markup, and without it a note stays as it is written", async (t) => {

@@ -6,9 +6,13 @@ use super::dom;
 
 #[wasm_bindgen(js_namespace = gwrmHost)]
 extern "C" {
-    /// A new worker that runs this same module.
+    /// A new worker. It runs this same module, or the one with every solver once that has come.
     #[wasm_bindgen(catch)]
     pub fn spawn() -> Result<web_sys::Worker, JsValue>;
+
+    /// Gets the module with every solver. The promise gives nothing, or the reason why that failed.
+    #[wasm_bindgen(js_name = fetchSolvers)]
+    pub fn fetch_solvers() -> js_sys::Promise;
 
     /// The address of an example's picture.
     pub fn picture(name: &str) -> String;

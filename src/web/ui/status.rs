@@ -22,17 +22,20 @@ pub fn show(solves: &Solves, reading: &Reading, is_compact: bool) {
         (Some(Ending::Refused(reason)), _) => ("failed", "Not solved", reason.as_str()),
         (Some(_), _) => ("failed", "Failed", "The solver stopped unexpectedly, twice. Your model is unchanged."),
         (None, _) if reading.is_blank() => ("empty", "No model", "Type an equation, or pick an example."),
+        (None, _) if solves.is_fetching() => ("solving", "Solving…", "Loading the solver for this."),
         (None, _) if solves.progress().is_some() || !has_plot => ("solving", "Solving…", ""),
         // A quick solve leaves the line alone, so that it does not flicker.
         (None, _) => return,
     };
     dom::id("status").set("data-status", status);
     dom::id("verdict").text(verdict);
-    dom::id("message").message(message);
+    let undrawn = solves.side_refusal().filter(|_| outcome.is_some());
+    let with_undrawn = undrawn.map(|reason| format!("{message} Not all is drawn. {reason}"));
+    dom::id("message").message(with_undrawn.as_deref().map_or(message, str::trim_start));
     dom::id("figures").text(&solves.current().and_then(figures).unwrap_or_default());
     dom::id("progress").show(status == "solving").set("value", &solves.progress().unwrap_or(0.0).to_string());
     dom::id("cancel").show(status == "solving");
-    dom::id("retry").show(matches!(status, "cancelled" | "failed"));
+    dom::id("retry").show(matches!(status, "cancelled" | "failed") || undrawn.is_some());
     dom::id("go-on").show(outcome.is_some_and(|outcome| outcome.out_of_budget));
 }
 

@@ -5,15 +5,28 @@ use serde_json::{Value, json};
 use crate::inside::study::request::{absorb_set, points};
 use crate::inside::study::{Fingerprint, Outcome, Solved, Study, export, file, link, report};
 
-/// A refusal is a result with the status `invalid`.
 pub fn answer(request: &str) -> Value {
+    reply(request, |study, request| match request["type"].as_str() {
+        Some("convert") => Ok(converted(&study)),
+        Some("link") => link_to(absorb_set(study), request),
+        _ => solve(&study, request),
+    })
+}
+
+/// The only command that the page sends. It needs no solver.
+pub fn convert(request: &str) -> Value {
+    reply(request, |study, _| Ok(converted(&study)))
+}
+
+/// A refusal is a result with the status `invalid`.
+fn reply(request: &str, command: fn(Study, &Value) -> Result<Value, String>) -> Value {
     let request: Value = serde_json::from_str(request).unwrap_or_default();
-    let reply = study_in(&request).and_then(|study| match request["type"].as_str() {
-        Some("convert") => Ok(json!({"text": file::write(&study)})),
-        Some("link") => link_to(absorb_set(study), &request),
-        _ => solve(&study, &request),
-    });
+    let reply = study_in(&request).and_then(|study| command(study, &request));
     reply.unwrap_or_else(|reason| report::json(&Outcome::invalid(reason), None))
+}
+
+fn converted(study: &Study) -> Value {
+    json!({"text": file::write(study)})
 }
 
 fn study_in(request: &Value) -> Result<Study, String> {

@@ -3,12 +3,13 @@
 
 use js_sys::{Array, Uint8Array};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
 use super::commands;
 use crate::inside::result::Piece;
-use crate::inside::study::{Answer, Job, Observer, Progress};
+use crate::inside::study::{Answer, Job, Observer, Parcel, Progress, basic};
 
 /// Milliseconds until the first report. The gaps then widen, because each one has the plots drawn again.
 const FIRST_REPORT: f64 = 100.0;
@@ -22,6 +23,8 @@ pub enum Reply {
     Ready,
     Progress(Report),
     Done(Answer),
+    /// The job needs a worker that has every solver.
+    Declined,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -33,15 +36,27 @@ pub struct Report {
     pub pieces: Vec<Piece>,
 }
 
-pub fn serve() {
-    let receive = Closure::<dyn Fn(MessageEvent)>::new(run);
+type RunJob = fn(&Job, Option<Vec<Parcel>>, &mut dyn Observer) -> Option<Answer>;
+type RunCommand = fn(&str) -> Value;
+
+/// In the page's module. The linker leaves out of it all that these two do not call.
+pub fn serve_basics() {
+    serve(|job, _, observer| basic::run(job, observer), commands::convert);
+}
+
+pub fn serve_all() {
+    serve(|job, parcels, observer| Some(job.run(parcels, observer)), commands::answer);
+}
+
+fn serve(run_job: RunJob, run_command: RunCommand) {
+    let receive = Closure::<dyn Fn(MessageEvent)>::new(move |event| run(event, run_job, run_command));
     scope().set_onmessage(Some(receive.into_js_value().unchecked_ref()));
     send(&Reply::Ready);
 }
 
-fn run(event: MessageEvent) {
+fn run(event: MessageEvent, run_job: RunJob, run_command: RunCommand) {
     if let Some(request) = event.data().as_string() {
-        return scope().post_message(&commands::answer(&request).to_string().into()).expect("a text can be posted");
+        return scope().post_message(&run_command(&request).to_string().into()).expect("a text can be posted");
     }
     let message: Array = event.data().unchecked_into();
     let json = message.get(0).as_string().unwrap_or_default();
@@ -49,7 +64,7 @@ fn run(event: MessageEvent) {
     let parcels = message.get(1).dyn_into::<Array>().ok();
     let parcels = parcels.map(|all| all.iter().map(|one| one.unchecked_into::<Uint8Array>().to_vec()).collect());
     let mut reporter = Reporter { due: js_sys::Date::now() + FIRST_REPORT, gap: FIRST_REPORT, sent: 0 };
-    send(&Reply::Done(job.run(parcels, &mut reporter)));
+    send(&run_job(&job, parcels, &mut reporter).map_or(Reply::Declined, Reply::Done));
 }
 
 fn scope() -> DedicatedWorkerGlobalScope {

@@ -9,6 +9,6 @@ mod solves;
 mod spread;
 mod worker;
 
-pub use inside::serve;
+pub use inside::{serve_all, serve_basics};
 pub use sides::Slot;
 pub use solves::{Ending, News, Solves};

@@ -25,6 +25,8 @@ struct Finished {
     slot: Slot,
     job: Job,
     done: Option<Done>,
+    /// Why no worker could be started for it.
+    refusal: Option<String>,
 }
 
 pub struct Sides {
@@ -69,6 +71,15 @@ impl Sides {
     pub fn results_of_view(&self, view: usize) -> Vec<Option<&Done>> {
         let is_own = |slot: &Slot| matches!(slot, Slot::View(owner, _) if *owner == view);
         self.wanted.iter().map(|&(slot, _)| slot).filter(is_own).map(|slot| self.result(slot)).collect()
+    }
+
+    /// Why some wanted job could not be started.
+    pub fn refusal(&self) -> Option<&str> {
+        self.finished.iter().find_map(|finished| finished.refusal.as_deref())
+    }
+
+    pub fn retry(&mut self) {
+        self.finished.retain(|finished| finished.refusal.is_none());
     }
 
     pub fn running(&self) -> impl Iterator<Item = &Job> {
@@ -129,10 +140,10 @@ impl Sides {
         let mut has_result = false;
         for (index, side) in self.list.iter_mut().enumerate() {
             while let Some(heard) = side.worker.hear() {
-                let (job, answer) = match heard {
-                    Heard::Progress(_) => continue,
-                    Heard::Done(job, answer) => (job, Some(answer)),
-                    Heard::Lost(job, _) => (job, None),
+                let (job, answer, refusal) = match heard {
+                    Heard::Progress(_) | Heard::Fetching => continue,
+                    Heard::Done(job, answer) => (job, Some(answer), None),
+                    Heard::Lost(job, refusal) => (job, None, refusal),
                 };
                 match (job, side.serving, answer) {
                     (job @ Job::Nodes(..), _, Some(answer)) => Spread::hear(spread, job, answer),
@@ -140,7 +151,7 @@ impl Sides {
                     (job, Some(slot), answer) => {
                         let done = answer.and_then(|answer| job.finish(answer));
                         self.finished.retain(|finished| finished.slot != slot);
-                        self.finished.push(Finished { slot, job, done });
+                        self.finished.push(Finished { slot, job, done, refusal });
                         has_result = true;
                     }
                     (_, None, _) => {}

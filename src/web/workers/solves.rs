@@ -17,7 +17,7 @@ pub enum Ending {
     Cancelled,
     /// Two workers died on it.
     Crashed,
-    /// No worker can be started here, for this reason.
+    /// No worker can be started for it, for this reason.
     Refused(String),
 }
 
@@ -93,6 +93,16 @@ impl Solves {
         self.progress
     }
 
+    /// Whether the main solve waits for the module with every solver.
+    pub fn is_fetching(&self) -> bool {
+        self.main.is_fetching()
+    }
+
+    /// Why the job of a ghost or a view could not be started.
+    pub fn side_refusal(&self) -> Option<&str> {
+        self.sides.refusal()
+    }
+
     pub fn is_busy(&self) -> bool {
         self.main.job().is_some() || self.sides.running().next().is_some()
     }
@@ -132,7 +142,11 @@ impl Solves {
 
     /// Replaces the list of side jobs, and says whether that dropped a result.
     pub fn want(&mut self, jobs: Vec<(Slot, Job)>) -> bool {
+        let was_refused = self.side_refusal().is_some();
         let has_dropped = self.sides.want(jobs);
+        if was_refused && has_dropped {
+            self.tell(News::Status);
+        }
         self.steer();
         has_dropped
     }
@@ -146,7 +160,8 @@ impl Solves {
     }
 
     pub fn retry(&mut self) {
-        self.ended = None;
+        self.ended.take_if(|(_, ending)| !matches!(ending, Ending::Solved));
+        self.sides.retry();
         self.suspect = None;
         self.tell(News::Status);
     }
@@ -155,6 +170,7 @@ impl Solves {
     pub fn hear(&mut self) {
         while let Some(heard) = self.main.hear() {
             match heard {
+                Heard::Fetching => {}
                 Heard::Progress(_) | Heard::Done(..) if self.is_orphan => {}
                 Heard::Progress(report) => self.hear_progress(report),
                 Heard::Done(job, answer) => self.hear_answer(job, answer),
