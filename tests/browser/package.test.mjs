@@ -23,11 +23,13 @@ async function use({ name, decay, heavy }) {
     cancelled,
     values: [result.samples[0].values.x, result.value("x", 0.5)],
     statuses: [result.status, (await solve("x' = -x")).status],
+    field: (await solve("u_t = u_xx; u(0, x) = sin(x); x = 0..2pi periodic; t = 0..1", { at: [{ t: 1, x: 1 }] })).samples[0].values.u,
     link: await link(decay, { base: "https://example.org/lab/" }),
   };
 }
 
-function check({ cancelled, values, statuses, link }) {
+function check({ cancelled, values, statuses, field, link }) {
+  near(field, Math.exp(-1) * Math.sin(1));
   assert.deepEqual([cancelled, statuses, studyIn(link).model], ["TimeoutError", ["ok", "invalid"], DECAY]);
   near(values[0], Math.exp(-2), 1e-10);
   near(values[1], Math.exp(-1), 1e-10);
