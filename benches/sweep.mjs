@@ -42,6 +42,9 @@ async function measure(model, cores) {
   await page.goto(site.url);
   await settled(page);
   const editor = page.getByLabel("Model text");
+  // This has the page fetch the solvers, which is no part of a sweep's time.
+  await editor.fill("y'' = y; y(0) = 0; y(1) = 1; t = 0..1");
+  await settled(page);
   await editor.click();
   const time = await editor.evaluate(solve, model);
   const workers = page.workers().length;

@@ -58,11 +58,12 @@ async function watched(cores, delivered) {
 
 const sharers = (page) => page.evaluate(() => new Set(window.batches).size);
 
-/** Opens the lab in a frame. Its ghost has a side worker started. */
+/** Opens the lab in a frame, with a main worker and a side worker that both have every solver. */
 async function framed(cores) {
   const page = await watched(cores);
   await page.goto(`${the.site.url}404.html`);
-  const src = `${the.site.url}?embed#${fragment({ model: DECAY, ghosts: [DECAY.replace("0.5", "1")] })}`;
+  const model = "y'' = y; y(0) = 0; y(1) = 1; t = 0..1";
+  const src = `${the.site.url}?embed#${fragment({ model, ghosts: [model.replace("= y", "= 2 y")] })}`;
   await page.evaluate((src) => new Promise((resolve) => {
     onmessage = ({ data }) => data.type === "ready" && resolve();
     document.body.replaceChildren(Object.assign(document.createElement("iframe"), { src }));
