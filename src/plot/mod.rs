@@ -8,6 +8,7 @@
 
 #![allow(dead_code, unused_imports, reason = "some of this is for the page alone")]
 
+mod animation;
 mod axis;
 mod chart;
 mod control;
@@ -16,6 +17,8 @@ mod geometry;
 mod image;
 mod kind;
 mod paint;
+mod relief;
+mod streamlines;
 mod strokes;
 mod svg;
 mod theme;
@@ -23,6 +26,7 @@ mod trace;
 pub mod views;
 mod window;
 
+pub use animation::AnimatedPng;
 pub use axis::Axis;
 pub use control::{Control, Form, Input, ZOOM_KEYS};
 pub use figure::{Align, Entry, Figure, Frame, Mark, Pen};

@@ -26,6 +26,8 @@ pub fn of_study(study: &Study, solved: &Solved) -> Vec<View> {
 /// The views of a model for which none were chosen.
 pub fn defaults(solved: &Solved) -> Vec<View> {
     let names: &[&str] = match solved.unknown_count() {
+        _ if solved.dimensions() == 1 && suits("complex", solved) => &["complex", "space-time"],
+        _ if suits("complex", solved) => &["complex", "probe", "cut"],
         _ if solved.dimensions() == 1 => &["profile", "space-time"],
         _ if solved.dimensions() == 2 => &["map", "probe", "cut"],
         _ if suits("levels", solved) => &["levels", "time"],

@@ -1,5 +1,6 @@
 //! The kinds of view. To add one, write its file and list it in `KINDS`, here or in `fields`.
 
+mod camera;
 mod choice;
 mod family;
 mod fields;

@@ -1,16 +1,14 @@
 //! A trajectory in three dimensions, which turns by dragging.
 
-use std::f64::consts::FRAC_PI_2;
-
+use super::camera::{Camera, Stance};
 use super::{coordinates, describe, path};
 use crate::inside::plot::strokes::{Key, PinStyle};
 use crate::inside::plot::trace::Trace;
-use crate::inside::plot::{Align, Axis, Control, Figure, Gesture, Ink, Kind, Mark, Pen, Point, Rect, Scene};
-use crate::inside::study::number::{even_steps, round, typeset};
+use crate::inside::plot::{Axis, Control, Figure, Gesture, Ink, Kind, Mark, Point, Rect, Scene};
+use crate::inside::study::number::even_steps;
 use crate::inside::study::{Solved, View};
 
-const RADIANS_PER_PIXEL: f64 = 0.008;
-const FLOOR_LINES: i32 = 6;
+const STANCE: Stance = Stance { yaw: 0.6, pitch: 0.4, tallness: 1.0 };
 
 pub struct Orbit;
 
@@ -38,7 +36,7 @@ impl Kind for Orbit {
         let (names, area) = (solved.names(), Rect::of_size(scene.size));
         let trace = Trace::whole(solved);
         let axes = columns.map(|column| Axis::fit(trace.columns[column].iter().copied(), false).titled(&names[column]));
-        let camera = Camera::new(view, scene.size);
+        let camera = Camera::new(view, scene.size, STANCE);
         let track = |solved, trace: Trace, columns: [usize; 3]| -> (Vec<(f64, Point)>, bool) {
             let pixel = |trace: &Trace, index: usize| {
                 camera.pixel([0, 1, 2].map(|k| axes[k].fraction(trace.columns[columns[k]][index])))
@@ -71,15 +69,7 @@ impl Kind for Orbit {
     }
 
     fn gesture(&self, view: &mut View, _: &Figure, gesture: Gesture) {
-        let [yaw, pitch, zoom] = pose(view);
-        match gesture {
-            Gesture::Drag { by, .. } => {
-                view.set("yaw", round(yaw + by[0] * RADIANS_PER_PIXEL, 5));
-                view.set("pitch", round((pitch + by[1] * RADIANS_PER_PIXEL).clamp(-FRAC_PI_2, FRAC_PI_2), 5));
-            }
-            Gesture::Zoom { factor, .. } => view.set("zoom", round(zoom * factor, 5)),
-            Gesture::Tap { .. } => {}
-        }
+        STANCE.turn(view, gesture);
     }
 }
 
@@ -125,80 +115,4 @@ pub fn facing(solved: &Solved) -> View {
 
 fn columns(view: &View, solved: &Solved) -> [usize; 3] {
     [view.column("x", solved, 0), view.column("y", solved, 1), view.column("z", solved, 2)]
-}
-
-fn pose(view: &View) -> [f64; 3] {
-    let setting = |key, default| view.number(key).unwrap_or(default);
-    [setting("yaw", 0.6), setting("pitch", 0.4), setting("zoom", 1.0).clamp(0.3, 100.0)]
-}
-
-/// A parallel projection of the unit cube.
-struct Camera {
-    right: [f64; 3],
-    up: [f64; 3],
-    centre: Point,
-    /// Pixels for a side of the cube, across and up. The axes have no common unit, so a little stretching does no harm.
-    scale: Point,
-}
-
-impl Camera {
-    fn new(view: &View, [width, height]: Point) -> Self {
-        let [yaw, pitch, zoom] = pose(view);
-        let ((sin_yaw, cos_yaw), (sin_pitch, cos_pitch)) = (libm::sincos(yaw), libm::sincos(pitch));
-        let (across, up) = ((width - 50.0) / 1.42, (height - 30.0) / 1.45);
-        Self {
-            right: [cos_yaw, -sin_yaw, 0.0],
-            up: [sin_yaw * sin_pitch, cos_yaw * sin_pitch, cos_pitch],
-            centre: [width / 2.0, height / 2.0 - 6.0],
-            scale: [across.min(1.6 * up), up.min(1.25 * across)].map(|scale| zoom * scale),
-        }
-    }
-
-    fn pixel(&self, place: [f64; 3]) -> Point {
-        let along = |direction: [f64; 3]| (0..3).map(|k| direction[k] * (place[k] - 0.5)).sum::<f64>();
-        [self.centre[0] + along(self.right) * self.scale[0], self.centre[1] - along(self.up) * self.scale[1]]
-    }
-
-    /// A ruled floor, and each axis along an edge that the curve does not cover.
-    fn scaffold(&self, axes: &[Axis; 3], area: Rect) -> Vec<Mark> {
-        let line = |ends: [[f64; 3]; 2]| area.clip(ends.map(|end| self.pixel(end)));
-        let floor = (0..=FLOOR_LINES).map(|index| f64::from(index) / f64::from(FLOOR_LINES));
-        let floor = floor.flat_map(|at| [[[at, 0.0, 0.0], [at, 1.0, 0.0]], [[0.0, at, 0.0], [1.0, at, 0.0]]]);
-        let mut marks =
-            vec![Mark::Lines(floor.flat_map(line).collect(), Pen { opacity: 0.2, ..Pen::guide(Ink::Muted) })];
-
-        let least = |component: f64| if component > 0.0 { 0.0 } else { 1.0 };
-        let [near_x, near_y] = [-self.right[1], self.right[0]].map(least);
-        let corners = [[0.0, near_y, 0.0], [near_x, 0.0, 0.0], [least(self.right[0]), least(self.right[1]), 0.0]];
-        for (k, (axis, corner)) in axes.iter().zip(corners).enumerate() {
-            let place = |along: f64, out: f64| {
-                std::array::from_fn(|i| match i {
-                    _ if i == k => along,
-                    2 => -out / 2.0,
-                    _ => corner[i] + (2.0 * corner[i] - 1.0) * out,
-                })
-            };
-            let label = |along, pixels: f64, text: &str, ink| {
-                Mark::text(
-                    self.pixel(place(along, pixels / self.scale[0].min(self.scale[1]))),
-                    text,
-                    ink,
-                    Align::Middle,
-                )
-            };
-            marks.push(Mark::Lines(line([place(0.0, 0.0), place(1.0, 0.0)]), Pen::guide(Ink::Muted)));
-            let seen_length = libm::hypot(self.right[k] * self.scale[0], self.up[k] * self.scale[1]);
-            let ticks =
-                axis.ticks(seen_length / 60.0 + 1.0).marks.into_iter().map(|(value, _)| (axis.fraction(value), value));
-            for (along, value) in ticks.filter(|(along, _)| seen_length > 70.0 && (0.06..0.94).contains(along)) {
-                marks.push(label(along, if k == 2 { 11.0 } else { 15.0 }, &typeset(value, 6), Ink::Muted));
-            }
-            marks.push(if k == 2 {
-                label(1.0 + 12.0 / self.scale[1], 0.0, &axis.title, Ink::Text)
-            } else {
-                label(0.5, 36.0, &axis.title, Ink::Text)
-            });
-        }
-        marks
-    }
 }

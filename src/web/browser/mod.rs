@@ -3,4 +3,5 @@
 pub mod dom;
 pub mod host;
 pub mod storage;
+pub mod video;
 pub mod wake;

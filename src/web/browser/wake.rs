@@ -50,14 +50,21 @@ impl Alarm {
     /// Whether the time `due`, by [`dom::now`], has come. If not, the page is woken to ask again.
     pub fn is_due(&self, due: f64) -> bool {
         let left = due - dom::now();
-        if left > 0.0 && !self.is_set.replace(true) {
+        if left > 0.0 {
+            self.wake_at(due);
+        }
+        left <= 0.0
+    }
+
+    /// Wakes the page at that time, unless the alarm is set already.
+    pub fn wake_at(&self, due: f64) {
+        if !self.is_set.replace(true) {
             let is_set = self.is_set.clone();
-            dom::after(left, move || {
+            dom::after(due - dom::now(), move || {
                 is_set.set(false);
                 wake(Cause::Other);
             });
         }
-        left <= 0.0
     }
 }
 

@@ -4,6 +4,7 @@ use super::parts::Page;
 use crate::inside::web::browser::dom::{self, El};
 use crate::inside::web::ui::stage::controls;
 use crate::inside::web::ui::stage::panel::index_of;
+use crate::inside::web::ui::stage::recording::{PICTURE, VIDEO};
 use crate::inside::web::ui::{authoring, editor, files, gallery, lessons, notice, share, theme, welcome};
 
 /// How much more work each press of "Go on" allows.
@@ -29,6 +30,7 @@ pub fn act(page: &mut Page, button: &El) {
         "draft" => gallery::open_draft(document, &button.value()),
         "enlarge-qr" => _ = button.state("aria-pressed", button.get("aria-pressed") != "true"),
         "example" => gallery::open_example(document, &button.value()),
+        "export-animation" => page.recorder.start(PICTURE, view, &page.panels, document.study(), &page.solves),
         "export-csv" => {
             let study = document.study();
             files::export_values(study, page.solves.current(), &page.solves.ghosts(study.ghosts.len()));
@@ -36,6 +38,7 @@ pub fn act(page: &mut Page, button: &El) {
         "export-png" => figure.map_or((), |figure| files::export_png(document.study(), figure)),
         "export-series" => files::export_series(document.study(), page.solves.current()),
         "export-svg" => figure.map_or((), |figure| files::export_svg(document.study(), figure)),
+        "export-video" => page.recorder.start(VIDEO, view, &page.panels, document.study(), &page.solves),
         "fit" => page.with_views(|views| views.reset_zoom(view)),
         "fix" => page.editor.fix(document, button),
         "gallery" => gallery::open(document),

@@ -17,6 +17,7 @@ use crate::inside::web::ui::stage::controls;
 use crate::inside::web::ui::stage::cursor::Cursor;
 use crate::inside::web::ui::stage::gestures::{Plots, Pointers};
 use crate::inside::web::ui::stage::panels::Panels;
+use crate::inside::web::ui::stage::recording::Recorder;
 use crate::inside::web::ui::{authoring, fields, heading, lessons, notice, share, status, theme};
 use crate::inside::web::workers::{News, Solves};
 
@@ -31,6 +32,7 @@ pub struct Page {
     pub questions: Questions,
     pub panels: Panels,
     pub cursor: Cursor,
+    pub recorder: Recorder,
     pub compact: Option<Compact>,
     pub conversation: Conversation,
     pointers: Pointers,
@@ -57,6 +59,7 @@ impl Page {
             cursor: Cursor::default(),
             compact,
             conversation: Conversation::default(),
+            recorder: Recorder::default(),
             pointers: Pointers::default(),
             has_warned_of_room: false,
         }
@@ -96,6 +99,7 @@ impl Page {
         if self.address.write_if_due(&self.solves) {
             guard(|| self.show_links());
         }
+        guard(|| self.recorder.advance());
         self.panels.follow(self.document.study());
         dom::id("views").state("aria-busy", self.solves.is_busy() || wake::is_frame_due());
     }

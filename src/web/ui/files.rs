@@ -10,7 +10,7 @@ use web_sys::{
 use super::stage::canvas::Canvas;
 use super::{address, notice, sheets, theme};
 use crate::inside::import;
-use crate::inside::plot::{self, Figure, Ink, Mark, Rect};
+use crate::inside::plot::{self, Figure, Point};
 use crate::inside::study::imported::Imported;
 use crate::inside::study::{Solved, Study, export, file};
 use crate::inside::web::browser::wake::Mailbox;
@@ -173,21 +173,22 @@ pub fn export_svg(study: &Study, figure: &Figure) {
     download_text(&file_name(study, "svg"), "image/svg+xml", &plot::svg(figure, &study.title, theme::current()));
 }
 
+/// With the strip for its title.
+pub fn picture_size(figure: &Figure) -> Point {
+    [figure.size[0], figure.size[1] + figure.captions("").size[1]]
+}
+
 pub fn export_png(study: &Study, figure: &Figure) {
     let element = dom::create("canvas");
-    let captions = figure.captions(&study.title);
-    let size = [figure.size[0], figure.size[1] + captions.size[1]];
+    let size = picture_size(figure);
     let Some(canvas) = Canvas::blank(&element, size, PNG_DENSITY, theme::current()) else { return };
-    canvas.marks(&[Mark::Area { rect: Rect::of_size(size), ink: Ink::Paper, opacity: 1.0 }]);
-    canvas.marks(&captions.marks);
-    canvas.shift_down(captions.size[1]);
-    canvas.figure(figure);
+    canvas.titled_figure(figure, &study.title, size);
     let name = file_name(study, "png");
     let save = dom::once(move |blob| download(&name, blob.unchecked_ref()));
     let _ = element.cast::<HtmlCanvasElement>().to_blob(&save);
 }
 
-fn file_name(study: &Study, extension: &str) -> String {
+pub fn file_name(study: &Study, extension: &str) -> String {
     let title = study.title.to_lowercase();
     let words = title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     let stem = words.take(MOST_WORDS).collect::<Vec<_>>().join("-");
@@ -202,7 +203,13 @@ fn download_text(name: &str, media_type: &str, text: &str) {
     }
 }
 
-fn download(name: &str, blob: &Blob) {
+pub fn download_bytes(name: &str, bytes: &[u8]) {
+    if let Ok(blob) = Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(bytes))) {
+        download(name, &blob);
+    }
+}
+
+pub fn download(name: &str, blob: &Blob) {
     let Ok(url) = Url::create_object_url_with_blob(blob) else { return };
     dom::create("a").set("href", &url).set("download", name).click();
     dom::after(DOWNLOAD_TIME, move || _ = Url::revoke_object_url(&url));

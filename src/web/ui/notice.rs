@@ -10,3 +10,10 @@ pub fn say(text: &str) {
 pub fn dismiss() {
     dom::id("notice").show(false);
 }
+
+/// Leaves any other notice that has taken the place of this one.
+pub fn dismiss_if(text: &str) {
+    if dom::id("notice-text").text_content().as_deref() == Some(text) {
+        dismiss();
+    }
+}

@@ -35,7 +35,17 @@ impl Colouring {
 
     /// A frame that leaves room for the bar.
     pub fn frame(size: Point, x: Axis, y: Axis) -> Frame {
-        Frame::filling([size[0] - BAR_ROOM, size[1]], x, y)
+        Frame::filling(Self::room(size), x, y)
+    }
+
+    /// What the bar leaves of a figure.
+    pub fn room(size: Point) -> Point {
+        [size[0] - BAR_ROOM, size[1]]
+    }
+
+    /// For a square grid of `values` with y running faster.
+    pub fn grid_image(&self, rect: Rect, count: usize, values: &[f64]) -> Mark {
+        self.image(rect, count, from_top(count, values))
     }
 
     pub fn image(&self, rect: Rect, columns: usize, values: impl Iterator<Item = f64>) -> Mark {
@@ -88,8 +98,13 @@ impl Colouring {
     }
 }
 
-fn bar_beside(area: Rect) -> Rect {
+pub fn bar_beside(area: Rect) -> Rect {
     Rect { left: area.right + 10.0, right: area.right + 20.0, ..area }
+}
+
+/// Row by row from the top, the values of a square grid in which y runs faster.
+pub fn from_top(count: usize, values: &[f64]) -> impl Iterator<Item = f64> {
+    (0..count).rev().flat_map(move |row| values[row..].iter().step_by(count).copied())
 }
 
 /// The centres of `count` equal cells over the part of `ends` that lies on `axis`, and that part.

@@ -9,7 +9,7 @@ use crate::inside::plot::{Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen,
 use crate::inside::study::{Solved, View};
 
 /// Cells along each side. A frame must be ready in a few milliseconds, and the colours between them are blended.
-const CELLS: usize = 241;
+pub const CELLS: usize = 241;
 /// Contours pass between every second cell.
 const COARSE: usize = CELLS / 2 + 1;
 const CONTOURS: f64 = 14.0;
@@ -65,14 +65,13 @@ impl Kind for Map {
             let (values, rect) = (solved.field(column, t, &xs, &ys), covered(&frame, across, up));
             let own = extent(values.iter().copied()).filter(|_| view.flag("rescale") == Some(true));
             let colouring = Colouring::new(view, own.unwrap_or(solved.overview().ranges[column]));
-            let from_top = (0..CELLS).rev().flat_map(|row| values[row..].iter().step_by(CELLS).copied());
-            marks.push(colouring.image(rect, CELLS, from_top));
+            marks.push(colouring.grid_image(rect, CELLS, &values));
             marks.extend(colouring.bar(frame.area, name));
 
             let levels: Vec<f64> = colouring.scale.ticks(CONTOURS).marks.into_iter().map(|(level, _)| level).collect();
             // Where a field is flat at a level, its error would draw a maze.
             let [low, high] = colouring.scale.range();
-            let noise = if own.is_some() { 0.0 } else { (high - low) * (3.0 * solved.accuracy()).min(2e-3) };
+            let noise = if own.is_some() { 0.0 } else { (high - low) * noise_share(solved) };
             let trace = |values: &[f64], pen| contours(values, &levels, noise, rect, pen);
             if view.flag("contours") != Some(false) {
                 marks.push(trace(&values, Pen { opacity: 0.3, ..Pen::guide(Ink::Text) }));
@@ -108,7 +107,7 @@ impl Kind for Map {
 }
 
 /// Shrinks a frame about its centre until a unit is as long in x as in y.
-fn to_scale(frame: Frame) -> Frame {
+pub fn to_scale(frame: Frame) -> Frame {
     let ([left, right], [bottom, top], area) = (frame.x.range(), frame.y.range(), frame.area);
     let shape = (right - left) / (top - bottom);
     if !(1.0 / MOST_OBLONG..=MOST_OBLONG).contains(&shape) {
@@ -120,8 +119,13 @@ fn to_scale(frame: Frame) -> Frame {
     Frame { area, ..frame }
 }
 
+/// The share of a scale by which contours keep clear of the solver's error.
+pub fn noise_share(solved: &Solved) -> f64 {
+    (3.0 * solved.accuracy()).min(2e-3)
+}
+
 /// `values` are at the centres of the cells that fill `rect`, with y running faster. Levels move outwards by `noise`.
-fn contours(values: &[f64], levels: &[f64], noise: f64, rect: Rect, pen: Pen) -> Mark {
+pub fn contours(values: &[f64], levels: &[f64], noise: f64, rect: Rect, pen: Pen) -> Mark {
     let coarse: Vec<f64> = (0..COARSE * COARSE).map(|k| values[2 * (k % COARSE * CELLS + k / COARSE)]).collect();
     let [low, high] = extent(coarse.iter().copied()).unwrap_or_default();
     let inset = |share: f64| (0.5 + share * (CELLS - 1) as f64) / CELLS as f64;

@@ -1,12 +1,18 @@
 //! The views of a PDE. They share two settings: `t`, which the time cursor overrides, and `probe`, a point in space.
 
 pub(super) mod colouring;
+mod complex;
+mod flow;
 mod map;
 mod probe;
 mod profile;
+mod solid;
 mod space_time;
 mod spectrum;
+mod surface;
 mod table;
+mod waterfall;
+mod wheel;
 
 use super::spectral::Spectral;
 use crate::inside::plot::{Align, Axis, Frame, Gesture, Ink, Kind, Mark, Point};
@@ -19,6 +25,10 @@ pub static KINDS: &[&dyn Kind] = &[
     &space_time::SpaceTime { shows_grid: false },
     &probe::Probe,
     &profile::Profile { is_cut: true },
+    &complex::Complex,
+    &waterfall::Waterfall,
+    &surface::Surface,
+    &flow::Flow,
     &space_time::SpaceTime { shows_grid: true },
     &spectrum::Spectrum,
     &table::Table,

@@ -1,5 +1,6 @@
 //! The views against closed forms. With `GWRM_PICTURES` naming a folder, each figure is also written there as SVG.
 
+mod fields;
 mod gallery;
 mod one_unknown;
 mod plane;

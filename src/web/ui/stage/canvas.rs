@@ -6,7 +6,7 @@ use wasm_bindgen::{Clamped, JsCast};
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
 
 use crate::inside::plot::{
-    Align, FONT, FONT_SIZE, Figure, Image, Ink, Mark, Pen, Point, Theme, paint_frames, simplified,
+    Align, FONT, FONT_SIZE, Figure, Image, Ink, Mark, Pen, Point, Rect, Theme, paint_frames, simplified,
 };
 use crate::inside::web::browser::dom::{self, El};
 
@@ -38,8 +38,19 @@ impl Canvas {
         Some(Self { element, context, theme })
     }
 
-    pub fn shift_down(&self, distance: f64) {
-        let _ = self.context.translate(0.0, distance);
+    /// The figure on paper of this `size`, under its title and legend. Later marks have the figure's coordinates.
+    pub fn titled_figure(&self, figure: &Figure, title: &str, size: Point) {
+        let captions = figure.captions(title);
+        self.marks(&[Mark::Area { rect: Rect::of_size(size), ink: Ink::Paper, opacity: 1.0 }]);
+        self.marks(&captions.marks);
+        let _ = self.context.translate(0.0, captions.size[1]);
+        self.figure(figure);
+    }
+
+    /// Red, green, blue and opacity, row by row.
+    pub fn pixels(&self) -> Option<Vec<u8>> {
+        let [width, height] = [self.element.width(), self.element.height()].map(f64::from);
+        Some(self.context.get_image_data(0.0, 0.0, width, height).ok()?.data().0)
     }
 
     pub fn figure(&self, figure: &Figure) {

@@ -30,6 +30,10 @@ pub fn show(panel: &Panel, solved: &Solved, menu: &mut Menu) {
     for button in panel.element.all(".picture") {
         button.show(panel.figure.table.is_empty());
     }
+    let may_move = panel.kind.follows_cursor() || !panel.figure.legend.is_empty();
+    for button in panel.element.all(".animation") {
+        button.show(may_move && panel.figure.table.is_empty());
+    }
 }
 
 fn show_kinds(panel: &Panel, solved: &Solved, menu: &mut Menu) {

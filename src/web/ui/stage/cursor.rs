@@ -146,7 +146,7 @@ impl Cursor {
 }
 
 /// The time at a place along the span, which is logarithmic if a view's time axis is.
-fn time_at(place: f64, panels: &Panels, solved: &Solved) -> f64 {
+pub fn time_at(place: f64, panels: &Panels, solved: &Solved) -> f64 {
     let is_logarithmic = panels.list.iter().any(|panel| panel.view.is_on("log_x"));
     let [start, end] = solved.span();
     let t = time_axis(solved, is_logarithmic).value(if start < end { place } else { 1.0 - place });

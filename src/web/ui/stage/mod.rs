@@ -8,3 +8,4 @@ pub mod gestures;
 pub mod panel;
 pub mod panels;
 mod readout;
+pub mod recording;

@@ -128,7 +128,7 @@ impl Panels {
         }
     }
 
-    fn figure(&self, panel: &Panel, index: usize, size: Point, study: &Study, solves: &Solves) -> Figure {
+    pub fn figure(&self, panel: &Panel, index: usize, size: Point, study: &Study, solves: &Solves) -> Figure {
         let Some(solved) = solves.solved() else { return Figure::default() };
         let mut view = panel.view.clone();
         if let Some(t) = self.moment {
