@@ -3,6 +3,7 @@
 //! This module exists so that `model`, `study` and the rest can grow while the released paths of the same names do not.
 
 pub mod analysis;
+pub mod branches;
 pub mod chebyshev;
 pub mod classic;
 #[cfg(feature = "cli")]

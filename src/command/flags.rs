@@ -4,7 +4,7 @@ use clap::Args;
 
 use crate::inside::study::{Method, Options};
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Flags {
     /// Global error, relative to each unknown's largest size [default: 1e-6]
     #[arg(long, allow_hyphen_values = true)]
@@ -61,6 +61,11 @@ pub struct Flags {
 }
 
 impl Flags {
+    /// For a command that has no choice of method.
+    pub fn basic(tol: Option<f64>, budget: Option<f64>, set: &[String]) -> Self {
+        Self { tol, budget, set: set.to_vec(), ..Self::default() }
+    }
+
     /// `base`, with the flags that were given in place of its own.
     pub fn over(&self, base: Options) -> Result<Options, String> {
         let mut options = Options {

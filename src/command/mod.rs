@@ -1,5 +1,6 @@
 //! The command line: a thin front on the library, for scripts and graders.
 
+mod branches;
 mod convert;
 mod flags;
 mod output;
@@ -12,6 +13,7 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::inside::study::request::absorb_set;
 use crate::inside::study::{Fingerprint, Outcome, Solved, link};
+use branches::Branches;
 use convert::Convert;
 use solve::Solve;
 use source::load;
@@ -29,6 +31,8 @@ enum Command {
     /// Solve a model, and print samples as CSV
     #[command(after_help = "Exit code: 0 for ok or inaccurate, 1 for stopped, 2 for invalid.")]
     Solve(Box<Solve>),
+    /// Follow equilibria and cycles through the range of a parameter, and print them as CSV
+    Branches(Branches),
     /// Print a link that opens a model in the page
     Link(Link),
     /// Print an XPPAUT, SBML or CSV file in our language
@@ -57,6 +61,7 @@ impl Link {
 pub fn main() -> ExitCode {
     match Cli::parse().command {
         Command::Solve(solve) => solve.run(),
+        Command::Branches(branches) => branches.run(),
         Command::Link(link) => output::finish(link.run()),
         Command::Convert(convert) => output::finish(convert.run()),
     }

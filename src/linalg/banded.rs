@@ -156,6 +156,19 @@ impl<T: Entry> Band<T> {
     }
 }
 
+impl Band<f64> {
+    /// After [`Self::factor`]: the determinant's sign, which is 0 for a singular matrix, and the logarithm of its size.
+    pub fn determinant(&self) -> [f64; 2] {
+        let mut sign = 1.0;
+        let mut logarithm = 0.0;
+        for (k, (inverse, &pivot)) in self.entries.iter().step_by(self.stride + 1).zip(&self.pivots).enumerate() {
+            sign *= if pivot == k { inverse.signum() } else { -inverse.signum() };
+            logarithm -= libm::log(inverse.abs());
+        }
+        if logarithm.is_finite() { [sign, logarithm] } else { [0.0; 2] }
+    }
+}
+
 fn stride(size: usize, below: usize, above: usize) -> usize {
     (2 * below + above).min(size)
 }

@@ -18,5 +18,5 @@ pub(crate) use echelon::{Echelon, SparseRow};
 pub use product::{Largest, MOST_PAIRS, larger, largest, multiply, multiply_sized, pair, set_pair, smaller};
 pub use sparse::ShiftedLu;
 pub(crate) use spectrum::hessenberg_eigenvalues;
-pub(crate) use stability::{LARGEST_ROUTH, growing_eigenvalues};
+pub(crate) use stability::{LARGEST_ROUTH, growing_eigenvalues, to_hessenberg};
 pub use triangular::{Triangular, eigenvalues};

@@ -106,7 +106,7 @@ fn passes_routh(hessenberg: &DMatrix<f64>) -> bool {
 }
 
 /// A similar matrix with zeros below its first subdiagonal, by elimination with pivots.
-pub(super) fn to_hessenberg(mut a: DMatrix<f64>) -> DMatrix<f64> {
+pub(crate) fn to_hessenberg(mut a: DMatrix<f64>) -> DMatrix<f64> {
     let size = a.nrows();
     for k in 1..size.saturating_sub(1) {
         let pivot = (k..size).max_by(|&i, &j| a[(i, k - 1)].abs().total_cmp(&a[(j, k - 1)].abs())).unwrap_or(k);

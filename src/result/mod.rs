@@ -1,11 +1,13 @@
 //! What every method gives: a series, and how the pass that made it went.
 
+mod diagram;
 mod family;
 mod halt;
 mod pass;
 mod solution;
 mod spectrum;
 
+pub(crate) use diagram::{Bifurcation, Branch, Diagram, End, Sample, Special, Stability, Swing};
 pub use family::{Family, Range};
 pub(crate) use halt::Doubt;
 pub use halt::Halt;

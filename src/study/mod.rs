@@ -3,6 +3,7 @@
 #![allow(dead_code, unused_imports, reason = "some of this is for the page alone")]
 
 mod assumed;
+pub mod bifurcations;
 pub mod clock;
 mod converter;
 mod document;

@@ -93,6 +93,11 @@ pub(super) fn check_sampling(model: &Model, solution: &Solution, points: &[Point
     }
 }
 
+/// A name as a cell of CSV.
+pub(super) fn heading(name: &str) -> String {
+    if name.contains([',', ';', '"']) { format!("\"{}\"", name.replace('"', "\"\"")) } else { name.to_owned() }
+}
+
 impl Table {
     /// The samples in the order asked. Those at times that were not solved are left out.
     pub fn new(model: &Model, solution: &Solution, points: &[Point]) -> Self {
@@ -131,10 +136,6 @@ impl Table {
 
     /// Each heading starts with a name, so none can pass for a formula. One that holds a comma is quoted.
     pub fn csv(&self) -> String {
-        let heading = |name: &str| match name.contains([',', ';', '"']) {
-            true => format!("\"{}\"", name.replace('"', "\"\"")),
-            false => name.to_owned(),
-        };
         let names = ["t", "x", "y"].into_iter().take(self.coordinates).chain(self.names.iter().map(String::as_str));
         let header = names.map(heading).collect::<Vec<_>>().join(",") + "\n";
         let line = |row: &Vec<f64>| row.iter().map(|value| format!("{value:?}")).collect::<Vec<_>>().join(",") + "\n";
