@@ -77,6 +77,37 @@ export interface Result {
 /** Solves a model or a saved file, in a worker. A mistake in it is a result with the status `invalid`. */
 export function solve(text: string, options?: Options): Promise<Result>;
 
+export interface BranchOptions extends Pick<Options, "tol" | "set" | "budget" | "signal"> {
+  /** The parameter and its range, such as `r=0..30`. With the name alone, the range is its slider's. */
+  vary: string;
+}
+
+/** An equilibrium or a cycle. A cycle has a period, one of its points as `values`, and each quantity's extremes. */
+export interface State {
+  /** The parameter's value. */
+  at: number;
+  values: Record<string, number>;
+  period?: number | null;
+  min?: Record<string, number>;
+  max?: Record<string, number>;
+}
+
+/** What `gwrm branches --json` prints. */
+export interface Diagram extends Pick<Result, "status" | "message" | "notes" | "mistakes" | "line" | "column" | "error_estimate"> {
+  parameter?: string;
+  range?: [number, number];
+  points?: (State & { kind: "fold" | "branch" | "hopf" | "cycle-fold" | "period-doubling" | "torus"; subcritical?: boolean })[];
+  branches?: {
+    kind: "equilibria" | "cycles";
+    /** Why it ends at its first sample, and at its last. */
+    ends: [string, string];
+    samples: (State & { stability: "stable" | "unstable" | "neutral" })[];
+  }[];
+}
+
+/** Follows a model's equilibria and cycles through the range of a parameter, in a worker. */
+export function branches(text: string, options: BranchOptions): Promise<Diagram>;
+
 /** An XPPAUT or SBML file as a model. It rejects with the reason if the file cannot be read. */
 export function convert(text: string, options?: Cancellable & { name?: string }): Promise<string>;
 

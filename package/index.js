@@ -8,6 +8,11 @@ export async function solve(text, { signal, at, ...options } = {}) {
   return Object.defineProperty(result, "value", { value: valueIn.bind(null, pieces) });
 }
 
+/** @type {typeof import("./index.d.ts").branches} */
+export function branches(text, { signal, vary, ...options }) {
+  return ask({ type: "branches", model: text, vary, options }, signal);
+}
+
 /** @type {typeof import("./index.d.ts").convert} */
 export function convert(text, { signal, name = "The file" } = {}) {
   return textOf({ type: "convert", model: text, name }, signal);

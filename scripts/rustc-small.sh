@@ -7,7 +7,7 @@ set -euo pipefail
 
 # All of the crate is cold, but for what runs for each step or each point of a picture.
 any() { local IFS='|' && echo "($*)"; }
-SOLVING=$(any gwrm linalg chebyshev classic sir result global program)
+SOLVING=$(any gwrm linalg chebyshev classic sir result global program 'branches::(dense|curve|field::(transposed|Field>::(run|jacobians))|cycles::(mesh|equations|factors))')
 DRAWING=$(any 'study::(sampler|sliding|space|overview)' 'plot::(axis|geometry|image|paint|trace|figure)')
 SETTING_UP=$(any 'program::(generator|derivative|graph)' 'classic::line::(calibration|plan|stable)' \
   'global::(budget|check|curve|eigen|isolation|kinks|newton|poles|refine|search|seeds|sizes|start|system)' 'program::degrees' \

@@ -6,6 +6,8 @@ use crate::inside::result::Bifurcation;
 /// Cycles whose parameter changes less than this along their curve are turning, as far as can be told. In a canard
 /// explosion it stands still to the last digit.
 const UPRIGHT: f64 = 1e-5;
+/// The discretization may put the turn this length away from where the multiplier is 1.
+const NEAR_A_TURN: f64 = 0.01;
 
 /// A number that passes zero at the point that is sought.
 #[derive(Clone, Copy, PartialEq)]
@@ -94,7 +96,9 @@ pub fn between(a: &Spot, b: &Spot) -> Changes {
         list.extend(crossing.map(|test| Change { kind: Bifurcation::Branch, test }));
         list.extend(turns.then_some(Change { kind: Bifurcation::Fold, test: Test::Slope }));
     } else {
-        let is_fold = straight.len() == 1 && (turns || a.slope().abs().min(b.slope().abs()) < UPRIGHT);
+        let bend = (a.slope() - b.slope()).abs() / a.distance(&b.x);
+        let is_upright = a.slope().abs().min(b.slope().abs()) < UPRIGHT + NEAR_A_TURN * bend;
+        let is_fold = straight.len() == 1 && (turns || is_upright);
         let kind = if is_fold { Bifurcation::CycleFold } else { Bifurcation::Branch };
         list.extend(straight.first().map(|&test| Change { kind, test }));
         // A large multiplier can change its sign only by way of the unit circle, or of a second one.

@@ -22,6 +22,9 @@ pub trait Curve {
     /// The weight of each entry's square in a length.
     fn metric(&self, x: &[f64]) -> Vec<f64>;
 
+    /// Errors in `F` join the branches at a crossing wrongly, and steps of this length pass over that.
+    fn blur(&self) -> f64;
+
     /// `F`. Cycles take their phase from `anchor`.
     fn residual(&self, x: &[f64], anchor: &[f64]) -> Vec<f64>;
 

@@ -9,7 +9,7 @@ use crate::inside::program::{Graph, Id, Node, Program, Unary, Var};
 
 const MOST_UNKNOWNS: usize = 100;
 /// Multiplications, roughly, in the default budget.
-const WORK: f64 = 2e10;
+const WORK: f64 = 1e10;
 /// An instruction at one point, and a call whatever its size, take about as long as this many multiplications.
 const INSTRUCTION_WORK: usize = 3;
 const CALL_WORK: usize = 2000;
@@ -20,11 +20,13 @@ const VANISHED: f64 = 1e-9;
 /// The unit of length along the parameter, as a share of its range.
 const PARAMETER_UNIT: f64 = 0.2;
 
-/// A **state** holds the free unknowns: those that no conserved sum determines.
+/// A **state** holds the free unknowns: those that some rate reads, and that no conserved sum determines.
 pub struct Field {
     pub request: Request,
     /// Their places among the model's unknowns.
     pub free: Vec<usize>,
+    /// The places of the unknowns that no rate reads, such as a running total. They have no value at an equilibrium.
+    pub unread: Vec<usize>,
     pub is_angle: Vec<bool>,
     /// The typical size of each.
     pub sizes: Vec<f64>,
@@ -43,19 +45,25 @@ impl Field {
         check(model, varied)?;
         let samples = Samples::new(model, request);
         let laws = samples.laws();
-        let free: Vec<usize> = (0..model.unknowns.len()).filter(|&k| laws.iter().all(|law| law.unknown != k)).collect();
+        let mut free: Vec<usize> =
+            (0..model.unknowns.len()).filter(|&k| laws.iter().all(|law| law.unknown != k)).collect();
 
         let mut graph = model.graph.clone();
         let bound: Vec<(Var, Id)> =
             laws.iter().map(|law| (Var::state(law.unknown), solve_law(&mut graph, model, law))).collect();
         let rates: Vec<Id> = free.iter().map(|&k| model.unknowns[k].rate).collect();
-        let rates = graph.assign(&rates, &bound);
+        let mut rates = graph.assign(&rates, &bound);
+        let mut unread = Vec::new();
+        while let Some(place) = first_unread(&graph, &rates, &free).filter(|_| free.len() > 1) {
+            rates.remove(place);
+            unread.push(free.remove(place));
+        }
         let named = model.expressions.iter().map(|named| named.value);
         let quantities: Vec<Id> = model.inputs().into_iter().skip(1).chain(named).collect();
         let quantities = graph.assign(&quantities, &bound);
         if !graph.vars(&rates).contains(&varied) {
             let name = &model.parameters[request.parameter].name;
-            return Err(format!("No rate depends on `{name}`, so nothing changes with it. Vary another parameter."));
+            return Err(format!("The equilibria and cycles do not depend on `{name}`. Vary another parameter."));
         }
 
         let vars: Vec<Var> = free.iter().map(|&k| Var::state(k)).chain([varied]).collect();
@@ -75,6 +83,7 @@ impl Field {
             is_angle: free.iter().map(|&k| samples.is_angle(k)).collect(),
             sizes: vec![1.0; free.len()],
             free,
+            unread,
             rates: compile(&rates),
             derivatives: compile(&derivatives),
             places,
@@ -161,6 +170,11 @@ fn transposed(matrix: &[f64], columns: usize) -> Vec<f64> {
     result
 }
 
+fn first_unread(graph: &Graph, rates: &[Id], free: &[usize]) -> Option<usize> {
+    let read = graph.vars(rates);
+    free.iter().position(|&k| !read.contains(&Var::state(k)))
+}
+
 /// The unknown in terms of the others and the initial values, which may depend on the parameter.
 fn solve_law(graph: &mut Graph, model: &Model, law: &Law) -> Id {
     let mut sum = model.unknowns[law.unknown].initial;
@@ -183,7 +197,8 @@ fn check(model: &Model, varied: Var) -> Result<(), String> {
         return Err(format!("A bifurcation diagram needs a model without events, and this has `{}`.", event.spelling));
     }
     let varies = graph.dependence(|var| var.is_state() || var == varied);
-    let is_switch = |id: &Id| matches!(graph.node(*id), Node::Unary(Unary::Sign | Unary::Floor, _)) && varies[id.index()];
+    let is_switch =
+        |id: &Id| matches!(graph.node(*id), Node::Unary(Unary::Sign | Unary::Floor, _)) && varies[id.index()];
     for unknown in &model.unknowns {
         let name = &unknown.name;
         if graph.vars(&[unknown.rate]).contains(&Var::Time) {

@@ -21,14 +21,20 @@ impl<'a> Ledger<'a> {
     pub fn new(model: &Model, field: &Field, listener: &'a mut dyn FnMut(&Diagram)) -> Self {
         let unknowns = model.unknowns.iter().map(|unknown| &unknown.name);
         let names: Vec<String> = unknowns.chain(model.expressions.iter().map(|named| &named.name)).cloned().collect();
-        let bound = (0..model.unknowns.len()).filter(|k| !field.free.contains(k));
-        let bound: Vec<String> = bound.map(|k| format!("`{}`", names[k])).collect();
+        let is_bound = |k: &usize| !field.free.contains(k) && !field.unread.contains(k);
+        let bound: Vec<usize> = (0..model.unknowns.len()).filter(is_bound).collect();
+        let listed =
+            |places: &[usize]| places.iter().map(|&k| format!("`{}`", names[k])).collect::<Vec<_>>().join(", ");
+        let bound = listed(&bound);
+        let unread = listed(&field.unread);
         let parameter = model.parameters[field.request.parameter].name.clone();
         let diagram = Diagram { parameter, range: field.request.range, names, ..Diagram::default() };
         let mut ledger = Self { diagram, listener };
         if !bound.is_empty() {
-            let bound = bound.join(", ");
             ledger.note(&format!("Conserved sums keep their values from the start, and so determine {bound}."));
+        }
+        if !unread.is_empty() {
+            ledger.note(&format!("The diagram leaves out {unread}, on which no rate depends."));
         }
         ledger
     }

@@ -12,16 +12,16 @@ use super::dense::{moved, scaled};
 use crate::inside::global::dot;
 use crate::inside::result::{Bifurcation, Special};
 
-/// Newton's method is singular at a branch point. Over a part this short, a cubic follows the curve to rounding.
-const BESIDE_CROSSING: f64 = 2e-3;
-/// Other changes that are closer than this are taken to be simultaneous.
+/// Changes that are closer than this are taken to be simultaneous.
 const SIMULTANEOUS: f64 = 1e-7;
-/// Where a part is cut. Not in the middle, where symmetry may have put a branch point.
+/// A part with a branch point is cut this share of the way from it to the farther end, where Newton's method works.
 const CUT: f64 = 0.47;
 /// Each check begins with a cut of its own.
 const CHECKING_CUTS: [f64; 3] = [0.37, 0.59, 0.43];
 /// Where a check has moved the zero out of its part, the part grows by this share at both ends.
 const WIDENING: f64 = 0.5;
+/// The check of a branch point has a part of this share of the length, with the point near its middle.
+const NARROWING: f64 = 0.4;
 const MOST_TRIALS: usize = 60;
 const SETTLED: f64 = 1e-13;
 /// The search ends at a length of this share of `tol`, or at `SETTLED`.
@@ -88,7 +88,14 @@ impl<'a> Part<'a> {
         (-ASTRAY..=1.0 + ASTRAY).contains(&share) && self.ends[0].distance(x) < 2.0 * self.length && is_found()
     }
 
-    /// The zero of `test` by the Illinois rule, with `cut` as the first trial if one is given.
+    /// Where `test` would be zero if it were linear.
+    fn secant(&self, test: Test) -> f64 {
+        let [first, last] = self.ends.map(|end| test.value(end, self.ends[0]));
+        first / (first - last)
+    }
+
+    /// The zero of `test` by the Illinois rule, with `cut` as the first trial if one is given. Newton's method is
+    /// singular at a crossing, which is therefore read off the cubic.
     pub fn zero(&self, test: Test, is_crossing: bool, mut cut: Option<f64>) -> Option<Spot> {
         let first = self.ends[0];
         let sharp = (SHARPNESS * self.curve.field().request.tol).max(SETTLED) / self.length;
@@ -122,13 +129,15 @@ impl<'a> Part<'a> {
     pub fn marks(&self) -> Option<Vec<Mark>> {
         let [a, b] = self.ends;
         let changes::Changes { mut list, is_clear } = changes::between(a, b);
-        let is_crossing = list.iter().any(|change| change.kind == Bifurcation::Branch);
-        let shortest = if is_crossing { BESIDE_CROSSING } else { SIMULTANEOUS };
+        let crossing = list.iter().find(|change| change.kind == Bifurcation::Branch).map(|change| change.test);
+        let is_crossing = crossing.is_some();
+        let shortest = if is_crossing { self.curve.blur() } else { SIMULTANEOUS };
         if (is_crossing || list.len() > 1 || !is_clear) && self.length > shortest {
             if self.curve.field().is_spent() {
                 return None;
             }
-            let middle = self.spot(CUT)?;
+            let zero = crossing.map_or(0.0, |test| self.secant(test));
+            let middle = self.spot(zero + CUT * (f64::from(zero < 0.5) - zero))?;
             let mut marks = Part::new(self.curve, a, &middle).marks()?;
             marks.extend(Part::new(self.curve, &middle, b).marks()?);
             return Some(marks);
@@ -161,8 +170,10 @@ impl<'a> Part<'a> {
         };
         let own = || on_finer([0.0, 1.0]);
         let wider = || on_finer([-WIDENING * cuts[0], 1.0 + WIDENING * cuts[0]]);
-        // A branch point is read off the cubic, which only other ends can check.
-        if is_crossing { wider().or_else(own) } else { own().or_else(wider) }
+        // Only other ends can check a cubic.
+        let zero = self.secant(change.test);
+        let narrower = || on_finer([zero - NARROWING * cuts[0], zero + NARROWING * (1.0 - cuts[0])]);
+        if is_crossing { narrower().or_else(wider) } else { own().or_else(wider) }
     }
 }
 

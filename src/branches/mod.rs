@@ -19,7 +19,7 @@ mod trials;
 mod walk;
 
 use crate::inside::model::Model;
-use crate::inside::result::Diagram;
+use crate::inside::result::{Diagram, End};
 use field::Field;
 use ledger::Ledger;
 
@@ -51,5 +51,7 @@ pub fn survey(model: &Model, request: Request, listener: &mut dyn FnMut(&Diagram
     while let Some(seed) = cycles.follow_all(&mut rests.births, &mut ledger) {
         rests.follow_all(vec![seed], &mut ledger);
     }
-    Ok((ledger.finish(), !field.is_spent()))
+    let diagram = ledger.finish();
+    let is_whole = !field.is_spent() && diagram.branches.iter().all(|branch| !branch.ends.contains(&End::Budget));
+    Ok((diagram, is_whole))
 }

@@ -16,11 +16,14 @@ const TURNS: [f64; 2] = [0.17, 0.4];
 /// Newton's method may move by this share of the step. Further off it may find another curve.
 const REACH: f64 = 0.3;
 /// A step may be this many times the way to where a growth would reach zero, so that no narrow window is skipped.
-const OVERSHOOT: f64 = 1.5;
-const LEAST_CAUTIOUS_STEP: f64 = 1e-3;
-const MOST_STEPS: usize = 4000;
+const OVERSHOOT: f64 = 1.9;
+/// One that would end near that place goes this share of the way, since a branch point there would draw it astray.
+const UNDERSHOOT: f64 = 0.6;
+const NEAR: [f64; 2] = [0.7, 1.4];
+/// In the default budget.
+const MOST_STEPS: f64 = 4000.0;
 /// The share of the budget for one direction of one branch.
-const MOST_WORK: f64 = 0.25;
+const MOST_WORK: f64 = 0.4;
 /// A curve that stalls this near to an end of the range has reached it.
 const AT_THE_END: f64 = 1e-4;
 
@@ -53,7 +56,7 @@ impl Walk {
         let mut may_dodge = true;
         self.steps += 1;
         while self.step >= SHORTEST_STEP {
-            if self.steps > MOST_STEPS || field.spent() >= self.deadline {
+            if self.steps as f64 > MOST_STEPS * field.request.budget.max(1.0) || field.spent() >= self.deadline {
                 return Err(End::Budget);
             }
             let guess = moved(&self.spot.x, self.step, &self.spot.tangent);
@@ -93,7 +96,11 @@ impl Walk {
             next.x.last_mut().into_iter().for_each(|at| *at = beyond.clamp(low, high));
         }
         let by_turn = self.step * (TURNS[0] / turn(&self.spot, &next)).min(GROWTH);
-        self.step = by_turn.min(LONGEST_STEP).min(cautious_step(&self.spot, &next));
+        let way = way_to_zero(&self.spot, &next);
+        self.step = by_turn.min(LONGEST_STEP).min((OVERSHOOT * way).max(curve.blur()));
+        if (NEAR[0]..NEAR[1]).contains(&(self.step / way)) {
+            self.step = if way > curve.blur() { UNDERSHOOT * way } else { OVERSHOOT * way };
+        }
         Some(Stride { from: std::mem::replace(&mut self.spot, next), marks, has_left })
     }
 }
@@ -102,9 +109,10 @@ fn turn(a: &Spot, b: &Spot) -> f64 {
     libm::acos(a.alignment(&b.tangent).clamp(-1.0, 1.0))
 }
 
-fn cautious_step(a: &Spot, b: &Spot) -> f64 {
+/// The length from `b` to where the first growth would be zero, if each went on as it has since `a`.
+fn way_to_zero(a: &Spot, b: &Spot) -> f64 {
     let pairs = a.spectrum.modes.iter().zip(&b.spectrum.modes).map(|(a, b)| [a.growth, b.growth]);
     let nearing = pairs.filter(|[old, new]| old * new > 0.0 && new.abs() < old.abs() && new.abs() > b.spectrum.noise);
     let steps_to_zero = nearing.map(|[old, new]| new / (old - new)).fold(f64::INFINITY, f64::min);
-    (OVERSHOOT * steps_to_zero * a.distance(&b.x)).max(LEAST_CAUTIOUS_STEP)
+    steps_to_zero * a.distance(&b.x)
 }

@@ -89,6 +89,11 @@ pub trait Kind: Sync {
     }
 
     fn gesture(&self, _view: &mut View, _figure: &Figure, _gesture: Gesture) {}
+
+    /// The sliders that a tap at `at` sets, by their labels.
+    fn pick(&self, _view: &mut View, _figure: &Figure, _scene: &Scene, _at: Point) -> Vec<(String, f64)> {
+        Vec::new()
+    }
 }
 
 impl View {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::number::ascending;
+use super::number::{ascending, round};
 use super::sliders::Sliders;
 use super::{Options, Outcome, Status, report};
 use crate::inside::branches::{self, Request};
@@ -13,6 +13,8 @@ use crate::inside::result::{Branch, Diagram, End, Sample, Special};
 /// A range must be wider than this share of its ends, or steps along it would be lost in rounding.
 const NARROWEST: f64 = 1e-9;
 const WIDEST: f64 = 1e100;
+/// Where a branch ends is not checked, and is told with few digits.
+const END_DIGITS: usize = 4;
 
 /// The parameter to vary. Without a range, it has its slider's.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,7 +35,9 @@ impl std::str::FromStr for Vary {
 
     /// `NAME=A..B`, or `NAME`.
     fn from_str(text: &str) -> Result<Self, String> {
-        let Some((name, range)) = text.split_once('=') else { return Ok(Self { name: text.trim().into(), range: None }) };
+        let Some((name, range)) = text.split_once('=') else {
+            return Ok(Self { name: text.trim().into(), range: None });
+        };
         let end = |end: &str| end.trim().parse::<f64>().ok();
         let range = range.split_once("..").and_then(|(low, high)| Some([end(low)?, end(high)?]));
         let range = range.ok_or_else(|| format!("`{text}` needs the form NAME=A..B, as in r=0..30."))?;
@@ -61,7 +65,8 @@ impl Vary {
         let of_slider = || Sliders::of(text, &problem.model).list[parameter].scale(None);
         let range = self.range.unwrap_or_else(|| [of_slider().low, of_slider().high]);
         let size = range[0].abs().max(range[1].abs());
-        if !((range[1] - range[0]).abs() > (NARROWEST * size).max(1.0 / WIDEST) && size < WIDEST) {
+        let is_sound = (range[1] - range[0]).abs() > (NARROWEST * size).max(1.0 / WIDEST) && size < WIDEST;
+        if !is_sound {
             return Err(format!("The range of `{name}` needs two finite ends that differ in their first nine digits."));
         }
         Ok(Request { parameter, range: ascending(range), tol: options.tol, budget: options.budget })
@@ -75,7 +80,8 @@ impl Bifurcations {
             Ok(problem) => problem,
             Err(refusal) => return Self::refused(Outcome::refused(refusal)),
         };
-        let request = options.check().and_then(|()| check(&problem)).and_then(|()| vary.request(text, &problem, options));
+        let request =
+            options.check().and_then(|()| check(&problem)).and_then(|()| vary.request(text, &problem, options));
         let surveyed = request.and_then(|request| branches::survey(&problem.model, request, listener));
         let mut result = match surveyed {
             Ok((diagram, is_whole)) => Self { outcome: judge(&diagram, is_whole, options.tol), diagram },
@@ -87,6 +93,11 @@ impl Bifurcations {
 
     pub fn refused(outcome: Outcome) -> Self {
         Self { outcome, diagram: Diagram::default() }
+    }
+
+    pub fn unfinished(diagram: &Diagram) -> Self {
+        let outcome = Outcome { status: Status::Stopped, ..Outcome::invalid("Not all branches have been followed.") };
+        Self { outcome, diagram: diagram.clone() }
     }
 
     pub fn json(&self) -> Value {
@@ -132,7 +143,7 @@ fn judge(diagram: &Diagram, is_whole: bool, tol: f64) -> Outcome {
         None => (Status::Ok, None),
     };
     let mut sentences: Vec<String> = verdict.into_iter().collect();
-    for sentence in diagram.branches.iter().flat_map(|branch| notable_ends(name, branch)) {
+    for sentence in diagram.branches.iter().flat_map(|branch| notable_ends(diagram, branch)) {
         if !sentences.contains(&sentence) {
             sentences.push(sentence);
         }
@@ -143,12 +154,13 @@ fn judge(diagram: &Diagram, is_whole: bool, tol: f64) -> Outcome {
 }
 
 /// A sentence for each end that the picture does not explain.
-fn notable_ends(parameter: &str, branch: &Branch) -> Vec<String> {
+fn notable_ends(Diagram { parameter, range, .. }: &Diagram, branch: &Branch) -> Vec<String> {
     let noun = if branch.is_of_cycles() { "cycles" } else { "equilibria" };
     let is_notable =
         |end| matches!(end, End::Homoclinic | End::InfinitePeriod | End::NotIsolated | End::Stalled | End::Budget);
     let sentence = |(end, sample): (End, &Sample)| {
-        format!("A branch of {noun} {} near {parameter} = {}.", end.words().1, readable(sample.at))
+        let at = if sample.at.abs() < NARROWEST * (range[1] - range[0]) { 0.0 } else { round(sample.at, END_DIGITS) };
+        format!("A branch of {noun} {} near {parameter} = {}.", end.words().1, readable(at))
     };
     branch.endings().filter(|ending| is_notable(ending.0)).map(sentence).collect()
 }
@@ -198,7 +210,12 @@ pub fn csv(diagram: &Diagram) -> String {
     let mut text = headings.join(",") + "\n";
     for (number, branch) in (1..).zip(&diagram.branches) {
         for sample in &branch.samples {
-            let point = diagram.points.iter().find(|point| point.sample == *sample);
+            // Not by all values, since an undefined one equals nothing.
+            let is_here = |point: &&Special| {
+                let periods = [&point.sample, sample].map(|sample| sample.cycle.as_ref().map(|cycle| cycle.period));
+                point.sample.at == sample.at && periods[0] == periods[1]
+            };
+            let point = diagram.points.iter().find(is_here);
             let kind = point.map_or("", |point| point.kind.name());
             let period = sample.cycle.as_ref().map(|cycle| cycle.period).or(point.and_then(|point| point.period));
             let period = period.map(|period| format!("{period:?}")).unwrap_or_default();

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::bifurcations::{Bifurcations, Vary};
 use super::legs::{Course, Start};
 use super::probes::{self, Chart};
 use super::run::{is_swept, run_course, run_read};
@@ -46,6 +47,11 @@ pub enum Job {
         view: View,
         part: usize,
     },
+    Branches {
+        text: String,
+        options: Options,
+        vary: Vary,
+    },
     /// A batch of a paused solve: nodes of a sweep, or slices.
     Nodes(String, Options, Vec<Node>),
 }
@@ -60,6 +66,7 @@ pub enum Answer {
     Nodes(Parcel),
     /// A sweep that is worth sharing: what it has solved, and what it leaves to [`Job::Nodes`].
     Paused(Parcel, Backlog),
+    Branches(Box<Bifurcations>),
 }
 
 /// An answer joined with its question, ready to draw.
@@ -68,6 +75,7 @@ pub enum Done {
     Portrait(Portrait),
     Skeleton(Skeleton),
     Chart(Box<Job>, Chart),
+    Branches(Box<Bifurcations>),
 }
 
 impl Job {
@@ -102,11 +110,22 @@ impl Job {
                 Answer::Skeleton(read(text, options).ok().and_then(|problem| Skeleton::of(&problem.model, *window)))
             }
             Self::Probe { text, options, view, part } => Answer::Chart(probes::run(text, options, view, *part)),
+            Self::Branches { .. } => self.run_in_parts(&mut |_| {}).unwrap_or(Answer::Chart(None)),
             Self::Nodes(text, options, batch) if options.slices.is_some() => {
                 Answer::Nodes(slices::solve_batch(text, options, batch))
             }
             Self::Nodes(text, options, nodes) => Answer::Nodes(sweep::solve_nodes(text, options, nodes)),
         }
+    }
+
+    /// As [`Self::run`], for a job that has something to show before it ends, and else `None`. `show` is often handed
+    /// a way to copy all that there is so far.
+    pub fn run_in_parts(&self, show: &mut dyn FnMut(&dyn Fn() -> Answer)) -> Option<Answer> {
+        let Self::Branches { text, options, vary } = self else { return None };
+        let result = Bifurcations::run(text, options, vary, &mut |diagram| {
+            show(&|| Answer::Branches(Box::new(Bifurcations::unfinished(diagram))));
+        });
+        Some(Answer::Branches(Box::new(result)))
     }
 
     /// `None` if there is nothing to draw.
@@ -119,9 +138,15 @@ impl Job {
             (_, Answer::Portrait(portrait)) => return portrait.map(Done::Portrait),
             (_, Answer::Skeleton(skeleton)) => return skeleton.map(Done::Skeleton),
             (_, Answer::Chart(chart)) => return Some(Done::Chart(Box::new(self.clone()), chart?)),
+            (_, Answer::Branches(result)) => return Some(Done::Branches(result)),
             _ => return None,
         };
         Some(Done::Solved(Box::new(solved.ok()?)))
+    }
+
+    /// Whether the whole result of an `older` job is better to look at than a part of this one's.
+    pub fn resembles(&self, older: &Self) -> bool {
+        matches!((self, older), (Self::Branches { vary, .. }, Self::Branches { vary: old, .. }) if vary.name == old.name)
     }
 }
 

@@ -2,9 +2,10 @@
 
 use serde_json::{Value, json};
 
+use super::bifurcations::Vary;
 use super::report::Point;
 use super::sliders::Sliders;
-use super::{Study, file};
+use super::{Job, Study, file};
 use crate::inside::model;
 
 const MOST_SAMPLES: usize = 100_000;
@@ -15,6 +16,8 @@ pub enum Request {
     Open(Study, Vec<Point>),
     /// The open study with other values.
     Change(Study, Vec<Point>),
+    /// A bifurcation diagram, which changes nothing in the page.
+    Branches(Box<Job>),
     GetState,
     Theme(String),
 }
@@ -26,16 +29,19 @@ impl Request {
         let study = |json: Value| {
             Study::from_json(json).map_err(|error| format!("The study or its options cannot be read: {error}."))
         };
+        let given = || file::open("", message["model"].as_str().ok_or("`model` must be a text.")?);
+        let with_options = |base: &Study| {
+            let mut fields = base.to_json();
+            let options = Some(&message["options"]).filter(|options| !options.is_null());
+            fields.extend(options.map(|options| ("options".into(), options.clone())));
+            study(fields.into())
+        };
         match message["type"].as_str() {
-            Some("solve") => {
-                let text = message["model"].as_str().ok_or("`model` must be a text.")?;
-                let mut fields = file::open("", text)?.to_json();
-                fields.extend(
-                    Some(&message["options"])
-                        .filter(|options| !options.is_null())
-                        .map(|options| ("options".into(), options.clone())),
-                );
-                Ok(Self::Open(absorb_set(study(fields.into())?), at))
+            Some("solve") => Ok(Self::Open(absorb_set(with_options(&given()?)?), at)),
+            Some("branches") => {
+                let study = if message["model"].is_null() { with_options(open) } else { with_options(&given()?) }?;
+                let vary = Vary::read(&message["vary"])?;
+                Ok(Self::Branches(Box::new(Job::Branches { text: study.text(), options: study.options, vary })))
             }
             Some("set-state") if message["state"]["model"].is_string() => {
                 Ok(Self::Open(absorb_set(study(message["state"].clone())?), at))
@@ -57,7 +63,7 @@ impl Request {
             }
             Some("get-state") => Ok(Self::GetState),
             Some("theme") => Ok(Self::Theme(message["theme"].as_str().ok_or("`theme` must be a text.")?.into())),
-            _ => Err("`type` must be solve, set, get-state, set-state or theme.".into()),
+            _ => Err("`type` must be solve, branches, set, get-state, set-state or theme.".into()),
         }
     }
 }
@@ -72,7 +78,7 @@ pub fn points(at: &Value) -> Result<Vec<Point>, String> {
     points.ok_or_else(|| format!("`at` must be a list of at most {MOST_SAMPLES} points such as {}.", json!({"t": 1})))
 }
 
-fn sliders_of(study: &Study) -> Option<Sliders> {
+pub fn sliders_of(study: &Study) -> Option<Sliders> {
     let text = study.text();
     Some(Sliders::of(&text, &model::read_problem(&text, &Default::default()).ok()?.model))
 }

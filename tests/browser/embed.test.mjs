@@ -48,6 +48,11 @@ test("a cross-origin frame without storage is driven by messages", async () => {
   const replies = await Promise.all(rates.map((k) => ask(page, { type: "set", values: { k }, at: [{ t: 1 }] })));
   replies.forEach(({ result }, index) => near(result.samples[0].values.x, Math.exp(-rates[index]), 1e-9));
   await showsDecay(embed, 1);
+
+  const diagram = await ask(page, { type: "branches", vary: "r=-3..3", model: "x' = r - 2 - x^2; r = 3; x(0) = 0; t = 0..1" });
+  near(diagram.result.points[0].at, 2);
+  assert.deepEqual((await ask(page, { type: "branches", vary: "k" })).result.range, [0, 2]);
+  await showsDecay(embed, 1);
   assert.equal((await ask(page, { type: "set-state", state })).result.status, "ok");
   await showsDecay(embed, 0.5);
 

@@ -16,19 +16,21 @@ before(() => {
 
 /** Runs in Node and in the browser. */
 async function use({ name, decay, heavy }) {
-  const { solve, link } = await import(name);
+  const { solve, branches, link } = await import(name);
   const cancelled = await solve(heavy, { budget: 1000, signal: AbortSignal.timeout(200) }).catch((error) => error.name);
   const result = await solve(decay, { tol: 1e-10, set: { k: 2 }, at: [{ t: 1 }] });
   return {
     cancelled,
+    fold: (await branches("x' = r - 2 - x^2; r = 3; x(0) = 0; t = 0..1", { vary: "r=0..3" })).points[0].at,
     values: [result.samples[0].values.x, result.value("x", 0.5)],
     statuses: [result.status, (await solve("x' = -x")).status],
     link: await link(decay, { base: "https://example.org/lab/" }),
   };
 }
 
-function check({ cancelled, values, statuses, link }) {
+function check({ cancelled, fold, values, statuses, link }) {
   assert.deepEqual([cancelled, statuses, studyIn(link).model], ["TimeoutError", ["ok", "invalid"], DECAY]);
+  near(fold, 2);
   near(values[0], Math.exp(-2), 1e-10);
   near(values[1], Math.exp(-1), 1e-10);
 }

@@ -19,7 +19,8 @@ fn solve(case: &Value, tol: f64) -> Value {
         let coordinates = ["t", "x", "y"].iter().filter_map(|name| sample.get(name)).map(Value::to_string);
         format!("--at={}", coordinates.collect::<Vec<_>>().join(","))
     };
-    let mut arguments = ["solve", "-", "--json", "--tol", &tol.to_string()].map(String::from).to_vec();
+    let command = case["command"].as_str().unwrap_or("solve");
+    let mut arguments = [command, "-", "--json", "--tol", &tol.to_string()].map(String::from).to_vec();
     arguments.extend(list(&case["options"]).iter().map(|flag| flag.as_str().unwrap().into()));
     arguments.extend(list(&case["samples"]).iter().map(at));
     let (code, output, _) = gwrm(&arguments, case["model"].as_str().unwrap().as_bytes());
@@ -88,6 +89,16 @@ fn check(case: &Value, tol: f64) -> Result<(), String> {
     for (index, wanted) in list(&case["eigenvalues"]).iter().enumerate() {
         require(close(&result["eigenvalues"][index]["re"], wanted, bound), "the eigenvalues")?;
     }
+    let matches = |got: &Value, wanted: &Value| {
+        let is_near = |key: &&str| wanted.get(key).is_none_or(|value| close(&got[key], value, bound));
+        got["kind"] == wanted["kind"] && ["at", "period"].iter().all(is_near)
+    };
+    for wanted in list(&case["points"]) {
+        require(list(&result["points"]).iter().any(|got| matches(got, wanted)), &format!("no point {wanted}"))?;
+        for got in list(&result["points"]).iter().filter(|got| got["kind"] == wanted["kind"]) {
+            require(list(&case["points"]).iter().any(|wanted| matches(got, wanted)), &format!("the point {got}"))?;
+        }
+    }
     let may_refuse = list(&case["status"]).iter().any(|allowed| allowed == "invalid");
     if list(&case["samples"]).is_empty() || may_refuse && status != "ok" {
         return Ok(());
@@ -139,6 +150,11 @@ fn sliding() {
 #[test]
 fn boundary() {
     run_folder("boundary", &[1e-3, 1e-6, 1e-9]);
+}
+
+#[test]
+fn branches() {
+    run_folder("branches", &[1e-3, 1e-6, 1e-9]);
 }
 
 #[test]

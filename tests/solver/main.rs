@@ -1,6 +1,7 @@
 //! The language and the solver, against closed forms and independently computed answers.
 
 mod arrays;
+mod branches;
 mod cases;
 mod command;
 mod complex;

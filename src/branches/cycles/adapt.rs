@@ -37,7 +37,9 @@ impl Cycles<'_> {
             (series[DEGREE].abs() + series[DEGREE - 1].abs()) / swings[k].max(LEAST_SWING * largest * units[k])
         };
         let worst = |interval| (0..size).map(|k| tail(interval, k)).fold(0.0, f64::max);
-        (0..self.mesh.intervals()).map(|interval| libm::pow(worst(interval) / TAIL, 1.0 / (DEGREE - 1) as f64)).collect()
+        (0..self.mesh.intervals())
+            .map(|interval| libm::pow(worst(interval) / TAIL, 1.0 / (DEGREE - 1) as f64))
+            .collect()
     }
 
     fn needs(&self, x: &[f64]) -> Vec<f64> {

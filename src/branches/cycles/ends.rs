@@ -11,7 +11,7 @@ use crate::inside::result::End;
 pub const COLLAPSED: f64 = 0.015;
 /// The parameter has stopped if it moves by less than this many of its units while the period grows e-fold: beside a
 /// saddle, and elsewhere.
-const STOPPED: [f64; 2] = [1e-5, 1e-3];
+const STOPPED: [f64; 2] = [1e-4, 1e-3];
 /// A cycle passes an equilibrium if it comes within this length.
 const PASSING: f64 = 1e-3;
 /// Multiples of the branch's shortest period: one that is long if the parameter has stopped, and one that always is.
@@ -93,10 +93,11 @@ pub fn end(cycles: &Cycles, spot: &Spot, trail: &[Outline]) -> Option<End> {
     let slowing = last.period / trail.iter().map(|outline| outline.period).fold(f64::MAX, f64::min);
     // At a fold the parameter stops too, but not over a whole step and at its end.
     let has_stopped = |bound: f64| drift < bound * lengthening && spot.slope().abs() < bound;
-    if has_stopped(STOPPED[0]) && passes_equilibrium(cycles, spot, last) {
+    let is_endless = slowing > LONG[1] || (slowing > LONG[0] && has_stopped(STOPPED[1]));
+    if (is_endless || has_stopped(STOPPED[0])) && passes_equilibrium(cycles, spot, last) {
         return Some(End::Homoclinic);
     }
-    if slowing > LONG[1] || (slowing > LONG[0] && has_stopped(STOPPED[1])) {
+    if is_endless {
         return Some(End::InfinitePeriod);
     }
     let is_large = last.spreads.iter().zip(&field.sizes).any(|(spread, size)| *spread > size.max(1.0));
@@ -104,13 +105,14 @@ pub fn end(cycles: &Cycles, spot: &Spot, trail: &[Outline]) -> Option<End> {
     (is_large && is_upright && spot.spectrum.slowest().is_none()).then_some(End::NotIsolated)
 }
 
-pub fn passes_equilibrium(cycles: &Cycles, spot: &Spot, outline: &Outline) -> bool {
+fn passes_equilibrium(cycles: &Cycles, spot: &Spot, outline: &Outline) -> bool {
     let size = cycles.field.size();
     let metric: Vec<f64> = outline.units.iter().map(|unit| 1.0 / (unit * unit)).collect();
     let rates = cycles.field.rates(states(&spot.x), spot.at());
     let speeds = rates.chunks_exact(size).map(|rates| length(&metric, rates));
     let slowest = speeds.zip(states(&spot.x).chunks_exact(size)).min_by(|a, b| a.0.total_cmp(&b.0));
     slowest.is_some_and(|(_, state)| {
-        root(cycles.field, state.to_vec(), spot.at()).is_some_and(|x| length(&metric, &moved(state, -1.0, &x)) < PASSING)
+        root(cycles.field, state.to_vec(), spot.at())
+            .is_some_and(|x| length(&metric, &moved(state, -1.0, &x)) < PASSING)
     })
 }

@@ -13,6 +13,7 @@ use crate::inside::result::{Sample, Swing};
 
 /// The unit of length along an unknown is its swing, or this share of its size.
 const LEAST_SHARE: f64 = 0.1;
+const BLUR: f64 = 0.04;
 /// How much higher the degree of a check is.
 const MORE_DEGREES: usize = 4;
 /// Entries of `x` after the states.
@@ -97,6 +98,10 @@ impl Curve for Cycles<'_> {
         let unit = self.field.parameter_unit(parameter(x));
         metric.extend([1.0, 1.0 / (unit * unit)]);
         metric
+    }
+
+    fn blur(&self) -> f64 {
+        BLUR
     }
 
     fn residual(&self, x: &[f64], anchor: &[f64]) -> Vec<f64> {

@@ -68,12 +68,14 @@ impl<'a> Chain<'a> {
         let rates = cycles.field.rates(states(x), parameter(x));
         let jacobians = cycles.field.jacobians(states(x), parameter(x));
         let parts = rates.chunks_exact(block).zip(jacobians.chunks_exact(block * (size + 1))).enumerate();
-        let links = parts.map(|(k, (rates, jacobians))| Link::new(cycles, cycles.half_duration(x, k), rates, jacobians));
+        let links =
+            parts.map(|(k, (rates, jacobians))| Link::new(cycles, cycles.half_duration(x, k), rates, jacobians));
         let links = links.collect();
         let trace = |jacobian: &[f64]| jacobian.iter().step_by(size + 2).sum::<f64>();
         let traces: Vec<f64> = jacobians.chunks_exact(size * (size + 1)).map(trace).collect();
         let divergence = period(x) * dot(&traces, &cycles.mesh.weights());
-        let mut chain = Self { cycles, links, ring: Band::default(), borders, rates, units: cycles.units(x), divergence };
+        let mut chain =
+            Self { cycles, links, ring: Band::default(), borders, rates, units: cycles.units(x), divergence };
         chain.ring = chain.ring();
         chain
     }

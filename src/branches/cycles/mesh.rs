@@ -69,7 +69,10 @@ impl Mesh {
     /// Where each node lies in the period.
     pub fn phases(&self) -> Vec<f64> {
         let nodes = &self.basis.nodes[1..];
-        self.breaks.windows(2).flat_map(|ends| nodes.iter().map(|&x| chebyshev::from_unit(x, ends[0], ends[1]))).collect()
+        self.breaks
+            .windows(2)
+            .flat_map(|ends| nodes.iter().map(|&x| chebyshev::from_unit(x, ends[0], ends[1])))
+            .collect()
     }
 
     /// Each node's weight in a mean over the period.

@@ -67,8 +67,11 @@ impl<'a> Search<'a> {
         while self.field.size() > 1 && self.stray.is_none() && !self.field.is_spent() {
             if let Some(Birth { point, x }) = births.pop_front() {
                 let period = ledger.diagram.points[point].period.filter(|_| !self.reached.contains(&point));
-                let start = period.and_then(|period| Start::at_hopf(self.field, &x, period));
-                start.into_iter().for_each(|start| self.follow(Waiting { start, origin: Some(point), doublings: 0 }, ledger));
+                match period.map(|period| Start::at_hopf(self.field, &x, period)) {
+                    Some(Some(start)) => self.follow(Waiting { start, origin: Some(point), doublings: 0 }, ledger),
+                    Some(None) => ledger.note("The cycles of a Hopf point were not found within the range."),
+                    None => {}
+                }
             } else if let Some(waiting) = self.waiting.pop_front() {
                 self.follow(waiting, ledger);
             } else if let Some(start) = Start::of_trial(self.field, self.trials.next()?) {
@@ -174,7 +177,8 @@ impl<'a> Search<'a> {
 
     /// Joins the branch to the point that its `last` cycle is beside. If there is none, that point's branch is new.
     fn collapse(&mut self, at: &Start<'a>, last: &Outline, end: End, slowest: Option<f64>, ledger: &mut Ledger) {
-        let (kind, turns) = if end == End::Hopf { (Bifurcation::Hopf, 1.0) } else { (Bifurcation::PeriodDoubling, 2.0) };
+        let (kind, turns) =
+            if end == End::Hopf { (Bifurcation::Hopf, 1.0) } else { (Bifurcation::PeriodDoubling, 2.0) };
         let distance = |point: &Special| {
             let state: Vec<f64> = self.field.free.iter().map(|&k| point.sample.values[k]).collect();
             let apart = if end == End::Hopf { last.distance(&state) } else { 0.0 };

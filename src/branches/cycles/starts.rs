@@ -159,7 +159,8 @@ fn returns(field: &Field, trial: &Trial) -> Vec<f64> {
         for x in chebyshev::roots(&height).into_iter().rev().filter(|&x| chebyshev::evaluate(&slope, x) > 0.0) {
             let t = chebyshev::from_unit(x, piece.start, piece.end);
             // The last state itself lies in the plane.
-            let is_earlier = trial.solution.span().is_some_and(|[_, end]| end - t > AT_REST * (piece.end - piece.start));
+            let is_earlier =
+                trial.solution.span().is_some_and(|[_, end]| end - t > AT_REST * (piece.end - piece.start));
             passes += usize::from(is_earlier);
             if is_earlier && farthest > AT_REST && distance(piece.values(t).collect()) < RETURNED * farthest {
                 times.push(t);

@@ -11,6 +11,7 @@ use crate::inside::result::Sample;
 /// The unit of length along an unknown is this share of its value, or of `LEAST_SHARE` of its size.
 const UNIT: f64 = 0.4;
 const LEAST_SHARE: f64 = 0.1;
+const BLUR: f64 = 2e-3;
 /// Of the Jacobian's size: a real part that may be rounding, and an imaginary part.
 const NOISE: [f64; 2] = [1e-12, 1e-10];
 /// Multiplications for the eigenvalues of a matrix, over the cube of its size.
@@ -33,6 +34,10 @@ impl Curve for Rests<'_> {
     fn metric(&self, x: &[f64]) -> Vec<f64> {
         let units = x.iter().zip(&self.0.sizes).map(|(value, size)| UNIT * value.abs().max(LEAST_SHARE * size));
         units.chain([self.0.parameter_unit(x[self.0.size()])]).map(|unit| 1.0 / (unit * unit)).collect()
+    }
+
+    fn blur(&self) -> f64 {
+        BLUR
     }
 
     fn residual(&self, x: &[f64], _: &[f64]) -> Vec<f64> {

@@ -116,6 +116,7 @@ pub fn is_unbounded(field: &Field, state: &[f64]) -> bool {
 
 pub fn is_isolated(field: &Field, x: &[f64]) -> bool {
     let jacobian = field.jacobians(&x[..field.size()], x[field.size()]);
-    eigenvalues(field, &jacobian)
-        .is_some_and(|(values, largest)| values.iter().all(|value| value.re.abs() + value.im.abs() > SINGULAR * largest))
+    eigenvalues(field, &jacobian).is_some_and(|(values, largest)| {
+        values.iter().all(|value| value.re.abs() + value.im.abs() > SINGULAR * largest)
+    })
 }

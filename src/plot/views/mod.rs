@@ -1,5 +1,6 @@
 //! The kinds of view. To add one, write its file and list it in `KINDS`, here or in `fields`.
 
+mod branches;
 mod choice;
 mod family;
 mod fields;
@@ -39,6 +40,7 @@ pub static KINDS: &[&dyn Kind] = &[
     &family::FamilyMap,
     &family::FamilyProfile,
     &table::Table,
+    &branches::Branches,
     &probes::STEPS,
     &probes::EXPONENTS,
     &probes::MODES,

@@ -6,6 +6,7 @@ use std::collections::VecDeque;
 use serde_json::{Value, json};
 use web_sys::MessageEvent;
 
+use super::errand::Errand;
 use super::parent;
 use crate::inside::study::imported::Imported;
 use crate::inside::study::report::{self, Point};
@@ -22,6 +23,9 @@ pub struct Conversation {
     queue: VecDeque<(Sender, Value)>,
     /// Who waits for the running solve, and the points that they asked for.
     waiting: Option<(Sender, Vec<Point>)>,
+    /// Who waits for a bifurcation diagram.
+    surveying: Option<Sender>,
+    errand: Errand,
     /// A request whose model is another program's file, and where that will come in our language.
     converting: Option<(Sender, Value)>,
     converted: Mailbox<Result<String, String>>,
@@ -70,7 +74,10 @@ impl Conversation {
         if let Some((sender, at)) = self.waiting.take_if(|_| solves.ending().is_some()) {
             sender.send_result(result(solves, &at));
         }
-        if self.is_waiting() {
+        if let Some(result) = self.errand.result() {
+            self.surveying.take().inspect(|sender| sender.send_result(result));
+        }
+        if self.is_waiting() || self.surveying.is_some() {
             return false;
         }
         let Some((sender, message)) = self.next_message() else { return false };
@@ -82,6 +89,10 @@ impl Conversation {
             Ok(Request::Change(changed, at)) => {
                 document.edit("message", |study| *study = changed);
                 self.waiting = Some((sender, at));
+            }
+            Ok(Request::Branches(job)) => {
+                self.errand.start(&job);
+                self.surveying = Some(sender);
             }
             Ok(Request::GetState) => {
                 let link = address::link(document.study(), solves.current());
@@ -102,7 +113,7 @@ impl Conversation {
             return Some((sender, replaced.map(|()| message)));
         }
         let (sender, message) = self.queue.pop_front()?;
-        let model = message["model"].as_str().filter(|_| message["type"] == "solve");
+        let model = message["model"].as_str().filter(|_| message["type"] == "solve" || message["type"] == "branches");
         let Some(foreign) = model.filter(|text| Imported::format("", text).is_some()) else {
             return Some((sender, Ok(message)));
         };

@@ -29,6 +29,7 @@ pub fn act(page: &mut Page, button: &El) {
         "draft" => gallery::open_draft(document, &button.value()),
         "enlarge-qr" => _ = button.state("aria-pressed", button.get("aria-pressed") != "true"),
         "example" => gallery::open_example(document, &button.value()),
+        "export-branches" => files::export_branches(document.study(), &page.solves.results_of_view(view)),
         "export-csv" => {
             let study = document.study();
             files::export_values(study, page.solves.current(), &page.solves.ghosts(study.ghosts.len()));

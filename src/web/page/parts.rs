@@ -72,9 +72,10 @@ impl Page {
     }
 
     pub fn with_plots(&mut self, action: impl FnOnce(&mut Plots)) {
-        let Some(solved) = self.solves.solved() else { return };
-        let views = Views { document: &mut self.document, solved };
-        action(&mut Plots { pointers: &mut self.pointers, cursor: &mut self.cursor, panels: &self.panels, views });
+        let Self { document, pointers, cursor, panels, solves, .. } = self;
+        let Some(solved) = solves.solved() else { return };
+        let views = Views { document, solved };
+        action(&mut Plots { pointers, cursor, panels, solves, views });
     }
 
     /// Runs on every frame that was asked for.

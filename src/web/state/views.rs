@@ -3,6 +3,7 @@
 use super::document::Document;
 use crate::inside::plot::views::{MODE, kinds, of_study};
 use crate::inside::plot::{Kind, ZOOM_KEYS};
+use crate::inside::study::request::sliders_of;
 use crate::inside::study::{MOST_GHOSTS, Solved, View};
 
 /// A document with the solution that its views show.
@@ -33,6 +34,21 @@ impl Views<'_> {
 
     pub fn edit(&mut self, index: usize, source: &str, change: impl FnOnce(&mut View)) {
         self.edit_all(&format!("{source} {index}"), |views| views.get_mut(index).map_or((), change));
+    }
+
+    /// Sets the sliders that a view names, in one step to undo with what it changes in itself.
+    pub fn pick(&mut self, index: usize, settings: impl FnOnce(&mut View) -> Vec<(String, f64)>) {
+        let before = self.list();
+        let mut views = before.clone();
+        let Some(settings) = views.get_mut(index).map(settings).filter(|list| !list.is_empty()) else { return };
+        let Some(mut sliders) = sliders_of(self.document.study()) else { return };
+        settings.iter().for_each(|(label, value)| _ = sliders.set(label, *value));
+        self.document.edit("pick", |study| {
+            study.set_text(sliders.text);
+            if views != before {
+                study.views = views;
+            }
+        });
     }
 
     /// Adds a kind that is not on the stage yet, if there is one.

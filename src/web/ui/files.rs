@@ -12,7 +12,7 @@ use super::{address, notice, sheets, theme};
 use crate::inside::import;
 use crate::inside::plot::{self, Figure, Ink, Mark, Rect};
 use crate::inside::study::imported::Imported;
-use crate::inside::study::{Solved, Study, export, file};
+use crate::inside::study::{Done, Solved, Study, bifurcations, export, file};
 use crate::inside::web::browser::wake::Mailbox;
 use crate::inside::web::browser::{dom, host};
 use crate::inside::web::state::document::Document;
@@ -156,6 +156,12 @@ pub fn save_page(study: &Study, solved: Option<&Solved>) {
 
 pub fn export_values(study: &Study, solved: Option<&Solved>, pins: &[&Solved]) {
     export(&file_name(study, "csv"), "text/csv", solved.map(|solved| export::values(solved, pins)));
+}
+
+pub fn export_branches(study: &Study, results: &[Option<&Done>]) {
+    let text =
+        if let [Some(Done::Branches(result))] = results { Some(bifurcations::csv(&result.diagram)) } else { None };
+    export(&file_name(study, "csv"), "text/csv", text);
 }
 
 pub fn export_series(study: &Study, solved: Option<&Solved>) {

@@ -4,7 +4,7 @@ use crate::inside::study::number::typeset;
 use crate::inside::study::{Outcome, Solved, Status};
 use crate::inside::web::browser::dom;
 use crate::inside::web::state::reading::Reading;
-use crate::inside::web::workers::{Ending, Solves};
+use crate::inside::web::workers::{Ending, Growth, Solves};
 
 /// `is_compact` says that the editor, which lists mistakes and has more room for them, may be out of sight.
 pub fn show(solves: &Solves, reading: &Reading, is_compact: bool) {
@@ -12,6 +12,8 @@ pub fn show(solves: &Solves, reading: &Reading, is_compact: bool) {
     let is_listed = !is_compact && reading.problem.is_none();
     let has_plot = solves.solved().is_some();
     let (status, verdict, message) = match (solves.ending(), outcome) {
+        (_, Some(_)) if solves.growth() == Growth::Growing => ("solving", "Following branches…", ""),
+        (_, Some(_)) if solves.growth() == Growth::Cancelled => ("cancelled", "Cancelled", "The diagram is not whole."),
         (_, Some(outcome)) => judge(outcome),
         (Some(Ending::Invalid(_)), _) if is_listed && has_plot => {
             ("invalid", "Not solved", "The model has a mistake. The plot is of the last one that worked.")
@@ -30,10 +32,12 @@ pub fn show(solves: &Solves, reading: &Reading, is_compact: bool) {
     dom::id("verdict").text(verdict);
     dom::id("message").message(message);
     dom::id("figures").text(&solves.current().and_then(figures).unwrap_or_default());
-    dom::id("progress").show(status == "solving").set("value", &solves.progress().unwrap_or(0.0).to_string());
+    let is_solving = status == "solving" && outcome.is_none();
+    dom::id("progress").show(is_solving).set("value", &solves.progress().unwrap_or(0.0).to_string());
     dom::id("cancel").show(status == "solving");
     dom::id("retry").show(matches!(status, "cancelled" | "failed"));
-    dom::id("go-on").show(outcome.is_some_and(|outcome| outcome.out_of_budget));
+    dom::id("go-on")
+        .show(outcome.is_some_and(|outcome| outcome.out_of_budget || solves.growth() == Growth::OutOfBudget));
 }
 
 fn judge(outcome: &Outcome) -> (&'static str, &'static str, &str) {

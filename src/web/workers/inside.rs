@@ -22,6 +22,8 @@ pub enum Reply {
     Ready,
     Progress(Report),
     Done(Answer),
+    /// What a side job has so far.
+    Partial(Answer),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -49,7 +51,8 @@ fn run(event: MessageEvent) {
     let parcels = message.get(1).dyn_into::<Array>().ok();
     let parcels = parcels.map(|all| all.iter().map(|one| one.unchecked_into::<Uint8Array>().to_vec()).collect());
     let mut reporter = Reporter { due: js_sys::Date::now() + FIRST_REPORT, gap: FIRST_REPORT, sent: 0 };
-    send(&Reply::Done(job.run(parcels, &mut reporter)));
+    let answer = job.run_in_parts(&mut |part| reporter.show(part));
+    send(&Reply::Done(answer.unwrap_or_else(|| job.run(parcels, &mut reporter))));
 }
 
 fn scope() -> DedicatedWorkerGlobalScope {
@@ -76,6 +79,19 @@ impl Observer for Reporter {
         let pieces = new.iter().map(|piece| piece.truncated(UNSEEN)).collect();
         send(&Reply::Progress(Report { fraction: progress.fraction, earlier: self.sent, pieces }));
         self.sent += new.len();
+        self.postpone();
+    }
+}
+
+impl Reporter {
+    fn show(&mut self, answer: &dyn Fn() -> Answer) {
+        if js_sys::Date::now() >= self.due {
+            send(&Reply::Partial(answer()));
+            self.postpone();
+        }
+    }
+
+    fn postpone(&mut self) {
         self.gap = (self.gap * GAP_GROWTH).min(LONGEST_GAP);
         self.due = js_sys::Date::now() + self.gap;
     }

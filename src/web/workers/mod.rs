@@ -10,5 +10,6 @@ mod spread;
 mod worker;
 
 pub use inside::serve;
-pub use sides::Slot;
+pub use sides::{Growth, Slot};
 pub use solves::{Ending, News, Solves};
+pub use worker::{Heard, Worker};

@@ -2,7 +2,7 @@
 
 use super::spread::Spread;
 use super::worker::{Heard, Worker};
-use crate::inside::study::{Done, Job};
+use crate::inside::study::{Answer, Done, Job};
 
 const MOST_SIDES: usize = 3;
 
@@ -19,12 +19,25 @@ struct Side {
     worker: Worker,
     /// The slot that its job is for.
     serving: Option<Slot>,
+    /// The job of which it last showed a part.
+    growing: Option<Job>,
+}
+
+/// How far a job that shows its parts has come.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Growth {
+    #[default]
+    Whole,
+    OutOfBudget,
+    Cancelled,
+    Growing,
 }
 
 struct Finished {
     slot: Slot,
     job: Job,
     done: Option<Done>,
+    growth: Growth,
 }
 
 pub struct Sides {
@@ -75,10 +88,30 @@ impl Sides {
         self.list.iter().filter_map(|side| side.worker.job())
     }
 
+    /// A job that has shown a part is left at that, until [`Self::retry`].
     pub fn stop(&mut self) {
         for side in &mut self.list {
-            side.worker.stop();
+            let job = side.worker.stop().filter(|job| side.growing.take().as_ref() == Some(job));
+            let shown = self.finished.iter_mut().find(|finished| Some(finished.slot) == side.serving);
+            if let Some((job, shown)) = job.zip(shown) {
+                // The whole result of an older job must not pass for this one's.
+                shown.done.take_if(|_| shown.job != job);
+                shown.job = job;
+                shown.growth = Growth::Cancelled;
+            }
         }
+    }
+
+    pub fn retry(&mut self) {
+        self.finished.retain(|finished| finished.growth != Growth::Cancelled);
+    }
+
+    /// That of the job which most needs the user's attention.
+    pub fn growth(&self) -> Growth {
+        let is_wanted = |old: &&Finished| self.wanted.iter().any(|(slot, job)| old.slot == *slot && old.job == *job);
+        let ended = self.finished.iter().filter(is_wanted).map(|finished| finished.growth);
+        let is_growing = |side: &Side| side.growing.is_some() && side.growing.as_ref() == side.worker.job();
+        if self.list.iter().any(is_growing) { Growth::Growing } else { ended.max().unwrap_or_default() }
     }
 
     /// Gives each side its next job. While `is_held`, that can only be a batch of the `spread`.
@@ -103,8 +136,8 @@ impl Sides {
     }
 
     fn open_jobs(&self) -> impl Iterator<Item = &(Slot, Job)> {
-        let is_finished =
-            |(slot, job): &(Slot, Job)| self.finished.iter().any(|old| old.slot == *slot && old.job == *job);
+        let ended = || self.finished.iter().filter(|old| old.growth != Growth::Growing);
+        let is_finished = move |(slot, job): &(Slot, Job)| ended().any(|old| old.slot == *slot && old.job == *job);
         self.wanted.iter().filter(move |wanted| !is_finished(wanted))
     }
 
@@ -129,18 +162,29 @@ impl Sides {
         let mut has_result = false;
         for (index, side) in self.list.iter_mut().enumerate() {
             while let Some(heard) = side.worker.hear() {
-                let (job, answer) = match heard {
+                let (job, answer, growth) = match heard {
                     Heard::Progress(_) => continue,
-                    Heard::Done(job, answer) => (job, Some(answer)),
-                    Heard::Lost(job, _) => (job, None),
+                    Heard::Partial(job, answer) => (job, Some(answer), Growth::Growing),
+                    Heard::Done(job, Answer::Branches(result)) if result.outcome.out_of_budget => {
+                        (job, Some(Answer::Branches(result)), Growth::OutOfBudget)
+                    }
+                    Heard::Done(job, answer) => (job, Some(answer), Growth::Whole),
+                    Heard::Lost(job, _) => (job, None, Growth::Whole),
                 };
+                side.growing = (growth == Growth::Growing).then(|| job.clone());
+                let is_better = |old: &Finished| {
+                    Some(old.slot) == side.serving && old.growth < Growth::Cancelled && job.resembles(&old.job)
+                };
+                if growth == Growth::Growing && self.finished.iter().any(is_better) {
+                    continue;
+                }
                 match (job, side.serving, answer) {
                     (job @ Job::Nodes(..), _, Some(answer)) => Spread::hear(spread, job, answer),
                     (Job::Nodes(..), _, None) => spread.iter_mut().for_each(|spread| spread.lost.push(index)),
                     (job, Some(slot), answer) => {
                         let done = answer.and_then(|answer| job.finish(answer));
                         self.finished.retain(|finished| finished.slot != slot);
-                        self.finished.push(Finished { slot, job, done });
+                        self.finished.push(Finished { slot, job, done, growth });
                         has_result = true;
                     }
                     (_, None, _) => {}

@@ -3,7 +3,7 @@
 use js_sys::Array;
 
 use super::inside::Report;
-use super::sides::{Sides, Slot};
+use super::sides::{Growth, Sides, Slot};
 use super::spread::Spread;
 use super::worker::{Heard, Worker};
 use crate::inside::study::{Answer, Done, Job, Options, Outcome, Solved};
@@ -44,6 +44,7 @@ pub struct Solves {
     solved: Option<Solved>,
     ended: Option<(Job, Ending)>,
     progress: Option<f64>,
+    growth: Growth,
     /// The main job that has already lost one worker.
     suspect: Option<Job>,
     /// Whether the running job belongs to a study that has been closed.
@@ -64,6 +65,7 @@ impl Default for Solves {
             solved: None,
             ended: None,
             progress: None,
+            growth: Growth::Whole,
             suspect: None,
             is_orphan: false,
             news: News::None,
@@ -91,6 +93,11 @@ impl Solves {
     /// The share done, once the main solve has taken long enough to report it.
     pub fn progress(&self) -> Option<f64> {
         self.progress
+    }
+
+    /// Of the views' jobs.
+    pub fn growth(&self) -> Growth {
+        self.growth
     }
 
     pub fn is_busy(&self) -> bool {
@@ -140,12 +147,14 @@ impl Solves {
     pub fn cancel(&mut self) {
         self.main.stop();
         self.sides.stop();
+        self.tell(News::Drawing);
         if let Some(job) = self.open_job().cloned() {
             self.end(job, Ending::Cancelled);
         }
     }
 
     pub fn retry(&mut self) {
+        self.sides.retry();
         self.ended = None;
         self.suspect = None;
         self.tell(News::Status);
@@ -156,6 +165,7 @@ impl Solves {
         while let Some(heard) = self.main.hear() {
             match heard {
                 Heard::Progress(_) | Heard::Done(..) if self.is_orphan => {}
+                Heard::Partial(..) => {}
                 Heard::Progress(report) => self.hear_progress(report),
                 Heard::Done(job, answer) => self.hear_answer(job, answer),
                 Heard::Lost(job, reason) => self.hear_death(job, reason),
@@ -206,6 +216,9 @@ impl Solves {
         // Side jobs cost about as much as the main one, so they wait for a slow one and end with a cancelled one.
         let is_abandoned = matches!(self.ending(), Some(Ending::Cancelled | Ending::Crashed | Ending::Refused(_)));
         self.sides.steer(progress.is_some() || is_abandoned, self.spread.as_ref(), self.main.job());
+        if std::mem::replace(&mut self.growth, self.sides.growth()) != self.growth {
+            self.tell(News::Status);
+        }
     }
 
     fn hear_progress(&mut self, Report { fraction, earlier, pieces }: Report) {

@@ -15,6 +15,7 @@ const GRACE: f64 = 100.0;
 /// What became of a job.
 pub enum Heard {
     Progress(Report),
+    Partial(Job, Answer),
     Done(Job, Answer),
     /// With the reason, if the worker could not even be started.
     Lost(Job, Option<String>),
@@ -82,6 +83,7 @@ impl Worker {
             match self.mail.take()? {
                 Ok(Reply::Ready) => self.since = Some(dom::now()),
                 Ok(Reply::Progress(report)) => return Some(Heard::Progress(report)),
+                Ok(Reply::Partial(answer)) => return Some(Heard::Partial(self.job.clone()?, answer)),
                 Ok(Reply::Done(answer)) => return Some(Heard::Done(self.job.take()?, answer)),
                 Err(reason) => return Some(Heard::Lost(self.stop()?, reason)),
             }

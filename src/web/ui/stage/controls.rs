@@ -27,6 +27,7 @@ pub fn show(panel: &Panel, solved: &Solved, menu: &mut Menu) {
     show_controls(panel, solved, menu);
     show_chips(panel, solved);
     panel.element.find(".fit").show(ZOOM_KEYS.iter().any(|key| panel.view.has(key)));
+    panel.element.find("[data-action=export-branches]").show(panel.kind.name() == "branches");
     for button in panel.element.all(".picture") {
         button.show(panel.figure.table.is_empty());
     }

@@ -5,9 +5,10 @@ use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
 use super::cursor::Cursor;
 use super::panel::index_of;
 use super::panels::Panels;
-use crate::inside::plot::{Gesture, Point, distance};
+use crate::inside::plot::{Gesture, Point, Scene, distance};
 use crate::inside::web::browser::dom::{self, El};
 use crate::inside::web::state::views::Views;
+use crate::inside::web::workers::Solves;
 
 /// A press that moves fewer pixels than this is a tap.
 const TAP_REACH: f64 = 5.0;
@@ -34,6 +35,7 @@ pub struct Plots<'a> {
     pub pointers: &'a mut Pointers,
     pub cursor: &'a mut Cursor,
     pub panels: &'a Panels,
+    pub solves: &'a Solves,
     pub views: Views<'a>,
 }
 
@@ -135,6 +137,11 @@ impl Plots<'_> {
         let is_blank = panel.figure.legend.is_empty() && panel.figure.frames.is_empty();
         if !is_blank {
             self.views.edit(index, "gesture", |view| panel.kind.gesture(view, &panel.figure, gesture));
+        }
+        if let Gesture::Tap { at } = gesture {
+            let results = self.solves.results_of_view(index);
+            let scene = Scene { solved: self.views.solved, ghosts: Vec::new(), results, size: panel.figure.size };
+            self.views.pick(index, |view| panel.kind.pick(view, &panel.figure, &scene, at));
         }
         // A tap on a place in a PDE's domain moves the probe of every view there.
         if let Gesture::Tap { at } = gesture
