@@ -106,6 +106,12 @@ impl Field {
         }
     }
 
+    /// The parameter at a share of the way through its range.
+    pub fn value_at(&self, share: f64) -> f64 {
+        let [low, high] = self.request.range;
+        if low * high > 0.0 { low * libm::pow(high / low, share) } else { low + share * (high - low) }
+    }
+
     /// The change of the parameter that counts as a length of 1. A range of several decades is walked by ratios.
     pub fn parameter_unit(&self, at: f64) -> f64 {
         let [low, high] = self.request.range;

@@ -30,10 +30,6 @@ pub fn solve(model: &Model, field: &Field) -> Vec<Trial> {
     let [low, high] = field.request.range;
     let parameter = field.request.parameter;
     let own = Some(model.parameters[parameter].value).filter(|value| (low..=high).contains(value));
-    let spread = |share: f64| {
-        let by_ratio = low * libm::pow(high / low, share);
-        if low * high > 0.0 { by_ratio } else { low + share * (high - low) }
-    };
     let trial = |at: f64| {
         let mut model = model.clone();
         model.parameters[parameter].value = at;
@@ -47,7 +43,7 @@ pub fn solve(model: &Model, field: &Field) -> Vec<Trial> {
         }
         Trial { at, start: field.free.iter().map(|&k| start[k]).collect(), solution }
     };
-    own.into_iter().chain(SHARES.map(spread)).map(trial).collect()
+    own.into_iter().chain(SHARES.map(|share| field.value_at(share))).map(trial).collect()
 }
 
 impl Trial {

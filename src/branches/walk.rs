@@ -33,6 +33,8 @@ pub struct Walk {
     /// The length at which Newton's steps end.
     settled: f64,
     steps: usize,
+    /// The length to where a growth is expected to be zero.
+    way: f64,
     /// The share of the budget at which it must end.
     deadline: f64,
 }
@@ -47,13 +49,15 @@ pub struct Stride {
 
 impl Walk {
     pub fn new(curve: &dyn Curve, spot: Spot, settled: f64) -> Self {
-        Self { spot, step: FIRST_STEP, settled, steps: 0, deadline: (curve.field().spent() + MOST_WORK).min(1.0) }
+        let deadline = (curve.field().spent() + MOST_WORK).min(1.0);
+        Self { spot, step: FIRST_STEP, settled, steps: 0, way: f64::INFINITY, deadline }
     }
 
     /// Moves on, to a spot that `is_sound`.
     pub fn advance(&mut self, curve: &dyn Curve, is_sound: &dyn Fn(&Spot) -> bool) -> Result<Stride, End> {
         let field = curve.field();
         let mut may_dodge = true;
+        let mut may_leap = self.way < self.step;
         self.steps += 1;
         while self.step >= SHORTEST_STEP {
             if self.steps as f64 > MOST_STEPS * field.request.budget.max(1.0) || field.spent() >= self.deadline {
@@ -68,7 +72,8 @@ impl Walk {
             if let Some(stride) = next.and_then(|next| self.accept(curve, next)) {
                 return Ok(stride);
             }
-            self.step *= SHRINKAGE;
+            // Shorter steps would creep up to a crossing, and round its blurred corner onto the other branch.
+            self.step *= if std::mem::take(&mut may_leap) { GROWTH } else { SHRINKAGE };
         }
         let at = self.spot.at();
         let is_at_end = field.request.range.iter().any(|end| (end - at).abs() < AT_THE_END * field.parameter_unit(at));
@@ -101,6 +106,7 @@ impl Walk {
         if (NEAR[0]..NEAR[1]).contains(&(self.step / way)) {
             self.step = if way > curve.blur() { UNDERSHOOT * way } else { OVERSHOOT * way };
         }
+        self.way = way;
         Some(Stride { from: std::mem::replace(&mut self.spot, next), marks, has_left })
     }
 }

@@ -4,10 +4,11 @@ use std::f64::consts::{PI, TAU};
 
 use crate::assert_near;
 use crate::command::gwrm;
-use gwrm::study::gallery::EXAMPLES;
 use serde_json::Value;
 
 const TOL: f64 = 1e-8;
+const FITZHUGH_NAGUMO: &str = include_str!("../../www/examples/396-firing-threshold.gwrm");
+const HODGKIN_HUXLEY: &str = include_str!("../../www/examples/397-rest-or-fire.gwrm");
 
 fn run(model: &str, flags: &[&str]) -> Value {
     let (_, output, errors) = gwrm(&[&["branches", "-", "--json"], flags].concat(), model.as_bytes());
@@ -20,10 +21,6 @@ fn diagram(model: &str, vary: &str) -> Value {
     assert_eq!(result["status"], "ok", "{model}: {}", result["message"]);
     assert!(number(&result["error_estimate"]) <= TOL);
     result
-}
-
-fn example(name: &str) -> &'static str {
-    EXAMPLES.iter().find(|example| example.0 == name).unwrap().1
 }
 
 fn number(value: &Value) -> f64 {
@@ -100,6 +97,8 @@ fn symmetry_sends_several_branches_through_one_point() {
 fn isolated_branches_are_found_and_close() {
     let rests = diagram("x' = 1 - (x - 3)^2 - r^2; r = 2; x(0) = 0; t = 0..10", "r=-2..2");
     assert_points(&rests, &[("fold", -1.0), ("fold", 1.0)], TOL);
+    let small = diagram("x' = 1e-3 - (x - 3)^2 - (r - 0.2)^2; r = 2; x(0) = 0; t = 0..10", "r=-1..1");
+    assert_points(&small, &[("fold", 0.2 - 1e-3_f64.sqrt()), ("fold", 0.2 + 1e-3_f64.sqrt())], TOL);
     assert!(ends_by(&rests, "closed") && list(&rests["branches"]).len() == 1);
 
     let model =
@@ -228,7 +227,7 @@ fn units_do_not_matter() {
 
 #[test]
 fn fitzhugh_nagumo_goes_through_both_canard_explosions() {
-    let result = diagram(example("firing-threshold"), "I");
+    let result = diagram(FITZHUGH_NAGUMO, "I");
     // The trace is zero where `v² = 1 - εb`, and the model is symmetric about `I = a/b`.
     let v = (1.0_f64 - 0.08 * 0.8).sqrt();
     let hopf = v / 0.8 - v + v.powi(3) / 3.0;
@@ -242,7 +241,7 @@ fn fitzhugh_nagumo_goes_through_both_canard_explosions() {
 /// The figures are those that are commonly quoted for the squid's axon at 6.3 °C.
 #[test]
 fn hodgkin_huxley_has_a_subcritical_hopf_point_and_a_fold_of_cycles() {
-    let result = run(example("rest-or-fire"), &["--vary=I"]);
+    let result = run(HODGKIN_HUXLEY, &["--vary=I"]);
     assert_eq!(result["status"], "ok");
     let knot = [("cycle-fold", 7.846), ("period-doubling", 7.849), ("period-doubling", 7.922), ("cycle-fold", 7.922)];
     assert_points(&result, &[&[("cycle-fold", 6.264)], &knot[..], &[("hopf", 9.78), ("hopf", 154.52)]].concat(), 2e-4);
@@ -272,7 +271,7 @@ fn what_has_no_diagram_is_refused_with_the_cause() {
 
 #[test]
 fn a_small_budget_stops_and_keeps_what_was_found() {
-    let result = run(example("rest-or-fire"), &["--vary=I", "--budget=0.01"]);
+    let result = run(HODGKIN_HUXLEY, &["--vary=I", "--budget=0.01"]);
     assert!(result["status"] == "stopped" && result["message"].as_str().unwrap().contains("`budget`"));
     assert_eq!(branches(&result, "equilibria").len(), 1);
 }

@@ -38,6 +38,14 @@ struct Waiting<'a> {
     /// The point that it is born at, by its place in the diagram. Without one, it is followed both ways.
     origin: Option<usize>,
     doublings: usize,
+    /// The trail that it crosses, and so lies close to at first.
+    crossed: Option<usize>,
+}
+
+impl<'a> Waiting<'a> {
+    fn new(start: Start<'a>) -> Self {
+        Self { start, origin: None, doublings: 0, crossed: None }
+    }
 }
 
 pub struct Search<'a> {
@@ -68,7 +76,7 @@ impl<'a> Search<'a> {
             if let Some(Birth { point, x }) = births.pop_front() {
                 let period = ledger.diagram.points[point].period.filter(|_| !self.reached.contains(&point));
                 match period.map(|period| Start::at_hopf(self.field, &x, period)) {
-                    Some(Some(start)) => self.follow(Waiting { start, origin: Some(point), doublings: 0 }, ledger),
+                    Some(Some(start)) => self.follow(Waiting { origin: Some(point), ..Waiting::new(start) }, ledger),
                     Some(None) => ledger.note("The cycles of a Hopf point were not found within the range."),
                     None => {}
                 }
@@ -76,23 +84,24 @@ impl<'a> Search<'a> {
                 self.follow(waiting, ledger);
             } else if let Some(start) = Start::of_trial(self.field, self.trials.next()?) {
                 let is_collapsed = Outline::of(&start.cycles, &start.spot).asymmetry < COLLAPSED;
-                self.waiting.extend((!is_collapsed).then_some(Waiting { start, origin: None, doublings: 0 }));
+                self.waiting.extend((!is_collapsed).then_some(Waiting::new(start)));
             }
         }
         self.stray.take()
     }
 
-    fn is_known(&self, outline: &Outline) -> bool {
+    fn is_known(&self, outline: &Outline, crossed: Option<usize>) -> bool {
         let unit = self.field.parameter_unit(outline.at);
-        self.trails.iter().flat_map(|trail| trail.windows(2)).any(|step| outline.lies_between(&step[0], &step[1], unit))
+        let others = self.trails.iter().enumerate().filter(|(place, _)| Some(*place) != crossed);
+        others.flat_map(|(_, trail)| trail.windows(2)).any(|step| outline.lies_between(&step[0], &step[1], unit))
     }
 
-    fn follow(&mut self, Waiting { start, origin, doublings }: Waiting<'a>, ledger: &mut Ledger) {
+    fn follow(&mut self, Waiting { start, origin, doublings, crossed }: Waiting<'a>, ledger: &mut Ledger) {
         let first = start.cycles.sample(&start.spot);
         let kind = origin.map(|place| ledger.diagram.points[place].kind);
         let is_known = match kind {
             Some(Bifurcation::PeriodDoubling) => origin.is_some_and(|place| self.reached.contains(&place)),
-            _ => self.is_known(&Outline::of(&start.cycles, &start.spot)),
+            _ => self.is_known(&Outline::of(&start.cycles, &start.spot), crossed),
         };
         let born = origin.map(|place| limit(&ledger.diagram.points[place], &first));
         if is_known || !ledger.begin(born.unwrap_or_else(|| first.clone())) {
@@ -165,11 +174,16 @@ impl<'a> Search<'a> {
                 ledger.note(&format!("A cascade is followed to {} times its first period.", 1 << MOST_DOUBLINGS));
             }
             Bifurcation::PeriodDoubling => {
-                self.waiting.extend(at.doubled().map(|start| Waiting { start, origin, doublings: doublings + 1 }));
+                self.waiting.extend(at.doubled().map(|start| Waiting {
+                    origin,
+                    doublings: doublings + 1,
+                    ..Waiting::new(start)
+                }));
             }
             Bifurcation::Branch => {
                 let sides = [1.0, -1.0].into_iter().filter_map(|side| at.crossing(side));
-                self.waiting.extend(sides.map(|start| Waiting { start, origin, doublings }));
+                let crossed = Some(self.trails.len());
+                self.waiting.extend(sides.map(|start| Waiting { start, origin, doublings, crossed }));
             }
             _ => {}
         }
@@ -197,7 +211,7 @@ impl<'a> Search<'a> {
                 ledger.add(sample);
             }
             None if end == End::Hopf => self.stray = root(self.field, last.means.clone(), last.at),
-            None => self.waiting.extend(at.halved().map(|start| Waiting { start, origin: None, doublings: 0 })),
+            None => self.waiting.extend(at.halved().map(Waiting::new)),
         }
     }
 }

@@ -120,8 +120,9 @@ impl<'a> Search<'a> {
             for side in [1.0, -1.0] {
                 let found = OFFSETS.iter().find_map(|offset| {
                     let guess = moved(&point.x, side * offset, &direction);
-                    Spot::near(&self.rests, &guess, &direction, SETTLED, CROSSING_REACH * offset)
-                        .filter(|spot| (low..high).contains(&spot.at()) && seeds::is_isolated(field, &spot.x))
+                    Spot::near(&self.rests, &guess, &direction, SETTLED, CROSSING_REACH * offset).filter(|spot| {
+                        (low..high).contains(&spot.at()) && seeds::is_isolated(field, &spot.x) == Some(true)
+                    })
                 });
                 self.waiting.extend(found.filter(|spot| !seeds::has_gone_round(field, &spot.x)));
             }

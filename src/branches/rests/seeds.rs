@@ -12,7 +12,10 @@ use crate::inside::branches::trials::Trial;
 /// Scattered starts for each trial. Large systems have fewer.
 const STARTS: usize = 72;
 const MOST_ENTRIES: usize = 1000;
-/// They lie within these multiples of each unknown's size, in turn.
+/// Small systems have a few more starts at this many even values, for the sake of small isolated branches.
+const BETWEEN: usize = 48;
+const BETWEEN_OFFSET: f64 = 0.4387;
+/// Starts lie within these multiples of each unknown's size, in turn.
 const SPREADS: [f64; 6] = [1.0, 3.0, 0.3, 10.0, 0.02, 100.0];
 /// States along each trial's solution that serve as starts.
 const ALONG: usize = 6;
@@ -32,28 +35,40 @@ const NOT_ISOLATED: &str = "Equilibria that are not isolated, such as a whole li
 
 /// Each is a state and the parameter's value.
 pub fn seeds(field: &Field, trials: &[Trial], ledger: &mut Ledger) -> Vec<Vec<f64>> {
-    let rests = Rests(field);
-    let mut seeds: Vec<Vec<f64>> = Vec::new();
-    for (index, trial) in trials.iter().enumerate() {
+    let count = STARTS.min(MOST_ENTRIES / field.size());
+    let scattered = |round: usize, count: usize| (0..count).map(move |k| scattered_start(field, round * STARTS + k));
+    let mut seeds = Vec::new();
+    // The first trial may be at the parameter's own value, where a bifurcation may be what makes a root singular.
+    for (round, trial) in trials.iter().enumerate() {
         let states: Vec<Vec<f64>> = trial.states().collect();
         let along = states.iter().rev().step_by(states.len() / ALONG + 1).cloned();
         let given = along.chain([trial.start.clone(), vec![0.0; field.size()]]);
-        let count = STARTS.min(MOST_ENTRIES / field.size());
-        for start in given.chain((0..count).map(|k| scattered_start(field, index * STARTS + k))) {
-            let Some(root) = root(field, start, trial.at).filter(|_| !field.is_spent()) else { continue };
-            let metric = rests.metric(&root);
-            if seeds.iter().any(|known| length(&metric, &moved(known, -1.0, &root)) < SAME) {
-                continue;
-            }
-            // At the parameter's own value, it may be a bifurcation that makes it singular.
-            if is_isolated(field, &root) {
-                seeds.push(root);
-            } else if index > 0 {
-                ledger.note(NOT_ISOLATED);
+        for root in roots(field, given.chain(scattered(round, count)), trial.at) {
+            match is_isolated(field, &root) {
+                Some(true) => seeds.push(root),
+                Some(false) if round > 0 => ledger.note(NOT_ISOLATED),
+                _ => {}
             }
         }
     }
-    seeds
+    let between = (0..BETWEEN).filter(|_| count == STARTS).flat_map(|round| {
+        let at = field.value_at((round as f64 + BETWEEN_OFFSET) / BETWEEN as f64);
+        roots(field, scattered(trials.len() + round, 2 * SPREADS.len()), at)
+    });
+    // The last ones are followed first.
+    between.filter(|root| is_isolated(field, root) == Some(true)).chain(seeds).collect()
+}
+
+/// The different ones that the starts lead to.
+fn roots(field: &Field, starts: impl Iterator<Item = Vec<f64>>, at: f64) -> Vec<Vec<f64>> {
+    let mut roots: Vec<Vec<f64>> = Vec::new();
+    for found in starts.take_while(|_| !field.is_spent()).filter_map(|start| root(field, start, at)) {
+        let metric = Rests(field).metric(&found);
+        if roots.iter().all(|known| length(&metric, &moved(known, -1.0, &found)) >= SAME) {
+            roots.push(found);
+        }
+    }
+    roots
 }
 
 /// Every other round of spreads is positive, as many unknowns must be.
@@ -114,9 +129,8 @@ pub fn is_unbounded(field: &Field, state: &[f64]) -> bool {
     state.iter().zip(&field.sizes).any(|(value, size)| value.abs() > FARTHEST * size.max(1.0))
 }
 
-pub fn is_isolated(field: &Field, x: &[f64]) -> bool {
-    let jacobian = field.jacobians(&x[..field.size()], x[field.size()]);
-    eigenvalues(field, &jacobian).is_some_and(|(values, largest)| {
-        values.iter().all(|value| value.re.abs() + value.im.abs() > SINGULAR * largest)
-    })
+/// `None` where the rates have no Jacobian.
+pub fn is_isolated(field: &Field, x: &[f64]) -> Option<bool> {
+    let (values, largest) = eigenvalues(field, &field.jacobians(&x[..field.size()], x[field.size()]))?;
+    Some(values.iter().all(|value| value.re.abs() + value.im.abs() > SINGULAR * largest))
 }

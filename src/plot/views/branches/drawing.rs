@@ -13,7 +13,7 @@ const DOT_RADIUS: f64 = 4.0;
 const LABEL_OFFSET: f64 = 11.0;
 const LABEL_ROOM: f64 = 17.0;
 const TAP_REACH: f64 = 32.0;
-const KEY_LINE: f64 = 18.0;
+const KEY_LINE: f64 = 16.0;
 const KEY_GAP: f64 = 5.0;
 
 /// What is drawn upwards.
@@ -49,22 +49,31 @@ pub fn fitted(diagram: &Diagram, height: Height) -> Vec<f64> {
 
 pub fn marks(diagram: &Diagram, height: Height, frame: &Frame) -> Vec<Mark> {
     let mut marks: Vec<Mark> = diagram.branches.iter().flat_map(|branch| lines(branch, height, frame)).collect();
+    let samples = diagram.branches.iter().flat_map(|branch| &branch.samples);
+    let drawn: Vec<Point> = samples.flat_map(|sample| height.points(sample)).map(|point| frame.pixel(point)).collect();
     let mut labelled: Vec<Point> = Vec::new();
     for point in &diagram.points {
         let [lower, upper] = height.points(&point.sample).map(|point| frame.pixel(point));
         let dots = [lower, upper].into_iter().filter(|&at| frame.area.contains(at));
         marks.extend(dots.map(|at| Mark::Dot { at, radius: DOT_RADIUS, fill: Ink::Text, edge: Ink::Paper }));
-        let places = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
-        let mut places = places.into_iter().map(|sides| [0, 1].map(|k| upper[k] + sides[k] * LABEL_OFFSET));
-        let is_free =
-            |&at: &Point| frame.area.contains(at) && labelled.iter().all(|&other| distance(other, at) > LABEL_ROOM);
-        if let Some(at) = places.find(is_free).filter(|_| frame.area.contains(upper)) {
+        if let Some(at) = label_place(upper, frame, &drawn, &labelled) {
             marks.push(Mark::text(at, letters(point.kind), Ink::Text, Align::Middle));
             labelled.push(at);
         }
     }
     marks.extend(key(diagram, height, frame));
     marks
+}
+
+/// Beside a dot, where no other label is, and as clear of the curves as can be.
+fn label_place(dot: Point, frame: &Frame, drawn: &[Point], labelled: &[Point]) -> Option<Point> {
+    const SIDES: [Point; 6] = [[1.0, 1.0], [-1.0, 1.0], [1.0, -1.0], [-1.0, -1.0], [1.4, 0.0], [-1.4, 0.0]];
+    let near: Vec<Point> = drawn.iter().copied().filter(|&point| (point[0] - dot[0]).abs() < TAP_REACH).collect();
+    let room = |others: &[Point], at| others.iter().map(|&other| distance(other, at)).fold(f64::MAX, f64::min);
+    let places = SIDES.into_iter().map(|sides| [0, 1].map(|k| dot[k] + sides[k] * LABEL_OFFSET));
+    let free =
+        places.filter(|&at| frame.area.contains(dot) && frame.area.contains(at) && room(labelled, at) > LABEL_ROOM);
+    free.max_by(|&a, &b| room(&near, a).total_cmp(&room(&near, b)))
 }
 
 pub fn letters(kind: Bifurcation) -> &'static str {
@@ -122,7 +131,7 @@ fn key(diagram: &Diagram, height: Height, frame: &Frame) -> Vec<Mark> {
         let left = right - text_width(label);
         marks.push(Mark::text([left, y], label, Ink::Muted, Align::Start));
         marks.push(Mark::Lines(vec![vec![[left - KEY_GAP - KEY_LINE, y], [left - KEY_GAP, y]]], pen));
-        right = left - KEY_LINE - 2.0 * KEY_GAP;
+        right = left - KEY_LINE - 3.0 * KEY_GAP;
     }
     marks
 }
