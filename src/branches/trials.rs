@@ -15,8 +15,10 @@ const TOLERANCE: f64 = 1e-6;
 const BUDGET: f64 = 2e-3;
 /// A trial lasts this many of the model's spans, so that it has time to settle.
 const SPANS: f64 = 4.0;
-/// A solution that exceeds the start, and 1, by this factor is running away.
+/// A solution that exceeds the start, and 1, by this factor is running away, unless it stays within the second factor
+/// of what it reached in half the time.
 const RUNAWAY: f64 = 1e3;
+const SETTLED: f64 = 10.0;
 
 pub struct Trial {
     /// The parameter's value.
@@ -57,7 +59,10 @@ impl Trial {
 pub fn sizes(trials: &[Trial], field: &Field) -> Vec<f64> {
     let mut sizes = vec![0.0; field.size()];
     for trial in trials {
-        let bound = RUNAWAY * largest(&trial.start).max(1.0);
+        let middle = trial.solution.span().map_or(0.0, |[_, end]| end / 2.0);
+        let early = trial.solution.pieces.iter().zip(trial.states()).filter(|(piece, _)| piece.end <= middle);
+        let settled = early.map(|(_, state)| SETTLED * largest(&state)).fold(0.0, f64::max);
+        let bound = settled.max(RUNAWAY * largest(&trial.start).max(1.0));
         let is_bounded = trial.states().all(|state| largest(&state) < bound);
         for state in trial.states().filter(|_| is_bounded).chain([trial.start.clone()]) {
             sizes.iter_mut().zip(state).for_each(|(size, value)| *size = value.abs().max(*size));

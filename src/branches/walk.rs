@@ -1,7 +1,7 @@
 //! Pseudo-arclength continuation: a step along the tangent, and Newton's method across it.
 
 use super::changes::Test;
-use super::curve::{Curve, Spot};
+use super::curve::{Curve, Mode, Motion, Spot};
 use super::dense::moved;
 use super::locate::{Mark, Part};
 use crate::inside::result::End;
@@ -20,6 +20,8 @@ const OVERSHOOT: f64 = 1.9;
 /// One that would end near that place goes this share of the way, since a branch point there would draw it astray.
 const UNDERSHOOT: f64 = 0.6;
 const NEAR: [f64; 2] = [0.7, 1.4];
+/// As a share of the curve's blur.
+const NARROWEST_TIP: f64 = 0.02;
 /// In the default budget.
 const MOST_STEPS: f64 = 4000.0;
 /// The share of the budget for one direction of one branch.
@@ -33,7 +35,7 @@ pub struct Walk {
     /// The length at which Newton's steps end.
     settled: f64,
     steps: usize,
-    /// The length to where a growth is expected to be zero.
+    /// The length to where a mode that neither turns nor flips is expected to stop growing or decaying.
     way: f64,
     /// The share of the budget at which it must end.
     deadline: f64,
@@ -85,6 +87,11 @@ impl Walk {
         let [low, high] = request.range;
         let part = Part::new(curve, &self.spot, &next);
         let mut marks = part.marks()?;
+        // Past the tip of a narrow pitchfork lies its stem, which is as stable as the prong and runs the same way.
+        let is_uneventful = marks.is_empty() && !Test::Slope.flips(&self.spot, &next);
+        if is_uneventful && self.step > self.way.max(NARROWEST_TIP * curve.blur()) {
+            return None;
+        }
         let slack = request.tol * (high - low).min(1.0);
         let is_outside = |at: f64| at < low - slack || at > high + slack;
         let outside = marks.iter().position(|mark| is_outside(mark.spot.at()));
@@ -101,12 +108,12 @@ impl Walk {
             next.x.last_mut().into_iter().for_each(|at| *at = beyond.clamp(low, high));
         }
         let by_turn = self.step * (TURNS[0] / turn(&self.spot, &next)).min(GROWTH);
-        let way = way_to_zero(&self.spot, &next);
+        let way = way_to_zero(&self.spot, &next, |_| true);
         self.step = by_turn.min(LONGEST_STEP).min((OVERSHOOT * way).max(curve.blur()));
         if (NEAR[0]..NEAR[1]).contains(&(self.step / way)) {
             self.step = if way > curve.blur() { UNDERSHOOT * way } else { OVERSHOOT * way };
         }
-        self.way = way;
+        self.way = way_to_zero(&self.spot, &next, |mode| mode.motion == Motion::Straight);
         Some(Stride { from: std::mem::replace(&mut self.spot, next), marks, has_left })
     }
 }
@@ -116,8 +123,9 @@ fn turn(a: &Spot, b: &Spot) -> f64 {
 }
 
 /// The length from `b` to where the first growth would be zero, if each went on as it has since `a`.
-fn way_to_zero(a: &Spot, b: &Spot) -> f64 {
-    let pairs = a.spectrum.modes.iter().zip(&b.spectrum.modes).map(|(a, b)| [a.growth, b.growth]);
+fn way_to_zero(a: &Spot, b: &Spot, counts: fn(&Mode) -> bool) -> f64 {
+    let modes = a.spectrum.modes.iter().zip(&b.spectrum.modes).filter(|pair| counts(pair.1));
+    let pairs = modes.map(|(a, b)| [a.growth, b.growth]);
     let nearing = pairs.filter(|[old, new]| old * new > 0.0 && new.abs() < old.abs() && new.abs() > b.spectrum.noise);
     let steps_to_zero = nearing.map(|[old, new]| new / (old - new)).fold(f64::INFINITY, f64::min);
     steps_to_zero * a.distance(&b.x)

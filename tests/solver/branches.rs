@@ -161,6 +161,14 @@ fn a_cycle_that_is_crossed_has_a_branch_point_and_no_fold() {
     assert_near(widest, 0.6_f64.sqrt(), 1e-6, "the crossing branch");
 }
 
+/// Lorenz's symmetric cycle is known to lose its stability near r = 313.
+#[test]
+fn the_tip_of_a_narrow_pitchfork_of_cycles_is_not_skipped() {
+    let rates = "x' = 10(y - x); y' = x(r - z) - y; z' = x y - 8z/3";
+    let result = run(&format!("{rates}; r = 300; x(0) = 1; y(0) = 1; z(0) = 1; t = 0..10"), &["--vary=r=250..330"]);
+    assert_points(&result, &[("branch", 313.0)], 1e-3);
+}
+
 #[test]
 fn cycles_end_with_their_reason() {
     // The level `H = 0` holds the saddle, and the cycles are the levels `H = m`.
@@ -223,6 +231,8 @@ fn units_do_not_matter() {
     assert_points(&result, &[("hopf", 3.25e5)], TOL);
     assert_near(1e4 * number(&result["points"][0]["period"]), TAU / 1.5, 10.0 * TOL, "the period");
     assert_eq!(samples(&result, "cycles").last().unwrap()["at"], 5e5);
+    let far = diagram("x' = 1e9 r - x; r = 1; x(0) = 0; t = 0..10", "r=1..2");
+    assert_eq!(far["branches"][0]["ends"], serde_json::json!(["range", "range"]));
 }
 
 #[test]

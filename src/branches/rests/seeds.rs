@@ -19,6 +19,8 @@ const BETWEEN_OFFSET: f64 = 0.4387;
 const SPREADS: [f64; 6] = [1.0, 3.0, 0.3, 10.0, 0.02, 100.0];
 /// States along each trial's solution that serve as starts.
 const ALONG: usize = 6;
+/// The share of the budget for all of this search.
+const MOST_WORK: f64 = 0.3;
 const MOST_STEPS: usize = 60;
 const LEAST_DAMPING: f64 = 1e-3;
 /// Lengths: the step that ends the search, and the distance within which two roots are one.
@@ -62,7 +64,7 @@ pub fn seeds(field: &Field, trials: &[Trial], ledger: &mut Ledger) -> Vec<Vec<f6
 /// The different ones that the starts lead to.
 fn roots(field: &Field, starts: impl Iterator<Item = Vec<f64>>, at: f64) -> Vec<Vec<f64>> {
     let mut roots: Vec<Vec<f64>> = Vec::new();
-    for found in starts.take_while(|_| !field.is_spent()).filter_map(|start| root(field, start, at)) {
+    for found in starts.take_while(|_| field.spent() < MOST_WORK).filter_map(|start| root(field, start, at)) {
         let metric = Rests(field).metric(&found);
         if roots.iter().all(|known| length(&metric, &moved(known, -1.0, &found)) >= SAME) {
             roots.push(found);
