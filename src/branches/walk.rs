@@ -36,7 +36,7 @@ pub struct Walk {
     settled: f64,
     steps: usize,
     /// The length to where a mode that neither turns nor flips is expected to stop growing or decaying.
-    way: f64,
+    pub way: f64,
     /// The share of the budget at which it must end.
     deadline: f64,
 }

@@ -2,6 +2,7 @@
 
 use super::equations::{Cycles, parameter};
 use crate::inside::branches::curve::Spot;
+use crate::inside::branches::dense::scaled;
 use crate::inside::branches::rests::eigenvalues;
 
 pub const DEGREE: usize = 10;
@@ -42,9 +43,9 @@ impl Cycles<'_> {
             .collect()
     }
 
-    fn needs(&self, x: &[f64]) -> Vec<f64> {
+    fn needs(&self, x: &[f64], fineness: f64) -> Vec<f64> {
         let size = self.field.size();
-        let mut needs = self.needs_of_series(x);
+        let mut needs = scaled(fineness, &self.needs_of_series(x));
         let mut damped = vec![0.0; needs.len()];
         for (interval, need) in needs.iter_mut().enumerate() {
             let middle = &x[(interval * DEGREE + DEGREE / 2 - 1) * size..][..size];
@@ -64,9 +65,9 @@ impl Cycles<'_> {
         self.needs_of_series(&spot.x).iter().all(|&need| need < SOUND)
     }
 
-    /// The curve on a better mesh for `x`, if this one will not do.
-    pub fn adapted(&self, x: &[f64]) -> Option<Self> {
-        let needs = self.needs(x);
+    /// The curve on a better mesh for `x`, if this one will not do. Its series get `fineness` times their intervals.
+    pub fn adapted(&self, x: &[f64], fineness: f64) -> Option<Self> {
+        let needs = self.needs(x, fineness);
         let total: f64 = needs.iter().sum();
         let is_kept = needs.iter().all(|&need| need < KEPT[0]) && total > KEPT[1] * needs.len() as f64;
         if is_kept || !total.is_finite() {

@@ -31,6 +31,10 @@ const APPROACH: f64 = 0.6;
 const NEAR: f64 = 0.1;
 /// A new mesh moves a cycle by less than this length.
 const REMESHING_REACH: f64 = 0.02;
+/// A mesh breaks the symmetry of a pitchfork, and so joins a prong to the stem. It is this much finer where the largest
+/// multiplier may be about to reach 1: within the first length, and the second of its logarithm.
+const FINENESS: f64 = 4.0;
+const BEFORE_A_CROSSING: [f64; 2] = [0.15, 0.3];
 
 /// A branch that is still to be followed.
 struct Waiting<'a> {
@@ -157,7 +161,7 @@ impl<'a> Search<'a> {
                 break End::Closed;
             }
             has_left_start |= !is_at_start;
-            remesh(&mut cycles, &mut walk.spot);
+            remesh(&mut cycles, &mut walk);
         };
         let last = &trail[trail.len() - 1];
         if matches!(end, End::Hopf | End::PeriodDoubling) {
@@ -225,8 +229,10 @@ fn limit(point: &Special, beside: &Sample) -> Sample {
     Sample { at: point.sample.at, stability: beside.stability, values, cycle: Some(Swing { period, least, greatest }) }
 }
 
-fn remesh(cycles: &mut Cycles, spot: &mut Spot) {
-    let Some(better) = cycles.adapted(&spot.x) else { return };
+fn remesh(cycles: &mut Cycles, Walk { spot, way, .. }: &mut Walk) {
+    let is_near_crossing = *way < BEFORE_A_CROSSING[0] && spot.spectrum.modes[0].growth.abs() < BEFORE_A_CROSSING[1];
+    let fineness = if is_near_crossing && cycles.field.size() > 2 { FINENESS } else { 1.0 };
+    let Some(better) = cycles.adapted(&spot.x, fineness) else { return };
     let [x, tangent] = [&spot.x, &spot.tangent].map(|vector| cycles.rewritten(vector, &better.mesh, 1.0));
     if let Some(moved) = Spot::near(&better, &x, &tangent, SETTLED, REMESHING_REACH) {
         *cycles = better;

@@ -111,7 +111,7 @@ impl<'a> Start<'a> {
     fn polished(mut cycles: Cycles<'a>, mut x: Vec<f64>) -> Option<Self> {
         for meshes in 1.. {
             let spot = Spot::near(&cycles, &x, &curve::along_parameter(x.len()), SETTLED, ROUGH_REACH)?;
-            let Some(better) = cycles.adapted(&spot.x).filter(|_| meshes < MOST_MESHES) else {
+            let Some(better) = cycles.adapted(&spot.x, 1.0).filter(|_| meshes < MOST_MESHES) else {
                 return cycles.resolves(&spot).then_some(Self { cycles, spot });
             };
             x = cycles.rewritten(&spot.x, &better.mesh, 1.0);
@@ -134,7 +134,7 @@ impl<'a> Start<'a> {
                 let states = mesh.phases().iter().map(state).collect::<Option<Vec<_>>>()?;
                 Some([states.concat(), vec![libm::log(end - start), trial.at]].concat())
             };
-            cycles = cycles.adapted(&read(&cycles.mesh)?).unwrap_or(cycles);
+            cycles = cycles.adapted(&read(&cycles.mesh)?, 1.0).unwrap_or(cycles);
             let x = read(&cycles.mesh)?;
             Self::polished(cycles, x).filter(|found| found.spot.spectrum.stability() == Stability::Stable)
         })
