@@ -4,6 +4,7 @@
 
 mod assumed;
 pub mod basic;
+pub mod bifurcations;
 pub mod clock;
 mod converter;
 mod document;

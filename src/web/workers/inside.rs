@@ -25,6 +25,8 @@ pub enum Reply {
     Done(Answer),
     /// The job needs a worker that has every solver.
     Declined,
+    /// What a side job has so far.
+    Partial(Answer),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -36,7 +38,7 @@ pub struct Report {
     pub pieces: Vec<Piece>,
 }
 
-type RunJob = fn(&Job, Option<Vec<Parcel>>, &mut dyn Observer) -> Option<Answer>;
+type RunJob = fn(&Job, Option<Vec<Parcel>>, &mut Reporter) -> Option<Answer>;
 type RunCommand = fn(&str) -> Value;
 
 /// In the page's module. The linker leaves out of it all that these two do not call.
@@ -45,7 +47,11 @@ pub fn serve_basics() {
 }
 
 pub fn serve_all() {
-    serve(|job, parcels, observer| Some(job.run(parcels, observer)), commands::answer);
+    serve(run_any, commands::answer);
+}
+
+fn run_any(job: &Job, parcels: Option<Vec<Parcel>>, reporter: &mut Reporter) -> Option<Answer> {
+    job.run_in_parts(&mut |part| reporter.show(part)).or_else(|| Some(job.run(parcels, reporter)))
 }
 
 fn serve(run_job: RunJob, run_command: RunCommand) {
@@ -91,6 +97,19 @@ impl Observer for Reporter {
         let pieces = new.iter().map(|piece| piece.truncated(UNSEEN)).collect();
         send(&Reply::Progress(Report { fraction: progress.fraction, earlier: self.sent, pieces }));
         self.sent += new.len();
+        self.postpone();
+    }
+}
+
+impl Reporter {
+    fn show(&mut self, answer: &dyn Fn() -> Answer) {
+        if js_sys::Date::now() >= self.due {
+            send(&Reply::Partial(answer()));
+            self.postpone();
+        }
+    }
+
+    fn postpone(&mut self) {
         self.gap = (self.gap * GAP_GROWTH).min(LONGEST_GAP);
         self.due = js_sys::Date::now() + self.gap;
     }

@@ -17,6 +17,7 @@ pub enum Heard {
     Progress(Report),
     /// It has begun or ceased to wait for the module with every solver.
     Fetching,
+    Partial(Job, Answer),
     Done(Job, Answer),
     /// With the reason, if no worker for it could even be started.
     Lost(Job, Option<String>),
@@ -116,6 +117,7 @@ impl Worker {
             match self.mail.take()? {
                 Ok(Reply::Ready) => self.since = Some(dom::now()),
                 Ok(Reply::Progress(report)) => return Some(Heard::Progress(report)),
+                Ok(Reply::Partial(answer)) => return Some(Heard::Partial(self.job.clone()?, answer)),
                 Ok(Reply::Done(answer)) => {
                     self.parcels = None;
                     return Some(Heard::Done(self.job.take()?, answer));
