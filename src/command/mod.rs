@@ -1,10 +1,12 @@
 //! The command line: a thin front on the library, for scripts and graders.
 
 mod convert;
+mod fit;
 mod flags;
 mod output;
 mod solve;
 mod source;
+mod ticker;
 
 use std::process::ExitCode;
 
@@ -33,6 +35,8 @@ enum Command {
     Link(Link),
     /// Print an XPPAUT, SBML or CSV file in our language
     Convert(Convert),
+    /// Fit parameters or starts to the model's tables, and print them with their standard errors
+    Fit(Box<fit::Fit>),
 }
 
 #[derive(Args)]
@@ -59,5 +63,6 @@ pub fn main() -> ExitCode {
         Command::Solve(solve) => solve.run(),
         Command::Link(link) => output::finish(link.run()),
         Command::Convert(convert) => output::finish(convert.run()),
+        Command::Fit(fit) => fit.run(),
     }
 }

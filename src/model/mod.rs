@@ -28,7 +28,7 @@ pub(crate) use arrays::{counts, is_heading, is_name};
 pub(crate) use assume::assumptions;
 pub use conditions::Conditions;
 pub(crate) use manifold::{Manifold, consistent_start};
-pub use problem::{Family, Member, Place, Problem};
+pub use problem::{Family, Member, Place, Problem, Table};
 pub use read::{builtin, lexer, syntax};
 pub use reader::{parse, parse_with, read_problem};
 pub use remark::{Diagnostic, Edit, Fix, Refusal, Remark, Span, readable};

@@ -42,6 +42,9 @@ pub struct Study {
     /// Sliders that the user made logarithmic or linear, by label.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub log_sliders: BTreeMap<String, bool>,
+    /// The sliders that a fit varies, by label.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub vary: Vec<String>,
 }
 
 /// An exercise, whose answer is a number.

@@ -9,6 +9,7 @@ mod document;
 pub mod export;
 pub mod file;
 mod fingerprint;
+pub mod fit;
 pub mod formula;
 pub mod gallery;
 mod horizon;

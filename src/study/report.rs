@@ -129,14 +129,9 @@ impl Table {
         Self { coordinates: dimensions + 1, names: sampler.names().to_vec(), rows }
     }
 
-    /// Each heading starts with a name, so none can pass for a formula. One that holds a comma is quoted.
     pub fn csv(&self) -> String {
-        let heading = |name: &str| match name.contains([',', ';', '"']) {
-            true => format!("\"{}\"", name.replace('"', "\"\"")),
-            false => name.to_owned(),
-        };
         let names = ["t", "x", "y"].into_iter().take(self.coordinates).chain(self.names.iter().map(String::as_str));
-        let header = names.map(heading).collect::<Vec<_>>().join(",") + "\n";
+        let header = names.map(cell).collect::<Vec<_>>().join(",") + "\n";
         let line = |row: &Vec<f64>| row.iter().map(|value| format!("{value:?}")).collect::<Vec<_>>().join(",") + "\n";
         [header].into_iter().chain(self.rows.iter().map(line)).collect()
     }
@@ -151,6 +146,23 @@ impl Table {
         };
         self.rows.iter().map(sample).collect()
     }
+}
+
+/// A name in a CSV file, quoted if it holds a comma. It starts with a letter, so it cannot pass for a formula.
+pub(crate) fn cell(name: &str) -> String {
+    match name.contains([',', ';', '"']) {
+        true => format!("\"{}\"", name.replace('"', "\"\"")),
+        false => name.to_owned(),
+    }
+}
+
+/// The members that every command's result has, without those that describe a solve.
+pub(crate) fn verdict(outcome: &Outcome) -> Value {
+    let mut result = json(outcome, None);
+    if let Some(members) = result.as_object_mut() {
+        members.retain(|name, _| !["t_reached", "trusted_until", "stats", "events", "samples"].contains(&name.as_str()));
+    }
+    result
 }
 
 /// The public result. `table` holds the samples, where there is a model to sample.

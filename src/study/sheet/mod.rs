@@ -57,6 +57,10 @@ pub(crate) fn is_left_open(before: &str) -> bool {
     last_mark.and_then(table_name).is_some() || count('[') > count(']')
 }
 
+pub(crate) fn count_tables(model: &str) -> usize {
+    model.lines().filter_map(table_name).count()
+}
+
 fn table_name(line: &str) -> Option<&str> {
     let mut words = line.split('#').next()?.split_whitespace();
     words.next().filter(|&word| word == "table")?;

@@ -1,0 +1,34 @@
+//! One line of progress on a terminal, for a run that takes over a second.
+
+use std::io::{IsTerminal, stderr};
+use std::time::{Duration, Instant};
+
+const PATIENCE: Duration = Duration::from_secs(1);
+/// Goes back to the line's start, and clears it.
+const CLEAR: &str = "\r\x1b[K";
+
+pub struct Ticker {
+    started: Instant,
+    is_shown: bool,
+}
+
+impl Ticker {
+    pub fn new() -> Self {
+        Self { started: Instant::now(), is_shown: false }
+    }
+
+    pub fn show(&mut self, line: &str) {
+        if self.started.elapsed() > PATIENCE && stderr().is_terminal() {
+            eprint!("{CLEAR}{line}");
+            self.is_shown = true;
+        }
+    }
+}
+
+impl Drop for Ticker {
+    fn drop(&mut self) {
+        if self.is_shown {
+            eprint!("{CLEAR}");
+        }
+    }
+}
