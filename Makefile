@@ -6,8 +6,9 @@ WASM := --target wasm32-unknown-unknown --no-default-features --features web
 TRUNK := RUSTC_WORKSPACE_WRAPPER="$$PWD/scripts/rustc-small.sh" trunk
 PORT ?= 8080
 COMMIT ?= HEAD
+PROFILE ?= release
 
-.PHONY: serve dist package test hunt compat consumers lint test-native test-browser bench bench-page bench-paper bench-solver bench-against pictures build-tools test-tools
+.PHONY: serve dist package test hunt compat consumers lint test-native test-browser bench bench-page bench-paper bench-solver bench-boundary bench-against pictures build-tools test-tools
 .NOTPARALLEL:
 
 serve: build-tools
@@ -29,6 +30,9 @@ lint: test-tools
 	$(TOOLS) cargo clippy --locked $(WASM) -- -D warnings
 	$(TOOLS) eslint .
 	$(TOOLS) tsc
+	$(TOOLS) "$$GWRM_TOOLS/python/bin/ruff" check --quiet benches scripts
+	$(TOOLS) "$$GWRM_TOOLS/python/bin/ruff" format --check --quiet benches scripts
+	$(TOOLS) "$$GWRM_TOOLS/python/bin/mypy"
 	shellcheck -x scripts/*.sh benches/*.sh .ci/run
 
 test-native: test-tools
@@ -52,7 +56,7 @@ compat:
 consumers:
 	scripts/consumers.sh
 
-bench: bench-page bench-paper bench-solver
+bench: bench-page bench-paper bench-solver bench-boundary
 
 bench-page: test-tools dist
 	$(TOOLS) node benches/page.mjs
@@ -68,6 +72,11 @@ bench-paper: test-tools dist
 bench-solver: test-tools
 	benches/build.sh ours peers
 	$(TOOLS) node benches/solver.mjs '$(CASES)'
+
+# Races boundary values against SciPy, which only this target installs. It takes CASES too.
+bench-boundary:
+	@scripts/setup.sh scipy
+	$(TOOLS) "$$GWRM_TOOLS/scipy/bin/python" -B benches/boundary/race.py --profile $(PROFILE) '$(CASES)'
 
 # `make bench-against COMMIT=7e65f58` times the solver beside that commit's. It takes CASES too.
 bench-against: COMMIT_ID = $(shell git rev-parse --short '$(COMMIT)')

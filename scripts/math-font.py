@@ -1,6 +1,6 @@
 """Cuts www/fonts/math.woff2 from Latin Modern Math. It needs the packages fonttools and brotli.
 
-    python scripts/math-font.py /usr/share/texmf/fonts/opentype/public/lm-math/latinmodern-math.otf
+python scripts/math-font.py /usr/share/texmf/fonts/opentype/public/lm-math/latinmodern-math.otf
 """
 
 import sys
@@ -14,7 +14,9 @@ NAME = "GWRMMath"
 
 
 def cut(source: str, target: str) -> None:
-    options = subset.Options(flavor="woff2", hinting=False, desubroutinize=True, layout_features=[], name_IDs=[0, 1, 2, 4, 6])
+    options = subset.Options(
+        flavor="woff2", hinting=False, desubroutinize=True, layout_features=[], name_IDs=[0, 1, 2, 4, 6]
+    )
     font = subset.load_font(source, options)
     subsetter = subset.Subsetter(options)
     subsetter.populate(unicodes=subset.parse_unicodes(f"{LETTERS},{SIGNS}"))

@@ -3,6 +3,7 @@
 #   scripts/setup.sh build   Rust for wasm, trunk, wasm-bindgen, wasm-opt
 #   scripts/setup.sh test    the same, and browsers, linters and the site generators of the recipes
 #   scripts/setup.sh compat  the same as for a build, and cargo-semver-checks
+#   scripts/setup.sh scipy   the same as for a build, and SciPy, which `make bench-boundary` races
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/env.sh
@@ -128,6 +129,17 @@ ensure_node_packages() {
   cp package-lock.json node_modules/.installed-lock
 }
 
+# ensure_python_packages FOLDER REQUIREMENTS: an environment of its own among the tools.
+ensure_python_packages() {
+  local home="$GWRM_TOOLS/$1" requirements=$2
+  cmp -s "$requirements" "$home/installed" && return
+  python3 -c 'import ensurepip' 2>/dev/null || apt_install python3-venv
+  say "installing the Python packages in $requirements"
+  python3 -m venv "$home"
+  "$home/bin/pip" install -q -r "$requirements"
+  cp "$requirements" "$home/installed"
+}
+
 ensure_test_tools() {
   ensure_recent_node
   local missing=()
@@ -137,16 +149,10 @@ ensure_test_tools() {
   has Xvfb || missing+=(xvfb)
   has pandoc || missing+=(pandoc)
   has shellcheck || missing+=(shellcheck)
-  python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
   [ ${#missing[@]} = 0 ] || apt_install "${missing[@]}"
 
-  # Sphinx, MkDocs and MyST build the embedding recipes, and NumPy runs the export recipe.
-  local python="$GWRM_TOOLS/python"
-  cmp -s tests/requirements.txt "$python/installed" && return
-  say "installing the Python packages that test the recipes"
-  python3 -m venv "$python"
-  "$python/bin/pip" install -q -r tests/requirements.txt
-  cp tests/requirements.txt "$python/installed"
+  # Sphinx, MkDocs and MyST build the embedding recipes, NumPy runs the export recipe, and Ruff and mypy lint.
+  ensure_python_packages python tests/requirements.txt
 }
 
 # Unoptimized, since building it takes far longer than running it.
@@ -163,3 +169,4 @@ ensure_node_packages
 ensure_wasm_tools
 if [ "${1:-build}" = test ]; then ensure_test_tools; fi
 if [ "${1:-build}" = compat ]; then ensure_semver_checks; fi
+if [ "${1:-build}" = scipy ]; then ensure_python_packages scipy benches/requirements.txt; fi
