@@ -77,6 +77,57 @@ export interface Result {
 /** Solves a model or a saved file, in a worker. A mistake in it is a result with the status `invalid`. */
 export function solve(text: string, options?: Options): Promise<Result>;
 
+/** What every command's result has. */
+type Verdict = Pick<Result, "status" | "message" | "notes" | "mistakes" | "line" | "column" | "error_estimate">;
+type Accuracy = Pick<Options, "tol" | "set" | "budget" | "signal">;
+
+export interface FitOptions extends Accuracy {
+  /** Parameters, and starts such as `x(0)`. The default is those that are ticked in a saved file. */
+  vary?: string[];
+  /** The text of a CSV file, in place of the model's tables. */
+  data?: string;
+}
+
+/** What `gwrm fit --json` prints. */
+export interface Fitted extends Verdict {
+  found?: Record<string, number>;
+  /** `null` where the data give none. */
+  standard_errors?: Record<string, number | null>;
+  /** The sum of squares. */
+  residual?: number;
+  residuals?: { t: number; name: string; measured: number; fitted: number }[];
+  /** The text, with the values written in. */
+  model?: string;
+}
+
+/** Fits parameters and starts to data, by least squares. */
+export function fit(text: string, options?: FitOptions): Promise<Fitted>;
+
+export interface SectionOptions extends Accuracy {
+  /** An equation, such as `z = 27`. */
+  plane?: string;
+  direction?: "rising" | "falling" | "both";
+  /** A formula, such as `2pi/w`. */
+  period?: string;
+  /** The times whose points are kept. */
+  during?: [number, number];
+  /** A parameter or a start, for which `count` values in `range` are solved. */
+  vary?: string;
+  range?: [number, number];
+  count?: number;
+}
+
+/** What `gwrm section --json` and `gwrm orbits --json` print. The first `trusted` points of an orbit are within `tol`. */
+export interface Orbits extends Verdict {
+  orbits?: { at: number | null; trusted: number; stop: string | null; points: Result["samples"] }[];
+}
+
+/** The points of a Poincaré section. */
+export function section(text: string, options?: SectionOptions): Promise<Orbits>;
+
+/** The points of an orbit diagram: the maxima of the quantity `of`, for many values of a parameter. */
+export function orbits(text: string, options: SectionOptions & { vary: string; of?: string }): Promise<Orbits>;
+
 /** An XPPAUT or SBML file as a model. It rejects with the reason if the file cannot be read. */
 export function convert(text: string, options?: Cancellable & { name?: string }): Promise<string>;
 

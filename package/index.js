@@ -8,6 +8,30 @@ export async function solve(text, { signal, at, ...options } = {}) {
   return Object.defineProperty(result, "value", { value: valueIn.bind(null, pieces) });
 }
 
+/** @type {typeof import("./index.d.ts").fit} */
+export function fit(text, { signal, vary, data, ...options } = {}) {
+  return ask({ type: "fit", model: text, vary, data, options }, signal);
+}
+
+/** @type {typeof import("./index.d.ts").section} */
+export function section(text, options = {}) {
+  return pointsOf("section", text, options);
+}
+
+/** @type {typeof import("./index.d.ts").orbits} */
+export function orbits(text, options) {
+  return pointsOf("orbits", text, options);
+}
+
+/**
+ * @param {string} type
+ * @param {string} text
+ * @param {import("./index.d.ts").SectionOptions & {of?: string}} options
+ */
+function pointsOf(type, text, { signal, plane, direction, period, of, during, vary, range, count, ...options }) {
+  return ask({ type, model: text, plane, direction, period, of, during, vary, range, count, options }, signal);
+}
+
 /** @type {typeof import("./index.d.ts").convert} */
 export function convert(text, { signal, name = "The file" } = {}) {
   return textOf({ type: "convert", model: text, name }, signal);

@@ -60,15 +60,15 @@ impl Fit {
 
     fn fit(&self) -> Result<(Fitted, Options), Box<Outcome>> {
         let loaded = load(&self.source, None)?;
-        let mut task = Task::of(&loaded.link.study);
-        task.options = self.flags.over(task.options).map_err(Outcome::invalid)?;
+        let mut study = loaded.link.study.clone();
+        study.options = self.flags.over(study.options).map_err(Outcome::invalid)?;
         if !self.vary.is_empty() {
-            task.vary.clone_from(&self.vary);
+            study.vary.clone_from(&self.vary);
         }
-        if let Some(file) = &self.data {
-            let csv = text_of(file).map_err(Outcome::invalid)?;
-            task = task.with_data(&csv).map_err(|cause| Outcome::invalid(format!("`{file}`: {cause}")))?;
-        }
+        let with_data =
+            |file: &String| Task::with_data(&mut study, &text_of(file)?).map_err(|cause| format!("`{file}`: {cause}"));
+        let task = self.data.as_ref().map(with_data).transpose().map_err(Outcome::invalid)?;
+        let task = task.unwrap_or_else(|| Task::of(&study));
         let mut ticker = Ticker::new();
         let mut fitted = task.run(&mut |stage| {
             ticker.show(&format!("Step {}, with a sum of squares of {}", stage.steps, readable(stage.cost)));

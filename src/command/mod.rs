@@ -1,5 +1,6 @@
 //! The command line: a thin front on the library, for scripts and graders.
 
+mod chaos;
 mod convert;
 mod fit;
 mod flags;
@@ -37,6 +38,10 @@ enum Command {
     Convert(Convert),
     /// Fit parameters or starts to the model's tables, and print them with their standard errors
     Fit(Box<fit::Fit>),
+    /// Print the points of a Poincaré section
+    Section(Box<chaos::Chaos>),
+    /// Print the points of an orbit diagram: the maxima of a quantity against a parameter
+    Orbits(Box<chaos::Chaos>),
 }
 
 #[derive(Args)]
@@ -64,5 +69,7 @@ pub fn main() -> ExitCode {
         Command::Link(link) => output::finish(link.run()),
         Command::Convert(convert) => output::finish(convert.run()),
         Command::Fit(fit) => fit.run(),
+        Command::Section(section) => section.run(false),
+        Command::Orbits(orbits) => orbits.run(true),
     }
 }

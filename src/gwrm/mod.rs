@@ -26,4 +26,5 @@ pub use interval::HIGHEST_ORDER;
 pub use parameters::{Node, ParameterSweep, Part, SweepListener};
 pub use settings::{Paper, Settings};
 pub use solver::{Solver, solve};
+pub(crate) use verify::checking_once;
 pub use verify::{Comparison, Solve, Verified, measure, verify};

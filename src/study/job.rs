@@ -7,6 +7,7 @@ use super::probes::{self, Chart};
 use super::run::{is_swept, run_course, run_read};
 use super::sweep::Resumed;
 use super::{Backlog, Observer, Options, Outcome, Parcel, Solved, View, clock, slices, sweep};
+use super::{chaos, fit};
 use crate::inside::analysis::phase::Window;
 use crate::inside::analysis::portrait::{Portrait, Skeleton};
 use crate::inside::gwrm::Node;
@@ -46,6 +47,10 @@ pub enum Job {
         view: View,
         part: usize,
     },
+    /// One step of a fit.
+    Fit(Box<fit::Task>, Option<fit::Stage>),
+    /// Some orbits of a Poincaré section or an orbit diagram.
+    Returns(Box<chaos::Task>, chaos::Share),
     /// A batch of a paused solve: nodes of a sweep, or slices.
     Nodes(String, Options, Vec<Node>),
 }
@@ -58,6 +63,8 @@ pub enum Answer {
     Skeleton(Option<Skeleton>),
     Chart(Option<Chart>),
     Nodes(Parcel),
+    Fit(fit::Advance),
+    Returns(Box<chaos::Returns>),
     /// A sweep that is worth sharing: what it has solved, and what it leaves to [`Job::Nodes`].
     Paused(Parcel, Backlog),
 }
@@ -65,6 +72,7 @@ pub enum Answer {
 /// An answer joined with its question, ready to draw.
 pub enum Done {
     Solved(Box<Solved>),
+    Returns(Box<chaos::Task>, Box<chaos::Returns>),
     Portrait(Portrait),
     Skeleton(Skeleton),
     Chart(Box<Job>, Chart),
@@ -102,6 +110,8 @@ impl Job {
                 Answer::Skeleton(read(text, options).ok().and_then(|problem| Skeleton::of(&problem.model, *window)))
             }
             Self::Probe { text, options, view, part } => Answer::Chart(probes::run(text, options, view, *part)),
+            Self::Fit(task, stage) => Answer::Fit(task.advance(stage.clone())),
+            Self::Returns(task, share) => Answer::Returns(Box::new(task.run(*share))),
             Self::Nodes(text, options, batch) if options.slices.is_some() => {
                 Answer::Nodes(slices::solve_batch(text, options, batch))
             }
@@ -116,6 +126,7 @@ impl Job {
             (Self::Through { text, options, start, span }, Answer::Outcome(outcome)) => {
                 Solved::new(text, options, outcome, None).map(|solved| solved.moved(start.t, *span))
             }
+            (Self::Returns(task, _), Answer::Returns(returns)) => return Some(Done::Returns(task.clone(), returns)),
             (_, Answer::Portrait(portrait)) => return portrait.map(Done::Portrait),
             (_, Answer::Skeleton(skeleton)) => return skeleton.map(Done::Skeleton),
             (_, Answer::Chart(chart)) => return Some(Done::Chart(Box::new(self.clone()), chart?)),

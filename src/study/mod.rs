@@ -3,9 +3,11 @@
 #![allow(dead_code, unused_imports, reason = "some of this is for the page alone")]
 
 mod assumed;
+pub mod chaos;
 pub mod clock;
 mod converter;
 mod document;
+pub mod errand;
 pub mod export;
 pub mod file;
 mod fingerprint;

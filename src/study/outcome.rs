@@ -91,6 +91,11 @@ impl Outcome {
         Self { message: message.into(), ..Self::default() }
     }
 
+    /// For work that gave nothing, so that nothing is known of its error.
+    pub(crate) fn stopped(message: impl Into<String>) -> Self {
+        Self { status: Status::Stopped, error_estimate: 1.0, ..Self::invalid(message) }
+    }
+
     pub fn refused(Refusal { mistakes, notes }: Refusal) -> Self {
         let message = mistakes.first().map_or("The model cannot be read.".into(), |first| first.message.clone());
         Self { mistakes, notes, ..Self::invalid(message) }

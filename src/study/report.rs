@@ -160,7 +160,8 @@ pub(crate) fn cell(name: &str) -> String {
 pub(crate) fn verdict(outcome: &Outcome) -> Value {
     let mut result = json(outcome, None);
     if let Some(members) = result.as_object_mut() {
-        members.retain(|name, _| !["t_reached", "trusted_until", "stats", "events", "samples"].contains(&name.as_str()));
+        members
+            .retain(|name, _| !["t_reached", "trusted_until", "stats", "events", "samples"].contains(&name.as_str()));
     }
     result
 }

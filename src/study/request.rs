@@ -57,7 +57,7 @@ impl Request {
             }
             Some("get-state") => Ok(Self::GetState),
             Some("theme") => Ok(Self::Theme(message["theme"].as_str().ok_or("`theme` must be a text.")?.into())),
-            _ => Err("`type` must be solve, set, get-state, set-state or theme.".into()),
+            _ => Err("`type` must be solve, set, fit, section, orbits, get-state, set-state or theme.".into()),
         }
     }
 }

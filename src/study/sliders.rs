@@ -82,6 +82,11 @@ impl Sliders {
 }
 
 impl Slider {
+    /// Whether it is a parameter, a start or a condition, and no end of the span.
+    pub(crate) fn is_of_the_equations(&self) -> bool {
+        self.is_parameter || self.label.contains('(')
+    }
+
     /// Its scale, with whole steps if it counts something.
     pub(crate) fn track(&self, log: Option<bool>) -> Track {
         Track { scale: self.scale(log), least_step: f64::from(self.is_whole) }

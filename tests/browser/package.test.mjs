@@ -16,21 +16,25 @@ before(() => {
 
 /** Runs in Node and in the browser. */
 async function use({ name, decay, heavy }) {
-  const { solve, link } = await import(name);
+  const { solve, link, fit, orbits } = await import(name);
   const cancelled = await solve(heavy, { budget: 1000, signal: AbortSignal.timeout(200) }).catch((error) => error.name);
   const result = await solve(decay, { tol: 1e-10, set: { k: 2 }, at: [{ t: 1 }] });
   return {
     cancelled,
     values: [result.samples[0].values.x, result.value("x", 0.5)],
+    fitted: (await fit(decay, { vary: ["k"], data: "t,x\n1,0.25\n2,0.0625" })).found.k,
+    rest: (await orbits("x' = k - x; k = 1; x(0) = 0; t = 0..9", { vary: "k", range: [1, 3], count: 2 })).orbits[1].points[0].values.x,
     statuses: [result.status, (await solve("x' = -x")).status],
     link: await link(decay, { base: "https://example.org/lab/" }),
   };
 }
 
-function check({ cancelled, values, statuses, link }) {
+function check({ cancelled, values, fitted, rest, statuses, link }) {
   assert.deepEqual([cancelled, statuses, studyIn(link).model], ["TimeoutError", ["ok", "invalid"], DECAY]);
   near(values[0], Math.exp(-2), 1e-10);
   near(values[1], Math.exp(-1), 1e-10);
+  near(fitted, Math.log(4));
+  near(rest, 3);
 }
 
 test("in Node it solves, refuses, links, can be cancelled, and lets the program end", () => {

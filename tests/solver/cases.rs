@@ -19,7 +19,8 @@ fn solve(case: &Value, tol: f64) -> Value {
         let coordinates = ["t", "x", "y"].iter().filter_map(|name| sample.get(name)).map(Value::to_string);
         format!("--at={}", coordinates.collect::<Vec<_>>().join(","))
     };
-    let mut arguments = ["solve", "-", "--json", "--tol", &tol.to_string()].map(String::from).to_vec();
+    let command = case["command"].as_str().unwrap_or("solve");
+    let mut arguments = [command, "-", "--json", "--tol", &tol.to_string()].map(String::from).to_vec();
     arguments.extend(list(&case["options"]).iter().map(|flag| flag.as_str().unwrap().into()));
     arguments.extend(list(&case["samples"]).iter().map(at));
     let (code, output, _) = gwrm(&arguments, case["model"].as_str().unwrap().as_bytes());
@@ -85,6 +86,12 @@ fn check(case: &Value, tol: f64) -> Result<(), String> {
     for (name, wanted) in case["found"].as_object().into_iter().flatten() {
         require(close(&result["found"][name], wanted, bound), name)?;
     }
+    for (name, wanted) in case["standard_errors"].as_object().into_iter().flatten() {
+        let miss = |member: &str, wanted: &Value| (number(&result[member][name]) / number(wanted) - 1.0).abs();
+        require(miss("standard_errors", wanted) <= 1e-3, &format!("the standard error of {name}"))?;
+        require(miss("found", &case["found"][name]) <= SLACK * estimate.max(number(&case["accuracy"])), name)?;
+    }
+    require(case.get("slopes").is_none_or(|slopes| *slopes == result["stats"]["slopes"]), "the kind of slopes")?;
     for (index, wanted) in list(&case["eigenvalues"]).iter().enumerate() {
         require(close(&result["eigenvalues"][index]["re"], wanted, bound), "the eigenvalues")?;
     }
@@ -139,6 +146,11 @@ fn sliding() {
 #[test]
 fn boundary() {
     run_folder("boundary", &[1e-3, 1e-6, 1e-9]);
+}
+
+#[test]
+fn fits() {
+    run_folder("fits", &[1e-3, 1e-6]);
 }
 
 #[test]

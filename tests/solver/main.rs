@@ -2,11 +2,13 @@
 
 mod arrays;
 mod cases;
+mod chaos;
 mod command;
 mod complex;
 mod constraints;
 mod delays;
 mod fields;
+mod fitting;
 mod hazards;
 mod hunt;
 mod import;

@@ -5,4 +5,5 @@ mod rounds;
 mod tally;
 
 pub use comparison::Comparison;
+pub(crate) use rounds::checking_once;
 pub use rounds::{Solve, Verified, measure, verify};

@@ -161,6 +161,11 @@ fn tightened(settings: Settings, factor: f64) -> Settings {
     Settings { tolerance, own_tolerance, extra_nodes, paper: None, ..settings }
 }
 
+/// Settings for the only pass that checks one with `settings`.
+pub(crate) fn checking_once(settings: Settings, pass: &Pass) -> Settings {
+    checking(settings, FINER, pass, settings.budget)
+}
+
 /// Settings for a pass that checks `pass`.
 fn checking(settings: Settings, factor: f64, pass: &Pass, budget: f64) -> Settings {
     let until = pass.solution.span().map(|[_, reached]| reached).filter(|_| is_out_of_budget(pass));

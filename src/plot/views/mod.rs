@@ -1,5 +1,6 @@
 //! The kinds of view. To add one, write its file and list it in `KINDS`, here or in `fields`.
 
+mod chaos;
 mod choice;
 mod family;
 mod fields;
@@ -8,6 +9,7 @@ mod orbit;
 mod phase;
 mod phase_line;
 mod probes;
+mod residuals;
 mod slope;
 mod spectral;
 mod table;
@@ -25,6 +27,7 @@ use super::theme::Ink;
 use crate::inside::study::number::typeset;
 use crate::inside::study::{Solved, View};
 
+pub use chaos::Chaos;
 pub use choice::{controls, defaults, finished, linked, of_study};
 pub use fields::KINDS as FIELD_KINDS;
 pub use levels::MODE;
@@ -39,6 +42,9 @@ pub static KINDS: &[&dyn Kind] = &[
     &family::FamilyMap,
     &family::FamilyProfile,
     &table::Table,
+    &residuals::Residuals,
+    &Chaos::Section,
+    &Chaos::Diagram,
     &probes::STEPS,
     &probes::EXPONENTS,
     &probes::MODES,
@@ -67,6 +73,7 @@ static SPANNING_KINDS: &[&dyn Kind] = &[
     &family::FamilyMap,
     &family::FamilyProfile,
     &table::Table,
+    &residuals::Residuals,
 ];
 
 /// The kinds that suit the model. There is always one.

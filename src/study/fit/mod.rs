@@ -15,23 +15,25 @@ mod search;
 mod sensitivity;
 mod slopes;
 mod subject;
-#[cfg(test)]
-mod tests;
 mod trial;
 mod verdict;
 
 use serde::{Deserialize, Serialize};
 
 use super::sheet::{self, Sheet};
-use super::{Options, Outcome, Status, Study};
+use super::{Options, Outcome, Study};
 pub use fitted::{Estimate, Fitted};
+use polish::Polished;
 pub use search::Stage;
 use subject::Subject;
+use trial::Trial;
 
 /// Of the values in the text while the fit runs.
 const PASSING_DIGITS: usize = 4;
 /// A second search must lower the sum of squares to this share to be preferred.
 const CLEARLY_LOWER: f64 = 0.999;
+/// Either way from its value, for a number that has no effect.
+const DECADES_TRIED: i32 = 9;
 
 /// What is asked.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -60,11 +62,12 @@ impl Task {
         Self { text: study.text(), options, vary, first_table: 0, notes: Vec::new() }
     }
 
-    /// With a CSV file as the data, in place of the model's own tables.
-    pub fn with_data(self, csv: &str) -> Result<Self, String> {
+    /// Adds a CSV file to the study as a table, which is then the only data.
+    pub fn with_data(study: &mut Study, csv: &str) -> Result<Self, String> {
         let sheet = Sheet::read(csv)?;
-        let (text, _) = sheet.added_to(&self.text, "")?;
-        Ok(Self { first_table: sheet::count_tables(&self.text), text, notes: sheet.notes, ..self })
+        let first_table = sheet::count_tables(&study.model);
+        (study.model, _) = sheet.added_to(&study.model, "")?;
+        Ok(Self { first_table, notes: sheet.notes, ..Self::of(study) })
     }
 
     /// The whole fit. `listener` hears of each step.
@@ -93,10 +96,7 @@ impl Task {
             Ok(false) => finish(&subject, stage),
             Err(cause) => Err(cause),
         };
-        let stopped = |cause| {
-            let outcome = Outcome::invalid(format!("The fit cannot go on from these values. {cause}"));
-            Fitted::failed(Outcome { status: Status::Stopped, error_estimate: 1.0, ..outcome })
-        };
+        let stopped = |cause| Fitted::failed(Outcome::stopped(format!("The fit cannot go on from here. {cause}")));
         Advance::Ended(Box::new(ended.unwrap_or_else(stopped)))
     }
 }
@@ -108,15 +108,29 @@ fn finish(subject: &Subject, mut stage: Stage) -> Result<Fitted, String> {
         stage.may_be_exact = false;
         best = search_again(subject, stage.restarted(&best.trial.values))?;
     }
-    // A search that starts with two like terms equal keeps them equal, and ends on a saddle.
     if !best.is_sound(subject.options.tol) && !stage.is_spent(subject) {
-        let other = search_again(subject, stage.restarted(&stage.nudged(subject))).ok();
+        let other = search_again(subject, stage.restarted(&second_start(subject, &best))).ok();
         best = other.filter(|other| other.trial.cost() < CLEARLY_LOWER * best.trial.cost()).unwrap_or(best);
     }
     Ok(verdict::of(subject, &best))
 }
 
-fn search_again(subject: &Subject, mut stage: Stage) -> Result<polish::Polished, String> {
+/// A search may end on a saddle, if two like terms began equal, or on a plateau, if a rate began far too large.
+/// So every number is nudged, and one that has no effect takes the best of other orders of magnitude.
+fn second_start(subject: &Subject, first: &Polished) -> Vec<f64> {
+    let mut values = first.stage.nudged(subject);
+    for idle in (0..values.len()).filter(|j| !first.effective.contains(j)) {
+        let trials = (-DECADES_TRIED..=DECADES_TRIED).filter_map(|decades| {
+            let mut scaled = values.clone();
+            scaled[idle] *= libm::exp10(decades.into());
+            Trial::rough(subject, subject.within_bounds(scaled.into_iter())).ok()
+        });
+        values = trials.min_by(|a, b| a.cost().total_cmp(&b.cost())).map_or(values.clone(), |trial| trial.values);
+    }
+    values
+}
+
+fn search_again(subject: &Subject, mut stage: Stage) -> Result<Polished, String> {
     while search::step(subject, &mut stage)? {}
     polish::polish(subject, &stage)
 }

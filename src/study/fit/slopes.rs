@@ -69,7 +69,8 @@ fn by_differences(subject: &Subject, trial: &Trial, index: usize, size: f64) -> 
 pub fn agree_with_difference(subject: &Subject, stage: &Stage, trial: &Trial, slopes: &Slopes) -> bool {
     let sizes = stage.sizes(&trial.values);
     let beside = |sign: f64| {
-        let step: Vec<f64> = sizes.iter().enumerate().map(|(j, size)| sign * CHECKING_STEP * scatter(j) * size).collect();
+        let step: Vec<f64> =
+            sizes.iter().enumerate().map(|(j, size)| sign * CHECKING_STEP * scatter(j) * size).collect();
         Trial::new(subject, subject.moved(&trial.values, &step), trial.accuracy)
     };
     let (Ok(ahead), Ok(behind)) = (beside(1.0), beside(-1.0)) else { return false };

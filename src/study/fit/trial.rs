@@ -11,6 +11,8 @@ use crate::inside::study::{Options, Outcome, Sampler, Status, run_course};
 
 /// The solve goes this share of the span past the data, so that an event at the last row still fires.
 const OVERRUN: f64 = 1e-3;
+const ROUGH_ACCURACY: f64 = 1e-4;
+const ROUGH_BUDGET: f64 = 0.01;
 
 pub struct Trial {
     pub values: Vec<f64>,
@@ -27,9 +29,18 @@ pub struct Trial {
 }
 
 impl Trial {
+    /// For values that may be absurd, and so get little work.
+    pub fn rough(subject: &Subject, values: Vec<f64>) -> Result<Self, String> {
+        let budget = ROUGH_BUDGET * subject.options.budget;
+        Self::with(subject, values, Options { tol: ROUGH_ACCURACY, budget, ..subject.options.clone() })
+    }
+
     /// An error says why the model has no value at some observation.
     pub fn new(subject: &Subject, values: Vec<f64>, accuracy: f64) -> Result<Self, String> {
-        let options = Options { tol: accuracy, ..subject.options.clone() };
+        Self::with(subject, values, Options { tol: accuracy, ..subject.options.clone() })
+    }
+
+    fn with(subject: &Subject, values: Vec<f64>, options: Options) -> Result<Self, String> {
         let mut problem = model::read_problem(&subject.text(&values), &options.set)
             .map_err(|refusal| Outcome::refused(refusal).message)?;
         problem.model.parameters.iter_mut().for_each(|parameter| parameter.spectral = false);
@@ -56,7 +67,7 @@ impl Trial {
         let sizes: Vec<f64> = columns.iter().map(|column| largest(column)).collect();
         let squares: f64 = subject.data.iter().map(|datum| sizes[datum.column] * sizes[datum.column]).sum();
         let noise = outcome.error_estimate.max(f64::EPSILON) * squares.sqrt();
-        Ok(Self { values, accuracy, problem, outcome, fitted, misses, noise })
+        Ok(Self { values, accuracy: options.tol, problem, outcome, fitted, misses, noise })
     }
 
     /// The sum of squares.

@@ -82,7 +82,10 @@ fn status(subject: &Subject, polished: &Polished, undetermined: &[String]) -> (S
     } else if !undetermined.is_empty() {
         (Status::Inaccurate, undetermined.join(" "))
     } else if !polished.is_minimum {
-        (Status::Inaccurate, "The search ended where the sum of squares has no smooth minimum. Try other values.".into())
+        (
+            Status::Inaccurate,
+            "The search ended where the sum of squares has no smooth minimum. Try other values.".into(),
+        )
     } else {
         let cause = "the data hardly determine them, or the sum of squares has a kink or a jump here";
         let error = typeset(polished.estimate, 1);
@@ -94,7 +97,8 @@ fn status(subject: &Subject, polished: &Polished, undetermined: &[String]) -> (S
 fn tangled_groups(polished: &Polished) -> Vec<Vec<usize>> {
     // The projection on the unseen combinations is the same whichever basis they came in.
     let unseen = &polished.directions.unseen;
-    let are_linked = |a: usize, b: usize| unseen.iter().map(|along| along[a] * along[b]).sum::<f64>().abs() > PART * PART;
+    let are_linked =
+        |a: usize, b: usize| unseen.iter().map(|along| along[a] * along[b]).sum::<f64>().abs() > PART * PART;
     let mut groups: Vec<Vec<usize>> = Vec::new();
     for j in (0..polished.trial.values.len()).filter(|&j| are_linked(j, j)) {
         let linked = groups.extract_if(.., |group| group.iter().any(|&other| are_linked(j, other)));

@@ -6,6 +6,7 @@ use std::collections::VecDeque;
 use serde_json::{Value, json};
 use web_sys::MessageEvent;
 
+use super::errands::Errands;
 use super::parent;
 use crate::inside::study::imported::Imported;
 use crate::inside::study::report::{self, Point};
@@ -15,7 +16,7 @@ use crate::inside::web::browser::dom;
 use crate::inside::web::browser::wake::Mailbox;
 use crate::inside::web::state::document::Document;
 use crate::inside::web::ui::{address, theme};
-use crate::inside::web::workers::{Ending, Solves, conversions};
+use crate::inside::web::workers::{Ending, Fitter, Solves, conversions};
 
 #[derive(Default)]
 pub struct Conversation {
@@ -25,6 +26,9 @@ pub struct Conversation {
     /// A request whose model is another program's file, and where that will come in our language.
     converting: Option<(Sender, Value)>,
     converted: Mailbox<Result<String, String>>,
+    /// Who waits for one of the `errands`.
+    asking: Option<Sender>,
+    errands: Errands,
 }
 
 struct Sender {
@@ -66,14 +70,21 @@ impl Conversation {
     }
 
     /// Answers the request that waits, if its solve has ended, and then starts on the next. Says whether it did start.
-    pub fn advance(&mut self, document: &mut Document, solves: &Solves) -> bool {
+    pub fn advance(&mut self, document: &mut Document, solves: &Solves, fitter: &mut Fitter) -> bool {
         if let Some((sender, at)) = self.waiting.take_if(|_| solves.ending().is_some()) {
             sender.send_result(result(solves, &at));
         }
-        if self.is_waiting() {
+        if let Some(result) = self.errands.result(document.study(), fitter) {
+            self.asking.take().inspect(|sender| sender.send_result(result));
+        }
+        if self.is_waiting() || self.asking.is_some() {
             return false;
         }
         let Some((sender, message)) = self.next_message() else { return false };
+        if message.as_ref().is_ok_and(|message| self.errands.start(message, document, fitter)) {
+            self.asking = Some(sender);
+            return true;
+        }
         match message.and_then(|message| Request::read(&message, document.study())) {
             Ok(Request::Open(study, at)) => {
                 document.visit(study);

@@ -2,6 +2,7 @@
 
 mod compact;
 mod conversation;
+mod errands;
 pub mod parent;
 
 pub use compact::{Compact, query};

@@ -1,10 +1,12 @@
 //! What each button does, by its `data-action`.
 
 use super::parts::Page;
+use crate::inside::plot::views::Chaos;
+use crate::inside::study::fit::Fitted;
 use crate::inside::web::browser::dom::{self, El};
 use crate::inside::web::ui::stage::controls;
 use crate::inside::web::ui::stage::panel::index_of;
-use crate::inside::web::ui::{authoring, editor, files, gallery, lessons, notice, share, theme, welcome};
+use crate::inside::web::ui::{authoring, editor, files, fitting, gallery, lessons, notice, share, theme, welcome};
 
 /// How much more work each press of "Go on" allows.
 const BUDGET_GROWTH: f64 = 4.0;
@@ -33,10 +35,26 @@ pub fn act(page: &mut Page, button: &El) {
             let study = document.study();
             files::export_values(study, page.solves.current(), &page.solves.ghosts(study.ghosts.len()));
         }
+        "export-fit" | "export-residuals" => {
+            let is_fit = button.get("data-action") == "export-fit";
+            let csv =
+                page.fitter.result(document.study()).map(if is_fit { Fitted::csv } else { Fitted::residuals_csv });
+            files::export_found(document.study(), if is_fit { "fit.csv" } else { "residuals.csv" }, csv);
+        }
+        "export-points" => {
+            let shown = page.panels.list.get(view).zip(page.solves.current());
+            let csv =
+                shown.and_then(|(panel, solved)| Chaos::csv(&panel.view, solved, &page.solves.results_of_view(view)));
+            files::export_found(document.study(), "points.csv", csv);
+        }
         "export-png" => figure.map_or((), |figure| files::export_png(document.study(), figure)),
         "export-series" => files::export_series(document.study(), page.solves.current()),
         "export-svg" => figure.map_or((), |figure| files::export_svg(document.study(), figure)),
         "fit" => page.with_views(|views| views.reset_zoom(view)),
+        "fit-data" => {
+            fitting::press(&mut page.fitter, document.study());
+            page.show_fitting();
+        }
         "fix" => page.editor.fix(document, button),
         "gallery" => gallery::open(document),
         "go-on" => document.edit("budget", |study| study.options.budget *= BUDGET_GROWTH),

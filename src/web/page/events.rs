@@ -7,7 +7,7 @@ use super::parts::Page;
 use super::turn::{self, on};
 use crate::inside::web::browser::dom;
 use crate::inside::web::ui::{
-    authoring, editor, fields, files, gallery, heading, menus, share, sheets, theme, welcome,
+    authoring, editor, fields, files, fitting, gallery, heading, menus, share, sheets, theme, welcome,
 };
 
 pub fn bind() {
@@ -106,6 +106,9 @@ fn bind_side() {
         if let Some(number) = dom::target(&event, ".number") {
             page.sliders.leave(&number);
         }
+    });
+    on(&dom::id("fit-choices"), "change", |page, event: Event| {
+        dom::target(&event, "input").inspect(|input| fitting::tick(&mut page.document, input));
     });
     on(&dom::id("options"), "change", |page, event: Event| {
         if let Some(field) = dom::target(&event, "[name]") {

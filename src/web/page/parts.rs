@@ -17,13 +17,14 @@ use crate::inside::web::ui::stage::controls;
 use crate::inside::web::ui::stage::cursor::Cursor;
 use crate::inside::web::ui::stage::gestures::{Plots, Pointers};
 use crate::inside::web::ui::stage::panels::Panels;
-use crate::inside::web::ui::{authoring, fields, heading, lessons, notice, share, status, theme};
-use crate::inside::web::workers::{News, Solves};
+use crate::inside::web::ui::{authoring, fields, fitting, heading, lessons, notice, share, status, theme};
+use crate::inside::web::workers::{Fitter, News, Solves};
 
 pub struct Page {
     pub document: Document,
     pub reading: Reading,
     pub solves: Solves,
+    pub fitter: Fitter,
     pub address: Address,
     pub opener: Opener,
     pub editor: Editor,
@@ -48,6 +49,7 @@ impl Page {
             document: Document::new(drafts, js_sys::Date::now),
             reading: Reading::default(),
             solves: Solves::default(),
+            fitter: Fitter::default(),
             address: Address::new(compact.is_some()),
             opener: Opener::default(),
             editor: Editor::default(),
@@ -87,9 +89,13 @@ impl Page {
     pub fn refresh(&mut self) {
         guard(|| self.opener.hear(&mut self.document));
         loop {
+            let has_fit_news = self.fitter.advance(&mut self.document);
             self.follow_document();
             self.follow_workers();
-            if !self.conversation.advance(&mut self.document, &self.solves) {
+            if has_fit_news {
+                guard(|| self.show_fitting());
+            }
+            if !self.conversation.advance(&mut self.document, &self.solves, &mut self.fitter) {
                 break;
             }
         }
@@ -97,7 +103,8 @@ impl Page {
             guard(|| self.show_links());
         }
         self.panels.follow(self.document.study());
-        dom::id("views").state("aria-busy", self.solves.is_busy() || wake::is_frame_due());
+        let is_fitting = self.fitter.steps().is_some();
+        dom::id("views").state("aria-busy", self.solves.is_busy() || is_fitting || wake::is_frame_due());
     }
 
     fn follow_document(&mut self) {
@@ -154,6 +161,11 @@ impl Page {
         let compact = self.compact.as_ref();
         let is_shown = |slider: &_| compact.is_none_or(|compact| compact.shows(slider));
         self.sliders.show(self.document.study(), &self.reading, is_shown);
+        self.show_fitting();
+    }
+
+    pub fn show_fitting(&self) {
+        fitting::show(self.document.study(), &self.reading, &self.sliders, &self.fitter);
     }
 
     /// Checks the answer beside `element`, and tells the course page.

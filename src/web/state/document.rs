@@ -141,6 +141,12 @@ impl Document {
         self.edit(source, change);
     }
 
+    /// Changes the study as part of the last step to undo.
+    pub fn amend(&mut self, change: impl FnOnce(&mut Study)) {
+        change(&mut self.study);
+        self.edited(Entry::Replaced);
+    }
+
     pub fn undo(&mut self) {
         if self.history.undo(&mut self.study) {
             self.edited(Entry::Replaced);

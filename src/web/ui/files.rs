@@ -162,6 +162,11 @@ pub fn export_series(study: &Study, solved: Option<&Solved>) {
     export(&file_name(study, "json"), "application/json", solved.map(export::series));
 }
 
+/// What a view or a fit has found, if it has.
+pub fn export_found(study: &Study, ending: &str, csv: Option<String>) {
+    export(&file_name(study, ending), "text/csv", csv);
+}
+
 fn export(name: &str, media_type: &str, text: Option<String>) {
     match text {
         Some(text) => download_text(name, media_type, &text),

@@ -5,6 +5,7 @@ pub mod authoring;
 pub mod editor;
 pub mod fields;
 pub mod files;
+pub mod fitting;
 pub mod gallery;
 pub mod heading;
 pub mod lessons;

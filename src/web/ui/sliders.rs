@@ -30,6 +30,10 @@ impl SliderRows {
         &self.sliders.list
     }
 
+    pub fn has_row(&self, label: &str) -> bool {
+        self.tracks.iter().any(|(known, _)| known == label)
+    }
+
     /// Takes the value of a slider or a number box.
     pub fn read(&mut self, document: &mut Document, input: &El) {
         let (Some((label, track)), Some(number)) = (self.row_of(input), read_number(input)) else { return };

@@ -2,8 +2,9 @@
 
 use serde_json::{Value, json};
 
+use crate::inside::study::chaos::{Returns, Share};
 use crate::inside::study::request::{absorb_set, points};
-use crate::inside::study::{Fingerprint, Outcome, Solved, Study, export, file, link, report};
+use crate::inside::study::{Fingerprint, Outcome, Solved, Study, errand, export, file, link, report};
 
 /// A refusal is a result with the status `invalid`.
 pub fn answer(request: &str) -> Value {
@@ -11,6 +12,11 @@ pub fn answer(request: &str) -> Value {
     let reply = study_in(&request).and_then(|study| match request["type"].as_str() {
         Some("convert") => Ok(json!({"text": file::write(&study)})),
         Some("link") => link_to(absorb_set(study), &request),
+        Some("fit") => Ok(errand::fit_task(&mut with_options(&study, &request)?, &request)?.run(&mut |_| {}).json()),
+        _ if errand::is_chaos(&request) => {
+            let task = errand::chaos_task(&with_options(&study, &request)?, &request);
+            Ok(task.map_or_else(|refusal| Returns::refused(*refusal), |task| task.run(Share::WHOLE)).json())
+        }
         _ => solve(&study, &request),
     });
     reply.unwrap_or_else(|reason| report::json(&Outcome::invalid(reason), None))
@@ -21,13 +27,17 @@ fn study_in(request: &Value) -> Result<Study, String> {
     file::open(request["name"].as_str().unwrap_or(""), text)
 }
 
-/// As the command does, this solves only what the text says, and assumes nothing.
-fn solve(study: &Study, request: &Value) -> Result<Value, String> {
+fn with_options(study: &Study, request: &Value) -> Result<Study, String> {
     let mut state = study.to_json();
     if let (Some(Value::Object(options)), Value::Object(given)) = (state.get_mut("options"), &request["options"]) {
         options.extend(given.clone());
     }
-    let study = Study::from_json(state.into()).map_err(|error| format!("The options cannot be read: {error}."))?;
+    Study::from_json(state.into()).map_err(|error| format!("The options cannot be read: {error}."))
+}
+
+/// As the command does, this solves only what the text says, and assumes nothing.
+fn solve(study: &Study, request: &Value) -> Result<Value, String> {
+    let study = with_options(study, request)?;
     let at = points(&request["at"])?;
     let solved = match Solved::run(&study.text(), &study.options) {
         Ok(solved) => solved,

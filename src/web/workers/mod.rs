@@ -3,12 +3,16 @@
 
 mod commands;
 pub mod conversions;
+mod errand;
+mod fitter;
 mod inside;
 mod sides;
 mod solves;
 mod spread;
 mod worker;
 
+pub use errand::Errand;
+pub use fitter::Fitter;
 pub use inside::serve;
 pub use sides::Slot;
 pub use solves::{Ending, News, Solves};

@@ -77,7 +77,8 @@ fn stretches(trial: &Trial, rewritten: &Rewritten, leg: &[(&Piece, [f64; 2])]) -
     for &(piece, [from, to]) in leg.iter().filter(|(_, [from, to])| ((to - from) / length(trial)).abs() > SLIVER) {
         let state_at = |t: f64| piece.values(t).collect::<Vec<f64>>();
         let middle = 0.5 * (from + to);
-        let values = if rewritten.switches.is_empty() { Vec::new() } else { model.values_at(middle, &state_at(middle)) };
+        let values =
+            if rewritten.switches.is_empty() { Vec::new() } else { model.values_at(middle, &state_at(middle)) };
         let modes: Vec<f64> = rewritten.switches.iter().map(|switch| values[switch.node.index()]).collect();
         let due = std::iter::from_fn(|| firings.next_if(|firing| (firing.t - start).abs() < (middle - start).abs()));
         let events: Vec<usize> = due.map(|firing| firing.event).collect();
@@ -141,7 +142,8 @@ fn observe(subject: &Subject, rewritten: &Rewritten, solution: &Solution, matrix
         let mut program = None;
         for (index, datum) in subject.data.iter().enumerate().filter(|entry| entry.1.column == column) {
             let Some(piece) = solution.piece_at(datum.t) else { continue };
-            let compile = || Evaluator::new(&model.graph, &model.inputs(), &observed.changes, &model.parameter_values());
+            let compile =
+                || Evaluator::new(&model.graph, &model.inputs(), &observed.changes, &model.parameter_values());
             let inputs: Vec<f64> = [datum.t].into_iter().chain(piece.values(datum.t)).collect();
             program.get_or_insert_with(compile).interpret(&inputs, &mut row, 1);
             matrix.row_mut(index).copy_from_slice(&row);
