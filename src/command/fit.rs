@@ -48,7 +48,9 @@ impl Fit {
             }
             format!("{result}\n")
         } else {
-            tell(&fitted.outcome);
+            let mut told = fitted.outcome.clone();
+            told.notes.retain(|note| !fitted.outcome.message.contains(&note.message));
+            tell(&told);
             match self.residuals {
                 _ if fitted.estimates.is_empty() => String::new(),
                 true => fitted.residuals_csv(),

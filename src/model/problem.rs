@@ -60,6 +60,8 @@ pub struct Member {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Place {
     Span,
+    /// Where a parameter's or a literal's own span begins.
+    Byte(usize),
 }
 
 /// Where the parts of a model stand in its text.
@@ -96,6 +98,7 @@ impl Problem {
     pub(crate) fn note(&self, place: Place, message: impl Into<String>) -> Remark {
         let span = match place {
             Place::Span => &self.places.span,
+            Place::Byte(start) => &(start..start),
         };
         Finding::new(span, message).located(&self.places.text)
     }

@@ -19,7 +19,7 @@ test("what is ticked settles on the data by steps, which one undo takes back", a
   await page.getByLabel("Vary x(0)").press("Space");
   await page.evaluate(() => {
     window.seen = new Set();
-    document.getElementById("views").addEventListener("painted", () => window.seen.add(document.getElementById("text").value));
+    document.getElementById("views").addEventListener("composed", () => window.seen.add(document.getElementById("text").value));
   });
   await button.press("Enter");
   await page.locator("#fit-result").waitFor();

@@ -36,6 +36,14 @@ fn a_torus_crosses_a_plane_where_and_as_often_as_it_should() {
 }
 
 #[test]
+fn a_start_on_the_plane_is_no_crossing() {
+    let torus = "x'' = -x; y'' = -2y; x(0) = 0; x'(0) = 1; y(0) = 1; y'(0) = 0; t = 0..10";
+    let result = run(&["section", "--plane", "x = 0", "--vary", "x'(0)=0.3..2", "--during", "0..10"], torus);
+    assert_eq!(result["status"], "ok");
+    result["orbits"].as_array().unwrap().iter().for_each(|orbit| assert_near(points(orbit, "y")[0][0], TAU, 1e-6, "t"));
+}
+
+#[test]
 fn a_forced_model_is_seen_once_in_the_common_period_of_its_forcing() {
     let result = run(&["section", "--during", "30..60"], "y' = -y + cos(2t) + cos(3t); y(0) = 0; t = 0..10");
     let found = points(&result["orbits"][0], "y");

@@ -64,6 +64,13 @@ fn numbers_that_the_data_cannot_determine_are_named_and_the_rest_are_kept() {
 #[test]
 fn a_minimum_on_a_kink_is_not_called_accurate() {
     let result = fit("y' = 5 + abs(a - 0.3); a = 1; y(0) = 0; t = 0..3", &["--vary=a"]);
+    assert_says(&result, "inaccurate", "no smooth minimum");
+}
+
+#[test]
+fn a_value_that_runs_away_is_not_called_accurate() {
+    let all = ["--vary=a", "--vary=b", "--vary=y(0)", "--tol=1e-3"];
+    let result = fit("y' = a y (1 - y/b); a = 1; b = 10; y(0) = 1; t = 0..3", &all);
     assert_eq!(result["status"], "inaccurate", "{result}");
 }
 

@@ -20,6 +20,8 @@ const ROUGH_STEPS: usize = 400;
 const LEVEL_STEP: f64 = 0.02;
 /// Series for one formula along a whole solution.
 const MOST_PARTS: usize = 2_000_000;
+/// A crossing is at an end of the times that are kept within this share of them.
+const AT_AN_END: f64 = 1e-9;
 /// A frequency is a multiple of another within this share.
 const COMMENSURATE: f64 = 1e-12;
 const HIGHEST_SUBHARMONIC: usize = 12;
@@ -123,7 +125,10 @@ impl Knife {
 }
 
 fn crossings(solved: &Solved, sides: &[Formula; 2], way: Direction, during: [f64; 2]) -> Result<Vec<f64>, String> {
-    let zeros = Curve::new(solved, &sides[0], Some(&sides[1]), during, MOST_PARTS)?.zeros();
+    let mut zeros = Curve::new(solved, &sides[0], Some(&sides[1]), during, MOST_PARTS)?.zeros();
+    // Only rounding would give a side to a start on the plane.
+    let margin = AT_AN_END * (during[1] - during[0]);
+    zeros.retain(|t| (during[0] + margin..during[1] - margin).contains(t));
     let [mut left, mut right] = sides.clone();
     let fences = [&during[..1], &zeros, &during[1..]].concat();
     let middles = fences.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));

@@ -10,7 +10,7 @@ use crate::inside::study::{Outcome, Status};
 
 /// Of a time or a slider's value in a sentence.
 const DIGITS: usize = 4;
-const PAST_THE_HORIZON: &str = "show the kind of motion, but are not this start's own";
+const PAST_THE_HORIZON: &str = "show only the kind of motion";
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Returns {

@@ -2,10 +2,11 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use crate::inside::linalg::singular_values;
+
 /// A combination is unseen if it moves the curves by less than this share of what the strongest does. The slopes
 /// themselves are not much more accurate.
 pub const UNSEEN: f64 = 1e-7;
-const MOST_SWEEPS: usize = 10_000;
 
 /// `J D = U Σ Vᵀ`, for a diagonal scaling `D`, without the singular values that are negligible.
 pub struct Directions {
@@ -20,15 +21,11 @@ pub struct Directions {
 impl Directions {
     /// Only the numbers in `chosen` move, each in units of its entry in `scales`.
     pub fn new(slopes: &DMatrix<f64>, chosen: &[usize], scales: &[f64]) -> Self {
-        let columns: Vec<DVector<f64>> = chosen.iter().map(|&j| slopes.column(j) * scales[j]).collect();
-        let decompose = || DMatrix::from_columns(&columns).try_svd_unordered(false, true, f64::EPSILON, MOST_SWEEPS);
-        let decomposition = (!chosen.is_empty()).then(decompose).flatten();
-        let parts = decomposition.and_then(|svd| Some((svd.singular_values, svd.v_t?)));
-        let (values, rows) = parts.unwrap_or_else(|| (DVector::zeros(0), DMatrix::zeros(0, 0)));
-
+        let scaled = DMatrix::from_fn(slopes.nrows(), chosen.len(), |i, k| slopes[(i, chosen[k])] * scales[chosen[k]]);
+        let (values, turns) = singular_values(scaled);
         let least = UNSEEN * values.iter().copied().fold(0.0, f64::max);
         let (kept, dropped): (Vec<usize>, Vec<usize>) = (0..values.len()).partition(|&k| values[k] > least);
-        let entry = |j: usize, k: usize| chosen.iter().position(|&own| own == j).map_or(0.0, |place| rows[(k, place)]);
+        let entry = |j: usize, k: usize| chosen.iter().position(|&own| own == j).map_or(0.0, |place| turns[(place, k)]);
         Self {
             strengths: DVector::from_iterator(kept.len(), kept.iter().map(|&k| values[k])),
             seen: DMatrix::from_fn(scales.len(), kept.len(), |j, k| scales[j] * entry(j, kept[k])),

@@ -32,6 +32,8 @@ use trial::Trial;
 const PASSING_DIGITS: usize = 4;
 /// A second search must lower the sum of squares to this share to be preferred.
 const CLEARLY_LOWER: f64 = 0.999;
+/// The share of its size by which a number is moved for a second search.
+const NUDGE: f64 = 0.2;
 /// Either way from its value, for a number that has no effect.
 const DECADES_TRIED: i32 = 9;
 
@@ -104,7 +106,7 @@ impl Task {
 fn finish(subject: &Subject, mut stage: Stage) -> Result<Fitted, String> {
     let mut best = polish::polish(subject, &stage)?;
     // The exact slopes know nothing of two switches that coincide, and an observation may sit on a jump.
-    if best.slopes.is_exact && !slopes::agree_with_difference(subject, &stage, &best.trial, &best.slopes) {
+    if best.slopes.is_exact && !best.is_smooth {
         stage.may_be_exact = false;
         best = search_again(subject, stage.restarted(&best.trial.values))?;
     }
@@ -118,7 +120,7 @@ fn finish(subject: &Subject, mut stage: Stage) -> Result<Fitted, String> {
 /// A search may end on a saddle, if two like terms began equal, or on a plateau, if a rate began far too large.
 /// So every number is nudged, and one that has no effect takes the best of other orders of magnitude.
 fn second_start(subject: &Subject, first: &Polished) -> Vec<f64> {
-    let mut values = first.stage.nudged(subject);
+    let mut values = first.stage.scattered(subject, &first.trial.values, NUDGE);
     for idle in (0..values.len()).filter(|j| !first.effective.contains(j)) {
         let trials = (-DECADES_TRIED..=DECADES_TRIED).filter_map(|decades| {
             let mut scaled = values.clone();

@@ -40,6 +40,8 @@ pub struct Polished {
     pub estimate: f64,
     /// Whether the sum of squares curves upwards in every direction that the data can see.
     pub is_minimum: bool,
+    /// Whether the curves follow the slopes on either side of these values.
+    pub is_smooth: bool,
     /// The numbers that move the curves, and the combinations of them that do.
     pub effective: Vec<usize>,
     pub directions: Directions,
@@ -50,7 +52,7 @@ impl Polished {
     /// Whether the data determine every number, and it is known to `tol`.
     pub fn is_sound(&self, tol: f64) -> bool {
         let is_determined = self.directions.strengths.len() == self.trial.values.len();
-        self.estimate <= tol && self.is_minimum && is_determined
+        self.estimate <= tol && self.is_minimum && self.is_smooth && is_determined
     }
 }
 
@@ -83,7 +85,17 @@ pub fn polish(subject: &Subject, stage: &Stage) -> Result<Polished, String> {
             let directions = Directions::balanced(&point.slopes.matrix, &effective);
             let Point { trial, slopes } = point;
             let is_minimum = newton.factors.is_some();
-            return Ok(Polished { trial, slopes, estimate, is_minimum, effective, directions, stage: stage.clone() });
+            let is_smooth = slopes.hold_on_both_sides(subject, stage, &trial);
+            return Ok(Polished {
+                trial,
+                slopes,
+                estimate,
+                is_minimum,
+                is_smooth,
+                effective,
+                directions,
+                stage: stage.clone(),
+            });
         }
         round += 1;
     }
@@ -108,9 +120,10 @@ impl Point {
     }
 
     /// The largest of `changes`, each relative to its number.
-    fn relative(&self, changes: &DVector<f64>) -> f64 {
+    fn relative(&self, stage: &Stage, changes: &DVector<f64>) -> f64 {
+        let sizes = stage.sizes(&self.trial.values);
         let near_zero = |j: usize| NEAR_ZERO * self.trial.size() / self.slopes.matrix.column(j).norm();
-        let share = |j: usize| changes[j].abs() / self.trial.values[j].abs().max(near_zero(j));
+        let share = |j: usize| changes[j].abs() / self.trial.values[j].abs().max(near_zero(j).min(sizes[j]));
         (0..changes.len()).filter(|&j| changes[j] != 0.0).map(share).fold(0.0, f64::max)
     }
 }
@@ -143,7 +156,7 @@ impl Newton {
         let mut last = f64::INFINITY;
         for _ in 0..MOST_ITERATIONS {
             let step = self.step(&point);
-            let length = point.relative(&step);
+            let length = point.relative(stage, &step);
             if length <= SETTLED * subject.options.tol || length >= last {
                 break;
             }
@@ -172,7 +185,7 @@ impl Newton {
         for (error, row) in errors.iter_mut().zip(self.moves.row_iter()) {
             *error += row.norm() * point.trial.noise;
         }
-        point.relative(&errors)
+        point.relative(stage, &errors)
     }
 }
 

@@ -28,8 +28,6 @@ const GROWTH: f64 = 2.0;
 const NEGLIGIBLE_FALL: f64 = 1e-9;
 /// A number near zero keeps a size: this share of its first value, or of what would move the curves by their own size.
 const FLOOR_SHARE: f64 = 0.1;
-/// The share of its size by which a number is moved for a second search.
-const NUDGE: f64 = 0.2;
 /// The damping is sought by bisection of its logarithm, over this many decades.
 const DECADES: f64 = 40.0;
 const BISECTIONS: usize = 30;
@@ -62,11 +60,11 @@ impl Stage {
         Self { values: values.to_vec(), radius: FIRST_RADIUS, ..self.clone() }
     }
 
-    /// The values, each moved by a share of its own.
-    pub(super) fn nudged(&self, subject: &Subject) -> Vec<f64> {
-        let sizes = self.sizes(&self.values);
-        let step: Vec<f64> = sizes.iter().enumerate().map(|(j, size)| NUDGE * scatter(j) * size).collect();
-        subject.moved(&self.values, &step)
+    /// `values`, each moved by about this `share` of its size, and no two alike.
+    pub(super) fn scattered(&self, subject: &Subject, values: &[f64], share: f64) -> Vec<f64> {
+        let sizes = self.sizes(values);
+        let step: Vec<f64> = sizes.iter().enumerate().map(|(j, size)| share * scatter(j) * size).collect();
+        subject.moved(values, &step)
     }
 
     pub(super) fn sizes(&self, values: &[f64]) -> Vec<f64> {
@@ -79,7 +77,7 @@ impl Stage {
 }
 
 /// Numbers between -1 and 1 that are all different and never near zero, from the golden ratio.
-pub fn scatter(index: usize) -> f64 {
+fn scatter(index: usize) -> f64 {
     const GOLDEN: f64 = 0.618_033_988_749_895;
     let size = 0.5 + 0.5 * ((index + 1) as f64 * GOLDEN).fract();
     if index.is_multiple_of(2) { size } else { -size }

@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::search::{Stage, scatter};
+use super::search::Stage;
 use super::sensitivity;
 use super::subject::Subject;
 use super::trial::Trial;
@@ -14,7 +14,7 @@ const ONE_SIDED: [(f64, f64); 4] = [(1.0, 48.0), (2.0, -36.0), (3.0, 16.0), (4.0
 const STEP_FACTOR: f64 = 0.1;
 /// So that one side always has room for four steps.
 const MOST_SHARE_OF_RANGE: f64 = 0.125;
-/// The relative step of the difference that checks exact slopes, and the share by which the two may differ.
+/// The relative step of the difference that checks the slopes, and the share by which the two may differ.
 const CHECKING_STEP: f64 = 1e-6;
 const AGREEMENT: f64 = 1e-3;
 
@@ -33,6 +33,19 @@ impl Slopes {
         }
         let columns = (0..sizes.len()).map(|index| by_differences(subject, trial, index, sizes[index]));
         Ok(Self { matrix: DMatrix::from_columns(&columns.collect::<Result<Vec<_>, _>>()?), is_exact: false })
+    }
+
+    /// Whether a small step in all the numbers at once, either way, changes the model's values as the slopes say.
+    pub fn hold_on_both_sides(&self, subject: &Subject, stage: &Stage, trial: &Trial) -> bool {
+        [CHECKING_STEP, -CHECKING_STEP].into_iter().all(|share| {
+            let Ok(beside) = Trial::new(subject, stage.scattered(subject, &trial.values, share), trial.accuracy) else {
+                return false;
+            };
+            let step = DVector::from_column_slice(&beside.values) - DVector::from_column_slice(&trial.values);
+            let terms = self.matrix.column_iter().zip(&step).map(|(column, change)| column.norm() * change.abs());
+            let allowed = AGREEMENT * terms.sum::<f64>() + trial.accuracy * trial.size();
+            (&beside.fitted - &trial.fitted - &self.matrix * &step).norm() <= allowed + beside.noise + trial.noise
+        })
     }
 
     /// Of half the sum of squares.
@@ -63,19 +76,4 @@ fn by_differences(subject: &Subject, trial: &Trial, index: usize, size: f64) -> 
         Ok(sum)
     };
     difference(CENTRED, step).or_else(|_| difference(ONE_SIDED, step)).or_else(|_| difference(ONE_SIDED, -step))
-}
-
-/// Whether a small step in all the numbers at once changes the model's values as the slopes say.
-pub fn agree_with_difference(subject: &Subject, stage: &Stage, trial: &Trial, slopes: &Slopes) -> bool {
-    let sizes = stage.sizes(&trial.values);
-    let beside = |sign: f64| {
-        let step: Vec<f64> =
-            sizes.iter().enumerate().map(|(j, size)| sign * CHECKING_STEP * scatter(j) * size).collect();
-        Trial::new(subject, subject.moved(&trial.values, &step), trial.accuracy)
-    };
-    let (Ok(ahead), Ok(behind)) = (beside(1.0), beside(-1.0)) else { return false };
-    let step = DVector::from_column_slice(&ahead.values) - DVector::from_column_slice(&behind.values);
-    let terms: f64 = slopes.matrix.column_iter().zip(&step).map(|(column, change)| column.norm() * change.abs()).sum();
-    let miss = (&ahead.fitted - &behind.fitted - &slopes.matrix * step).norm();
-    miss <= AGREEMENT * terms + ahead.noise + behind.noise
 }

@@ -2,7 +2,7 @@
 
 use super::Task;
 use super::data::{self, Datum};
-use crate::inside::model::{self, Problem, Span};
+use crate::inside::model::{self, Problem};
 use crate::inside::study::number::{ascending, round};
 use crate::inside::study::sliders::Sliders;
 use crate::inside::study::{Options, Outcome, Sampler};
@@ -34,6 +34,8 @@ pub struct Varied {
     pub first: f64,
     pub bounds: [f64; 2],
     pub role: Role,
+    /// Where its number begins in the text.
+    pub place: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -129,15 +131,27 @@ fn varied(task: &Task, problem: &Problem) -> Result<Vec<Varied>, String> {
     let parameters = model.parameters.iter().enumerate().map(|(index, parameter)| {
         let bounds = parameter.range.unwrap_or(UNBOUNDED);
         let first = parameter.value.clamp(bounds[0], bounds[1]);
-        (Varied { label: parameter.name.clone(), first, bounds, role: Role::Parameter(index) }, &parameter.span)
+        Varied {
+            label: parameter.name.clone(),
+            first,
+            bounds,
+            role: Role::Parameter(index),
+            place: parameter.span.start,
+        }
     });
     let starts = model.literals.iter().filter_map(|literal| {
         // The others are the ends of the span.
         let role = literal.unknown.map(Role::Start).or(literal.label.contains('(').then_some(Role::Condition))?;
-        Some((Varied { label: literal.label.clone(), first: literal.value, bounds: UNBOUNDED, role }, &literal.span))
+        Some(Varied {
+            label: literal.label.clone(),
+            first: literal.value,
+            bounds: UNBOUNDED,
+            role,
+            place: literal.span.start,
+        })
     });
-    let mut known: Vec<(Varied, &Span)> = parameters.chain(starts).collect();
-    let offered = offer(known.iter().map(|(varied, _)| &varied.label));
+    let mut known: Vec<Varied> = parameters.chain(starts).collect();
+    let offered = offer(known.iter().map(|varied| &varied.label));
     if task.vary.is_empty() {
         return Err(format!("Name the parameters or starts to vary. This model has {offered}."));
     } else if task.vary.len() > MOST_VARIED {
@@ -149,13 +163,13 @@ fn varied(task: &Task, problem: &Problem) -> Result<Vec<Varied>, String> {
         if chosen.iter().any(|varied| is_same(&varied.label, label)) {
             continue;
         }
-        let Some(place) = known.iter().position(|(varied, _)| is_same(&varied.label, label)) else {
+        let Some(place) = known.iter().position(|varied| is_same(&varied.label, label)) else {
             return Err(format!("`{label}` is no parameter, and no start that is a number. This model has {offered}."));
         };
-        let (varied, span) = known.swap_remove(place);
+        let varied = known.swap_remove(place);
         if counts.contains(&varied.label) {
             return Err(format!("`{label}` counts something, so it cannot be varied smoothly."));
-        } else if known.iter().any(|other| other.1.start < span.end && span.start < other.1.end) {
+        } else if known.iter().any(|other| other.place == varied.place) {
             return Err(format!("The number of `{label}` stands for others too. Give it a name, and vary that."));
         }
         chosen.push(varied);

@@ -29,7 +29,8 @@ pub fn of(subject: &Subject, polished: &Polished) -> Fitted {
     let variance = if freedom > 0 { trial.cost() / freedom as f64 } else { f64::NAN };
     let groups = tangled_groups(polished);
     let estimate = |j: usize| {
-        let is_determined = polished.effective.contains(&j) && !groups.iter().any(|group| group.contains(&j));
+        let is_tangled = groups.iter().any(|group| group.contains(&j));
+        let is_determined = polished.is_smooth && polished.effective.contains(&j) && !is_tangled;
         Estimate {
             label: subject.varied[j].label.clone(),
             value: trial.values[j],
@@ -46,12 +47,13 @@ pub fn of(subject: &Subject, polished: &Polished) -> Fitted {
     }
     cautions.extend(subject.notes.iter().cloned());
     let (status, message) = status(subject, polished, &undetermined);
-    let notes = undetermined.iter().chain(&cautions).map(|note| subject.problem.note(Place::Span, note));
+    let notes = undetermined.iter().chain(&cautions).map(|note| subject.problem.note(place_of(subject, note), note));
+    let is_placed = undetermined.is_empty() && polished.is_minimum && polished.is_smooth;
     let outcome = Outcome {
         status,
         message,
         notes: subject.problem.notes.iter().cloned().chain(notes).collect(),
-        error_estimate: if undetermined.is_empty() { polished.estimate.min(f64::MAX) } else { 1.0 },
+        error_estimate: if is_placed { polished.estimate.min(f64::MAX) } else { 1.0 },
         ..Outcome::default()
     };
     let residuals = subject.data.iter().zip(&trial.fitted).map(|(datum, &fitted)| Residual {
@@ -72,16 +74,23 @@ pub fn of(subject: &Subject, polished: &Polished) -> Fitted {
     }
 }
 
+/// That of the first varied number that a note names.
+fn place_of(subject: &Subject, note: &str) -> Place {
+    let named = subject.varied.iter().find(|varied| note.contains(&format!("`{}`", varied.label)));
+    named.map_or(Place::Span, |varied| Place::Byte(varied.place))
+}
+
 fn status(subject: &Subject, polished: &Polished, undetermined: &[String]) -> (Status, String) {
     let is_settled = polished.estimate <= subject.options.tol;
     if polished.is_sound(subject.options.tol) {
         (Status::Ok, String::new())
     } else if !is_settled && polished.stage.is_spent(subject) {
         let steps = polished.stage.steps;
-        (Status::Stopped, format!("The fit has not settled in {steps} steps. Fit again from here, or raise `budget`."))
-    } else if !undetermined.is_empty() {
+        let mend = "If a value is running away, give it a range. Else fit again from here.";
+        (Status::Stopped, format!("The fit has not settled in {steps} steps. {mend}"))
+    } else if polished.is_smooth && !undetermined.is_empty() {
         (Status::Inaccurate, undetermined.join(" "))
-    } else if !polished.is_minimum {
+    } else if !(polished.is_minimum && polished.is_smooth) {
         (
             Status::Inaccurate,
             "The search ended where the sum of squares has no smooth minimum. Try other values.".into(),
@@ -130,7 +139,8 @@ fn close_pairs(estimates: &[Estimate], inverse: &DMatrix<f64>) -> Vec<String> {
         let least = if is_vague(a) && is_vague(b) { HIGH_CORRELATION } else { CLOSE_CORRELATION };
         (correlation.abs() > least).then(|| {
             let names = list(estimates, &[a, b]);
-            format!("The data can hardly tell {names} apart: their correlation is {}.", typeset(correlation, 5))
+            let shown = 1 + digits(1.0 - correlation.abs());
+            format!("The data can hardly tell {names} apart: their correlation is {}.", typeset(correlation, shown))
         })
     };
     pairs.filter_map(caution).take(MOST_PAIRS).collect()

@@ -89,13 +89,11 @@ impl Page {
     pub fn refresh(&mut self) {
         guard(|| self.opener.hear(&mut self.document));
         loop {
-            let has_fit_news = self.fitter.advance(&mut self.document);
             self.follow_document();
             self.follow_workers();
-            if has_fit_news {
+            if self.fitter.advance(&mut self.document, self.solves.ending().is_some()) {
                 guard(|| self.show_fitting());
-            }
-            if !self.conversation.advance(&mut self.document, &self.solves, &mut self.fitter) {
+            } else if !self.conversation.advance(&mut self.document, &self.solves, &mut self.fitter) {
                 break;
             }
         }

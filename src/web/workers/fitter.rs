@@ -7,7 +7,7 @@ use crate::inside::web::browser::dom;
 use crate::inside::web::browser::wake::Alarm;
 use crate::inside::web::state::document::Document;
 
-/// Each of the first steps is shown for this many milliseconds. Later ones hardly move the curve.
+/// Each of the first steps is solved, and shown for this many milliseconds. Later ones hardly move the curve.
 const PACE: f64 = 90.0;
 const PACED_STEPS: usize = 10;
 
@@ -63,19 +63,20 @@ impl Fitter {
         self.ended.as_ref().filter(|ended| ended.0 == subject_of(study)).map(|ended| &*ended.1)
     }
 
-    /// Takes in what the worker has said, and says whether there is news.
-    pub fn advance(&mut self, document: &mut Document) -> bool {
+    /// Takes in what the worker has said, and says whether there is news. `is_solved` is of the study as it is.
+    pub fn advance(&mut self, document: &mut Document, is_solved: bool) -> bool {
         let Some(running) = &mut self.running else { return false };
         if running.written != subject_of(document.study()) {
             self.stop();
             return true;
         }
-        let Some(heard) = self.alarm.is_due(running.due).then(|| self.errand.hear()).flatten() else { return false };
+        let is_seen = !(1..=PACED_STEPS).contains(&running.steps) || is_solved && self.alarm.is_due(running.due);
+        let Some(heard) = is_seen.then(|| self.errand.hear()).flatten() else { return false };
         let fitted = match heard {
             Ok(Answer::Fit(Advance::Step(stage, text))) => {
                 running.write(document, &text);
                 running.steps = stage.steps;
-                running.due = if stage.steps <= PACED_STEPS { dom::now() + PACE } else { 0.0 };
+                running.due = dom::now() + PACE;
                 self.errand.start(&Job::Fit(Box::new(running.task.clone()), Some(stage)));
                 return true;
             }

@@ -15,7 +15,7 @@ const LEAST_HALF_SIDE: f64 = 0.65;
 /// Points in one such part of a pixel are drawn once.
 const GRAIN: f64 = 0.75;
 /// Pixels: the room for one entry of the legend, and its height above the frame.
-const ENTRY_WIDTH: f64 = 110.0;
+const ENTRY_WIDTH: f64 = 120.0;
 const LEGEND_RISE: f64 = 10.0;
 const KEY_RADIUS: f64 = 2.5;
 
