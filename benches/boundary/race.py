@@ -39,7 +39,10 @@ ROUNDS = 3
 PATIENCE = 0.03
 LEAST_SPEED_UP = 10
 MOST_GROWTH = 12
-CHAIN = "y'' = y + y^3 + cos(x); y(0) = 0; y({0}) = 0; x = 0..{0}"
+CHAINS = {
+    "long-linear": "y'' = y + cos(x); y(0) = 0; y({0}) = 0; x = 0..{0}",
+    "long-cubic": "y'' = y + y^3 + cos(x); y(0) = 0; y({0}) = 0; x = 0..{0}",
+}
 CHAIN_LENGTHS = [40, 400, 4000]
 
 Settings = tuple[int, float]
@@ -190,8 +193,8 @@ def race(ours: Ours, names: list[str]) -> None:
         print(summary("If SciPy need only meet tol", asked), end="\n\n")
 
 
-def scaling(ours: Ours) -> None:
-    texts = [CHAIN.format(length) for length in CHAIN_LENGTHS]
+def scaling(ours: Ours, chain: str) -> None:
+    texts = [chain.format(length) for length in CHAIN_LENGTHS]
     answers = [ours.solve(text, TOLERANCES[0], [], np.empty(0)) for text in texts]
     if any(answer["status"] != "ok" for answer in answers):
         raise SystemExit("A long span is not solved.")
@@ -201,9 +204,9 @@ def scaling(ours: Ours) -> None:
     growths = 10 * each[1:] / each[:-1]
     columns = zip(CHAIN_LENGTHS, intervals, seconds, ["", *(spell(growth, 1) for growth in growths)], strict=True)
     rows = [[str(length), str(count), spell(1e3 * taken, 2), growth] for length, count, taken, growth in columns]
-    print_table(CHAIN.format("L"), [["L", "intervals", "ms", "cost of ten times the intervals"], *rows])
+    print_table(chain.format("L"), [["L", "intervals", "ms", "cost of ten times the intervals"], *rows])
     verdict = "at most" if growths.max() <= MOST_GROWTH else "OVER"
-    print(f"Ten times the intervals cost up to {growths.max():.1f} times as much, which is {verdict} {MOST_GROWTH}.")
+    print(f"Ten times the intervals cost up to {growths.max():.1f} times as much, which is {verdict} {MOST_GROWTH}.\n")
 
 
 def main() -> None:
@@ -214,8 +217,11 @@ def main() -> None:
     # Poor settings overflow on their way to failing.
     warnings.simplefilter("ignore", RuntimeWarning)
     ours = Ours(arguments.profile)
-    race(ours, [name for name in PROBLEMS if re.search(arguments.pattern, name)])
-    scaling(ours)
+    if names := [name for name in PROBLEMS if re.search(arguments.pattern, name)]:
+        race(ours, names)
+    for name, chain in CHAINS.items():
+        if re.search(arguments.pattern, name):
+            scaling(ours, chain)
     ours.process.communicate()
 
 

@@ -26,7 +26,8 @@ fn best_seconds(request: &Request) -> f64 {
     let mut best = Duration::MAX;
     while best == Duration::MAX || began.elapsed().as_secs_f64() < request.patience {
         let started = Instant::now();
-        black_box(study::run(black_box(&request.text), &options, &mut ()));
+        let outcome = study::run(black_box(&request.text), &options, &mut ());
+        assert!(!outcome.solution.pieces.is_empty(), "{}", outcome.message);
         best = best.min(started.elapsed());
     }
     best.as_secs_f64()
