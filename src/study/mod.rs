@@ -5,12 +5,15 @@
 mod assumed;
 pub mod basic;
 pub mod bifurcations;
+pub mod chaos;
 pub mod clock;
 mod converter;
 mod document;
+pub mod errand;
 pub mod export;
 pub mod file;
 mod fingerprint;
+pub mod fit;
 pub mod formula;
 pub mod gallery;
 mod horizon;

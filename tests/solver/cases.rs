@@ -86,6 +86,12 @@ fn check(case: &Value, tol: f64) -> Result<(), String> {
     for (name, wanted) in case["found"].as_object().into_iter().flatten() {
         require(close(&result["found"][name], wanted, bound), name)?;
     }
+    for (name, wanted) in case["standard_errors"].as_object().into_iter().flatten() {
+        let miss = |member: &str, wanted: &Value| (number(&result[member][name]) / number(wanted) - 1.0).abs();
+        require(miss("standard_errors", wanted) <= 1e-3, &format!("the standard error of {name}"))?;
+        require(miss("found", &case["found"][name]) <= SLACK * estimate.max(number(&case["accuracy"])), name)?;
+    }
+    require(case.get("slopes").is_none_or(|slopes| *slopes == result["stats"]["slopes"]), "the kind of slopes")?;
     for (index, wanted) in list(&case["eigenvalues"]).iter().enumerate() {
         require(close(&result["eigenvalues"][index]["re"], wanted, bound), "the eigenvalues")?;
     }
@@ -155,6 +161,11 @@ fn boundary() {
 #[test]
 fn branches() {
     run_folder("branches", &[1e-3, 1e-6, 1e-9]);
+}
+
+#[test]
+fn fits() {
+    run_folder("fits", &[1e-3, 1e-6]);
 }
 
 #[test]

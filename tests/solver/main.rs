@@ -3,11 +3,13 @@
 mod arrays;
 mod branches;
 mod cases;
+mod chaos;
 mod command;
 mod complex;
 mod constraints;
 mod delays;
 mod fields;
+mod fitting;
 mod hazards;
 mod hunt;
 mod import;

@@ -2,6 +2,7 @@
 
 mod branches;
 mod camera;
+mod chaos;
 mod choice;
 mod family;
 mod fields;
@@ -10,6 +11,7 @@ mod orbit;
 mod phase;
 mod phase_line;
 mod probes;
+mod residuals;
 mod slope;
 mod spectral;
 mod table;
@@ -27,6 +29,7 @@ use super::theme::Ink;
 use crate::inside::study::number::typeset;
 use crate::inside::study::{Solved, View};
 
+pub use chaos::Chaos;
 pub use choice::{controls, defaults, finished, linked, of_study};
 pub use fields::KINDS as FIELD_KINDS;
 pub use levels::MODE;
@@ -42,6 +45,9 @@ pub static KINDS: &[&dyn Kind] = &[
     &family::FamilyProfile,
     &table::Table,
     &branches::Branches,
+    &residuals::Residuals,
+    &Chaos::Section,
+    &Chaos::Diagram,
     &probes::STEPS,
     &probes::EXPONENTS,
     &probes::MODES,
@@ -70,6 +76,7 @@ static SPANNING_KINDS: &[&dyn Kind] = &[
     &family::FamilyMap,
     &family::FamilyProfile,
     &table::Table,
+    &residuals::Residuals,
 ];
 
 /// The kinds that suit the model. There is always one.

@@ -2,7 +2,7 @@
 
 mod compact;
 mod conversation;
-mod errand;
+mod errands;
 pub mod parent;
 
 pub use compact::{Compact, query};

@@ -18,13 +18,14 @@ use crate::inside::web::ui::stage::cursor::Cursor;
 use crate::inside::web::ui::stage::gestures::{Plots, Pointers};
 use crate::inside::web::ui::stage::panels::Panels;
 use crate::inside::web::ui::stage::recording::Recorder;
-use crate::inside::web::ui::{authoring, fields, heading, lessons, notice, share, status, theme};
-use crate::inside::web::workers::{News, Solves};
+use crate::inside::web::ui::{authoring, fields, fitting, heading, lessons, notice, share, status, theme};
+use crate::inside::web::workers::{Fitter, News, Solves};
 
 pub struct Page {
     pub document: Document,
     pub reading: Reading,
     pub solves: Solves,
+    pub fitter: Fitter,
     pub address: Address,
     pub opener: Opener,
     pub editor: Editor,
@@ -50,6 +51,7 @@ impl Page {
             document: Document::new(drafts, js_sys::Date::now),
             reading: Reading::default(),
             solves: Solves::default(),
+            fitter: Fitter::default(),
             address: Address::new(compact.is_some()),
             opener: Opener::default(),
             editor: Editor::default(),
@@ -93,7 +95,9 @@ impl Page {
         loop {
             self.follow_document();
             self.follow_workers();
-            if !self.conversation.advance(&mut self.document, &self.solves) {
+            if self.fitter.advance(&mut self.document, self.solves.ending().is_some()) {
+                guard(|| self.show_fitting());
+            } else if !self.conversation.advance(&mut self.document, &self.solves, &mut self.fitter) {
                 break;
             }
         }
@@ -102,7 +106,8 @@ impl Page {
         }
         guard(|| self.recorder.advance());
         self.panels.follow(self.document.study());
-        dom::id("views").state("aria-busy", self.solves.is_busy() || wake::is_frame_due());
+        let is_fitting = self.fitter.steps().is_some();
+        dom::id("views").state("aria-busy", self.solves.is_busy() || is_fitting || wake::is_frame_due());
     }
 
     fn follow_document(&mut self) {
@@ -159,6 +164,11 @@ impl Page {
         let compact = self.compact.as_ref();
         let is_shown = |slider: &_| compact.is_none_or(|compact| compact.shows(slider));
         self.sliders.show(self.document.study(), &self.reading, is_shown);
+        self.show_fitting();
+    }
+
+    pub fn show_fitting(&self) {
+        fitting::show(self.document.study(), &self.reading, &self.sliders, &self.fitter);
     }
 
     /// Checks the answer beside `element`, and tells the course page.

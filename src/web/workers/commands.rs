@@ -3,14 +3,17 @@
 use serde_json::{Value, json};
 
 use crate::inside::study::bifurcations::{Bifurcations, Vary};
+use crate::inside::study::chaos::{Returns, Share};
 use crate::inside::study::request::{absorb_set, points};
-use crate::inside::study::{Fingerprint, Outcome, Solved, Study, export, file, link, report};
+use crate::inside::study::{Fingerprint, Outcome, Solved, Study, errand, export, file, link, report};
 
 pub fn answer(request: &str) -> Value {
     reply(request, |study, request| match request["type"].as_str() {
         Some("convert") => Ok(converted(&study)),
         Some("link") => link_to(absorb_set(study), request),
         Some("branches") => branches(&study, request),
+        Some("fit") => fit(&study, request),
+        _ if errand::is_chaos(request) => returns(&study, request),
         _ => solve(&study, request),
     })
 }
@@ -47,6 +50,16 @@ fn with_options(study: &Study, request: &Value) -> Result<Study, String> {
 fn branches(study: &Study, request: &Value) -> Result<Value, String> {
     let study = with_options(study, request)?;
     Ok(Bifurcations::run(&study.text(), &study.options, &Vary::read(&request["vary"])?, &mut |_| {}).json())
+}
+
+fn fit(study: &Study, request: &Value) -> Result<Value, String> {
+    let task = errand::fit_task(&mut with_options(study, request)?, request)?;
+    Ok(task.run(&mut |_| {}).json())
+}
+
+fn returns(study: &Study, request: &Value) -> Result<Value, String> {
+    let task = errand::chaos_task(&with_options(study, request)?, request);
+    Ok(task.map_or_else(|refusal| Returns::refused(*refusal), |task| task.run(Share::WHOLE)).json())
 }
 
 /// As the command does, this solves only what the text says, and assumes nothing.

@@ -3,13 +3,17 @@
 
 mod commands;
 pub mod conversions;
+mod errand;
+mod fitter;
 mod inside;
 mod sides;
 mod solves;
 mod spread;
 mod worker;
 
+pub use errand::Errand;
+pub use fitter::Fitter;
 pub use inside::{serve_all, serve_basics};
 pub use sides::{Growth, Slot};
 pub use solves::{Ending, News, Solves};
-pub use worker::{Heard, Worker};
+
