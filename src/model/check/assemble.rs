@@ -2,6 +2,7 @@
 
 use super::columns::Columns;
 use super::draft::Draft;
+use super::fields::{self, Marks};
 use super::scope::Scope;
 use super::survey::{Suffixes, Survey};
 use super::{
@@ -24,10 +25,12 @@ pub struct Assembled {
 pub fn assemble(text: &str, set: &BTreeMap<String, f64>, suffixes: Suffixes, tables: &[Table]) -> Assembled {
     let mut reading = statements::read(text);
     let statements::Reading { statements, mistakes, damaged } = &mut reading;
-    // The core language, which is read first, has no imaginary unit.
-    let unit = (suffixes == Suffixes::Careful).then(|| complex::make_real(text, statements, damaged, mistakes));
-    let Some(notes) = unit.flatten() else { return assemble_real(text, reading, set, suffixes, tables, false) };
-    let mut assembled = assemble_real(text, reading, set, suffixes, tables, true);
+    // The core language, which is read first, has no imaginary unit and no shorthands for fields.
+    let is_core = suffixes == Suffixes::Liberal;
+    let marks = if is_core { Marks::default() } else { fields::prepare(text, statements, mistakes) };
+    let unit = if is_core { None } else { complex::make_real(text, statements, damaged, mistakes) };
+    let mut assembled = assemble_real(text, reading, set, suffixes, tables, (unit.is_some(), marks));
+    let Some(notes) = unit else { return assembled };
     assembled.notes.extend(notes);
     complex::name_parts(&mut assembled);
     assembled
@@ -39,7 +42,7 @@ fn assemble_real(
     set: &BTreeMap<String, f64>,
     suffixes: Suffixes,
     tables: &[Table],
-    has_unit: bool,
+    (has_unit, marks): (bool, Marks),
 ) -> Assembled {
     let refused = |mistakes| Assembled { result: Err(mistakes), notes: Vec::new() };
     if statements.is_empty() && !mistakes.is_empty() || mistakes.len() >= MOST_REMARKS {
@@ -53,6 +56,7 @@ fn assemble_real(
     let mut scope = Scope::new(text, &survey, &damaged, mistakes);
     scope.columns = Columns::new(tables);
     scope.complex.is_on = has_unit;
+    scope.fields.marks = marks;
     let result = problem(scope, &statements, set);
     if result.is_err() && spanning::is_meant(text, &statements, &survey) {
         if has_unit {
@@ -106,7 +110,7 @@ fn problem(
     model.unknowns.extend(reduced.promoted.into_iter().map(|entry| entry.1));
     let histories: Vec<Id> = histories.iter().zip(initial).map(|(history, start)| history.unwrap_or(start)).collect();
     let complete = || {
-        boundaries::attach(&mut model, sides, survey)?;
+        boundaries::attach(&mut model, sides, survey, &scope.fields.marks)?;
         delays::check_readings(&scope.lookups, survey)?;
         let delays = delays::attach(&mut model, &scope.lookups, &histories)?;
         impulses::attach(&mut model, &scope.impulses, scope.text)?;

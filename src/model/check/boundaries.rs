@@ -2,6 +2,7 @@
 
 use super::conditions::{as_initial, coincide};
 use super::draft::Draft;
+use super::fields::Marks;
 use super::scope::Scope;
 use super::survey::{Relation, Survey};
 use crate::inside::model::remark::{Checked, Span, readable, refuse};
@@ -96,10 +97,36 @@ fn time_derivative(model: &mut Model, residual: Id) -> Option<Id> {
     })
 }
 
-pub(crate) fn attach(model: &mut Model, mut boundaries: Vec<(Boundary, Span)>, survey: &Survey) -> Checked<()> {
+/// Sets the odd derivatives to zero, for each field of even order and each end at which the text says nothing of it.
+fn insulate(model: &mut Model, axis: usize, boundaries: &mut Vec<(Boundary, Span)>, span: &Span) {
+    let written = boundaries.len();
+    for (field, side) in (0..model.unknowns.len()).flat_map(|field| [(field, 0), (field, 1)]) {
+        let order = model.unknowns[field].orders[axis];
+        let mut others =
+            boundaries[..written].iter().map(|entry| &entry.0).filter(|b| (b.axis, b.side) == (axis, side));
+        if order % 2 == 1 || others.any(|other| orders_in(model, other.residual, axis)[field].is_some()) {
+            continue;
+        }
+        for derivative in (1..order).step_by(2) {
+            let counts = [0, 1].map(|along| if along == axis { derivative } else { 0 });
+            let residual = model.graph.var(Var::State(field as u32, counts));
+            boundaries.push((Boundary { axis, side, residual }, span.clone()));
+        }
+    }
+}
+
+pub(crate) fn attach(
+    model: &mut Model,
+    mut boundaries: Vec<(Boundary, Span)>,
+    survey: &Survey,
+    marks: &Marks,
+) -> Checked<()> {
     for axis in 0..model.space.len() {
         count_conditions(model, axis);
         let name = model.space[axis].name.clone();
+        if let Some((_, span)) = marks.insulated.iter().find(|entry| entry.0 == name) {
+            insulate(model, axis, &mut boundaries, span);
+        }
         let mut given: Vec<&mut (Boundary, Span)> =
             boundaries.iter_mut().filter(|entry| entry.0.axis == axis).collect();
         for (boundary, span) in given.iter_mut().map(|entry| &mut **entry) {

@@ -35,7 +35,7 @@ impl Scope<'_> {
             [of, _, ..] if name == DERIVATIVE => Some(self.total_derivative(whole, of)),
             [argument] if IMPULSES.contains(&name) && self.is_in_time(argument) => Some(self.impulse(whole, argument)),
             [argument] if is_complex_function(name) => self.complex_function(name, argument),
-            _ => self.column(whole, name, arguments),
+            _ => self.operator(whole, name, arguments).or_else(|| self.column(whole, name, arguments)),
         }
     }
 

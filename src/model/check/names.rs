@@ -119,6 +119,14 @@ impl Scope<'_> {
                 format!("`{symbol}` cannot take these arguments. {what}.{}", self.decimal_hint(arguments)),
             );
         }
+        self.placed(whole, value, arguments)
+    }
+
+    /// An expression of the fields, at the place that the arguments give.
+    pub fn placed(&mut self, whole: &Expr, value: Id, arguments: &[Expr]) -> Checked<Id> {
+        if self.places.is_none() {
+            return refuse(&whole.span, "A field's value at one place stands only in a condition.");
+        }
         let place = self.place(whole, arguments)?;
         self.places.get_or_insert_default().push(place);
         Ok(value)

@@ -4,6 +4,7 @@ use super::columns::Columns;
 use super::complex::{Complex, is_imaginary};
 use super::delays::Lookups;
 use super::extras::Impulse;
+use super::fields::Gathered;
 use super::survey::Survey;
 use crate::inside::model::MOST_OPERATIONS;
 use crate::inside::model::read::builtin::Builtin;
@@ -37,6 +38,7 @@ pub(crate) struct Scope<'a> {
     pub impulses: Vec<Impulse>,
     pub lookups: Lookups,
     pub complex: Complex,
+    pub fields: Gathered,
     pub columns: Columns<'a>,
     dependence: Vec<u8>,
     /// Operations copied so far in expanding functions.
@@ -59,6 +61,7 @@ impl<'a> Scope<'a> {
             spellings,
             impulses: Vec::new(),
             complex: Complex::default(),
+            fields: Gathered::default(),
             columns: Columns::default(),
             lookups: Lookups::default(),
             dependence,

@@ -1,5 +1,6 @@
 //! What each name and statement is: coordinate, unknown, definition, equation or condition.
 
+use super::fields::VALUE;
 use super::history::HISTORY;
 use crate::inside::model::Span;
 
@@ -267,7 +268,8 @@ impl<'a> Survey<'a> {
         let mut has_field_value = false;
         for side in [relation.left, relation.right].into_iter().filter(|_| self.is_pde()) {
             side.walk(&mut |e| {
-                has_field_value |= is_value(e) && matches!(&e.shape, Shape::Apply(_, at) if at.len() > 1)
+                has_field_value |=
+                    matches!(&e.shape, Shape::Apply(f, at) if at.len() > 1 && (is_value(e) || f.name == VALUE))
             });
         }
         let has_rate = |side: &Expr| {

@@ -134,6 +134,27 @@ impl Expr {
         }
     }
 
+    /// The expressions straight inside it.
+    pub(crate) fn operands(&self) -> Vec<&Expr> {
+        match &self.shape {
+            Shape::Number(_) | Shape::Symbol(_) => Vec::new(),
+            Shape::Apply(_, arguments) => arguments.iter().collect(),
+            Shape::Brackets(a) | Shape::Bars(a) | Shape::Root(a) | Shape::Negative(a) => vec![a],
+            Shape::Power(a, b) => vec![a, b],
+            Shape::Chain(first, rest) => [&**first].into_iter().chain(rest.iter().map(|entry| &entry.1)).collect(),
+        }
+    }
+
+    pub(crate) fn operands_mut(&mut self) -> Vec<&mut Expr> {
+        match &mut self.shape {
+            Shape::Number(_) | Shape::Symbol(_) => Vec::new(),
+            Shape::Apply(_, arguments) => arguments.iter_mut().collect(),
+            Shape::Brackets(a) | Shape::Bars(a) | Shape::Root(a) | Shape::Negative(a) => vec![a],
+            Shape::Power(a, b) => vec![a, b],
+            Shape::Chain(first, rest) => [&mut **first].into_iter().chain(rest.iter_mut().map(|e| &mut e.1)).collect(),
+        }
+    }
+
     /// Every name in the expression, applied or not.
     pub fn symbols(&self) -> Vec<&Symbol> {
         let mut symbols = Vec::new();

@@ -8,11 +8,11 @@ use crate::inside::model::read::lexer::Kind;
 
 /// Commands that stand for a sign, or for nothing but looks.
 #[rustfmt::skip]
-const SIGNS: [(&str, &str); 24] = [
+const SIGNS: [(&str, &str); 26] = [
     ("cdot", "*"), ("times", "×"), ("div", "/"), ("le", "<="), ("leq", "<="), ("leqslant", "<="), ("ge", ">="),
     ("geq", ">="), ("geqslant", ">="), ("lt", "<"), ("gt", ">"), ("in", " in "), ("partial", "∂"), ("pi", " π"),
     ("left", ""), ("right", ""), ("big", ""), ("Big", ""), ("displaystyle", ""), ("ldots", ".."), ("dots", ".."),
-    ("lvert", "|"), ("rvert", "|"), ("nonumber", ""),
+    ("lvert", "|"), ("rvert", "|"), ("nonumber", ""), ("nabla", "∇"), ("int", "∫"),
 ];
 /// Commands whose argument stands for itself.
 const WRAPPERS: [&str; 7] = ["mathrm", "text", "operatorname", "mathit", "mathbf", "textrm", "mbox"];

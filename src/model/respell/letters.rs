@@ -2,7 +2,7 @@
 
 use super::line::{Line, Text};
 use super::rewrite::Change;
-use crate::inside::model::check::{EIGENVALUE, is_complex_function, suggest};
+use crate::inside::model::check::{EIGENVALUE, INTEGRAL, is_complex_function, suggest};
 use crate::inside::model::element::is_element;
 use crate::inside::model::read::lexer::{Kind, plain_name};
 use crate::inside::model::read::statements;
@@ -10,7 +10,7 @@ use crate::inside::model::read::syntax::{Form, Statement};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Words of the language, which are never products.
-const WORDS: [&str; 17] = [
+const WORDS: [&str; 18] = [
     "when",
     "stop",
     "in",
@@ -28,6 +28,7 @@ const WORDS: [&str; 17] = [
     "delay",
     "history",
     EIGENVALUE,
+    INTEGRAL,
 ];
 /// The most names that are tried in one text. More than these are not a textbook's way of writing.
 const MOST_TRIED: usize = 200;

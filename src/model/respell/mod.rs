@@ -11,8 +11,10 @@ mod history;
 mod latex;
 mod letters;
 mod line;
+mod operators;
 mod phrases;
 mod rewrite;
+mod sides;
 
 use super::check::Assembled;
 use super::remark::{Finding, NOWHERE, Span};
@@ -27,7 +29,7 @@ const MOST_ROUNDS: usize = 60;
 type Rule = fn(&Text) -> Vec<Change>;
 
 /// From characters, through statements, to names.
-const RULES: [Rule; 19] = [
+const RULES: [Rule; 21] = [
     latex::environments,
     latex::commands,
     foreign::symbols,
@@ -36,6 +38,8 @@ const RULES: [Rule; 19] = [
     history::powers_of_delays,
     conditions::listed_cases,
     phrases::spans,
+    sides::in_words,
+    operators::in_space,
     phrases::joining_words,
     conditions::equalities,
     phrases::lists_and_labels,

@@ -1,7 +1,7 @@
 //! A model's equations typeset as MathML, from the tree that the parser made of them.
 
 use crate::inside::model::arrays::outline::{FOR, MATRIX, ROW, SUM};
-use crate::inside::model::check::{DERIVATIVE, EQUAL, HISTORY};
+use crate::inside::model::check::{self, DERIVATIVE, EQUAL, HISTORY};
 use crate::inside::model::element::{DOT, INDEX};
 use crate::inside::model::read::builtin::Builtin;
 use crate::inside::model::read::lexer::GUESS_SIGNS;
@@ -22,6 +22,7 @@ const BREAK: &str = "</math><wbr><math>";
 
 /// The sign of a derivative, spelled so that no name is mistaken for it.
 const ORDINARY: &str = "<mi mathvariant='italic'>d</mi>";
+const NABLA: &str = "<mi mathvariant='normal'>∇</mi>";
 const PARTIAL: &str = "<mi mathvariant='normal'>∂</mi>";
 
 /// One `<div>` for each equation, definition and event, and for a PDE's conditions and domain. Plain numbers and an
@@ -37,6 +38,18 @@ pub fn equations(text: &str) -> Vec<String> {
             let variable = if let Shape::Apply(_, at) = &left.shape { at.iter().map(row).collect() } else { name("t") };
             let times = format!("<mtext>\u{2002}for\u{a0}</mtext>{variable}<mo>&lt;</mo>{}", row(&parts[1]));
             Some(equality(left, &parts[0]) + &times)
+        }
+        Form::Equality { left: Expr { shape: Shape::Apply(head, at), .. }, .. } if head.name == check::INSULATED => {
+            Some(format!("<mtext>insulated\u{a0}in\u{a0}</mtext>{}", row(&at[0])))
+        }
+        Form::Equality { left: Expr { shape: Shape::Apply(head, at), .. }, right, .. }
+            if head.name == check::BOUNDARY =>
+        {
+            let place = match &at[1..] {
+                [axis, value] => format!("<mtext>\u{2002}at\u{a0}</mtext>{}<mo>=</mo>{}", row(axis), row(value)),
+                _ => "<mtext>\u{2002}on\u{a0}the\u{a0}boundary</mtext>".into(),
+            };
+            Some(equality(&at[0], right) + &place)
         }
         Form::Equality { left, right, .. } => {
             let names_a_value = left.as_name().is_some()
@@ -105,6 +118,19 @@ fn row(expr: &Expr) -> String {
         Shape::Apply(symbol, arguments) => match (symbol.name.as_str(), arguments.as_slice()) {
             ("sqrt", [argument]) => format!("<msqrt>{}</msqrt>", row(argument)),
             (DERIVATIVE, [of, _, ..]) => format!("<msup><mrow>{}</mrow><mo>′</mo></msup>", fenced('(', &row(of), ')')),
+            (check::PARTIAL, [of, by @ ..]) => {
+                format!("<msub>{}<mrow>{}</mrow></msub>", operand(of), by.iter().map(row).collect::<String>())
+            }
+            (check::LAPLACIAN, [of]) => match &of.shape {
+                Shape::Apply(inner, of) if inner.name == check::LAPLACIAN => nabla_to(4) + &operand(&of[0]),
+                _ => nabla_to(2) + &operand(of),
+            },
+            (check::DIVERGENCE, [of]) => format!("{NABLA}<mo>·</mo>{}", operand(of)),
+            (check::GRADIENT, [of]) => format!("{NABLA}{}", operand(of)),
+            (check::INTEGRAL, [of, by, from, to]) => {
+                let sign = format!("<msubsup><mo>∫</mo>{}{}</msubsup>", bare(from), bare(to));
+                format!("{sign}{}<mspace width='0.17em'></mspace><mi>d</mi>{}", factor(of), row(by))
+            }
             (EQUAL, [left, right]) => format!("{}<mo>=</mo>{}", row(left), row(right)),
             ("abs", [argument]) => fenced('|', &row(argument), '|'),
             (FOR, [repeated, ranges @ ..]) => row(repeated) + &loop_ranges(ranges, ""),
@@ -150,9 +176,23 @@ fn sum(looped: &Expr) -> String {
     let sign = |[index, from, to]: &[Expr; 3]| {
         format!("<msubsup><mo>∑</mo><mrow>{}<mo>=</mo>{}</mrow>{}</msubsup>", row(index), row(from), row(to))
     };
-    let is_sum = matches!(&term.shape, Shape::Chain(_, rest) if matches!(rest[0].0, Operator::Plus | Operator::Minus));
     let signs: String = ranges.as_chunks().0.iter().map(sign).collect();
-    signs + &if is_sum { fenced('(', &row(term), ')') } else { row(term) }
+    signs + &factor(term)
+}
+
+/// In brackets, if it is a sum.
+fn factor(expr: &Expr) -> String {
+    let is_sum = matches!(&expr.shape, Shape::Chain(_, rest) if matches!(rest[0].0, Operator::Plus | Operator::Minus));
+    if is_sum { fenced('(', &row(expr), ')') } else { row(expr) }
+}
+
+/// In brackets, unless it is a name.
+fn operand(expr: &Expr) -> String {
+    if expr.as_name().is_some() { row(expr) } else { fenced('(', &row(expr), ')') }
+}
+
+fn nabla_to(power: usize) -> String {
+    format!("<msup>{NABLA}<mn>{power}</mn></msup>")
 }
 
 fn matrix_row(entries: &Expr) -> String {

@@ -53,17 +53,7 @@ fn named(name: &str, span: &Span) -> Expr {
     Expr { shape: Shape::Symbol(symbol(name)), span: span.clone() }
 }
 
-fn operands(expr: &Expr) -> Vec<&Expr> {
-    match &expr.shape {
-        Shape::Number(_) | Shape::Symbol(_) => Vec::new(),
-        Shape::Apply(_, arguments) => arguments.iter().collect(),
-        Shape::Brackets(a) | Shape::Bars(a) | Shape::Root(a) | Shape::Negative(a) => vec![a],
-        Shape::Power(a, b) => vec![a, b],
-        Shape::Chain(first, rest) => [&**first].into_iter().chain(rest.iter().map(|entry| &entry.1)).collect(),
-    }
-}
-
 /// The levels of an expression's tree.
 fn height(expr: &Expr) -> usize {
-    1 + operands(expr).into_iter().map(height).max().unwrap_or(0)
+    1 + expr.operands().into_iter().map(height).max().unwrap_or(0)
 }

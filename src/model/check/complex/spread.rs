@@ -1,7 +1,7 @@
 //! Which names are complex: all that the imaginary unit reaches through definitions, equations, conditions and events.
 
 use super::values::gives_real;
-use super::{UNIT, height, operands};
+use super::{UNIT, height};
 use crate::inside::model::DEEPEST_NESTING;
 use crate::inside::model::check::survey::Survey;
 use crate::inside::model::element::parts;
@@ -95,7 +95,7 @@ impl<'a> Spread<'a> {
             Shape::Symbol(symbol) => found.push(symbol),
             _ => {}
         }
-        for (k, operand) in operands(expr).into_iter().enumerate() {
+        for (k, operand) in expr.operands().into_iter().enumerate() {
             if passed.get(k) != Some(&false) {
                 self.gather(operand, depth, found);
             }

@@ -93,14 +93,5 @@ fn rename(spread: &Spread, expr: &mut Expr) {
     {
         symbol.name.insert(0, TWIN);
     }
-    match &mut expr.shape {
-        Shape::Number(_) | Shape::Symbol(_) => {}
-        Shape::Apply(_, arguments) => arguments.iter_mut().for_each(|a| rename(spread, a)),
-        Shape::Brackets(a) | Shape::Bars(a) | Shape::Root(a) | Shape::Negative(a) => rename(spread, a),
-        Shape::Power(a, b) => [a, b].into_iter().for_each(|a| rename(spread, a)),
-        Shape::Chain(first, rest) => {
-            rename(spread, first);
-            rest.iter_mut().for_each(|(_, a)| rename(spread, a));
-        }
-    }
+    expr.operands_mut().into_iter().for_each(|operand| rename(spread, operand));
 }
