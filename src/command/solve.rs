@@ -65,7 +65,9 @@ impl Solve {
         let outcome = study::run_course(&problem, &course, &options, &mut ());
         if points.is_empty() && !self.json {
             points = report::default_points(model, &outcome.solution);
+            points.truncate(if problem.is_steady() { 1 } else { points.len() });
         }
+        let points = report::in_span(&problem, &points);
         let mut table = (outcome.status != Status::Invalid).then(|| Table::new(model, &outcome.solution, &points));
         if let (Some(table), Some(converted), true) = (&mut table, &loaded.converted, self.json) {
             name_as_in_file(table, model, converted);

@@ -7,7 +7,7 @@ use super::settings::Settings;
 use super::systems::{Delayed, Fields, Ode};
 use super::verify::Verified;
 use super::watch::Watch;
-use crate::inside::model::{Model, Supplement};
+use crate::inside::model::{Couplings, Model, Supplement};
 use crate::inside::result::{Doubt, Listener, Pass};
 
 /// An ODE's intervals get this share of the tolerance, where that is `LOOSE_TOLERANCE` or more.
@@ -92,7 +92,13 @@ impl<'a> Compiled<'a> {
 
     fn solve(&mut self, mut settings: Settings, guide: Option<&Pass>, listener: &mut Listener) -> Pass {
         let Some(ode) = &mut self.ode else {
-            let mut fields = Fields::new(self.model, &self.watch.switches, settings);
+            let plain = Couplings::plain(self.model);
+            let couplings = self.supplement.and_then(Supplement::couplings).unwrap_or(&plain);
+            let model = couplings.for_tolerance(self.model, settings.tolerance);
+            let mut fields = Fields::new(&model, couplings, &self.watch.switches, settings);
+            if couplings.is_steady {
+                return fields.steady_pass();
+            }
             let pass = march(&mut fields, &mut self.watch, Tuning::of_fields(settings), settings, None, listener);
             self.doubt = fields.doubt;
             return pass;

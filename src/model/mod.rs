@@ -12,6 +12,7 @@ mod arrays;
 mod assume;
 mod check;
 mod conditions;
+mod couplings;
 mod element;
 mod manifold;
 mod problem;
@@ -27,6 +28,7 @@ pub(crate) use arrays::{counts, is_heading, is_name};
 #[cfg(any(test, all(target_arch = "wasm32", feature = "web")))]
 pub(crate) use assume::assumptions;
 pub use conditions::Conditions;
+pub use couplings::{Couplings, Jump, Outlet, Reach, Role, Spikes, TOP_DERIVATIVE};
 pub(crate) use manifold::{Manifold, consistent_start};
 pub use problem::{Family, Member, Place, Problem};
 pub use read::{builtin, lexer, syntax};

@@ -1,6 +1,7 @@
 //! All that a text says: the first-order system, and what that cannot hold.
 
 use super::conditions::Conditions;
+use super::couplings::Couplings;
 use super::remark::{Finding, Remark, Span};
 use super::supplement::Supplement;
 use super::system::Model;
@@ -84,6 +85,15 @@ impl Problem {
     pub(crate) fn span(&self) -> [f64; 2] {
         let [start, end] = self.model.span();
         [self.backward().map_or(start, |leg| leg.span()[1]), end]
+    }
+
+    pub(crate) fn couplings(&self) -> Option<&Couplings> {
+        self.supplement.as_ref()?.couplings()
+    }
+
+    /// Whether it is a PDE with no time. Its solution is then the same all through the model's span.
+    pub(crate) fn is_steady(&self) -> bool {
+        self.couplings().is_some_and(|couplings| couplings.is_steady)
     }
 
     /// The leg from the initial values back to where the span begins, if they stand inside it.

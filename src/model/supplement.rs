@@ -1,13 +1,15 @@
-//! What an ODE's first-order system needs beside itself, where the text has constraints or delays.
+//! What a first-order system needs beside itself, where the text has constraints, delays or a PDE's couplings.
 //!
 //! All expressions are in the model's graph.
 
+use super::couplings::Couplings;
 use crate::inside::program::Id;
 
 #[derive(Clone, Debug)]
 pub enum Supplement {
     Constraints(Constraints),
     Delays(Delays),
+    Fields(Couplings),
 }
 
 /// The model's rates come of differentiating the constraints, so they keep them only as well as they are solved, and
@@ -78,12 +80,17 @@ impl Supplement {
         match self {
             Self::Constraints(_) => "constraints",
             Self::Delays(_) => "delays",
+            Self::Fields(_) => "more than evolving fields and their usual conditions",
         }
     }
 
     /// How many of the model's last unknowns are earlier values of the others.
     pub fn lags(&self) -> usize {
         if let Self::Delays(delays) = self { delays.lags.len() } else { 0 }
+    }
+
+    pub fn couplings(&self) -> Option<&Couplings> {
+        if let Self::Fields(couplings) = self { Some(couplings) } else { None }
     }
 
     /// The expressions whose switches matter, even where no rate holds them.
@@ -93,6 +100,7 @@ impl Supplement {
             Self::Delays(Delays { moments, lags, .. }) => {
                 moments.iter().map(|moment| moment.is_past).chain(lags.iter().map(|lag| lag.value)).collect()
             }
+            Self::Fields(couplings) => couplings.jump_terms(),
         }
     }
 
@@ -108,6 +116,7 @@ impl Supplement {
                 let moments = moments.iter_mut().flat_map(|moment| [&mut moment.time, &mut moment.is_past]);
                 moments.chain(lags.iter_mut().map(|lag| &mut lag.value)).collect()
             }
+            Self::Fields(couplings) => couplings.ids_mut(),
         }
     }
 }

@@ -96,6 +96,11 @@ impl Outcome {
         Self { mistakes, notes, ..Self::invalid(message) }
     }
 
+    /// Takes the time out of a steady problem's message.
+    pub(super) fn forget_time(&mut self) {
+        self.message = self.message.replacen(" at t = 0:", ":", 1).replacen(" from t = 0 on:", ":", 1);
+    }
+
     pub fn new(model: &Model, Verified { pass, estimate, trusted_until }: Verified) -> Self {
         let t_reached = pass.solution.span().map_or(model.span()[0], |span| span[1]);
         let at = |t: f64| format!("{} = {}", model.variable, readable(t));

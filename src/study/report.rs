@@ -3,7 +3,7 @@
 use super::number::even_steps;
 use super::{Outcome, Sampler, Status};
 use crate::inside::chebyshev::from_unit;
-use crate::inside::model::{Edit, Fix, Model, Remark, readable};
+use crate::inside::model::{Edit, Fix, Model, Problem, Remark, readable};
 use crate::inside::result::Solution;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
@@ -77,6 +77,11 @@ pub fn check_points(model: &Model, points: &[Point]) -> Result<(), String> {
         }
     }
     Ok(())
+}
+
+/// A steady problem's samples are all taken at the start of its span.
+pub(crate) fn in_span(problem: &Problem, points: &[Point]) -> Vec<Point> {
+    points.iter().map(|&point| if problem.is_steady() { Point { t: 0.0, ..point } } else { point }).collect()
 }
 
 /// Refuses more samples of a PDE than can be given at once.

@@ -46,6 +46,9 @@ pub fn run_course(problem: &Problem, course: &Course, options: &Options, observe
             outcome
         }
     };
+    if problem.is_steady() {
+        outcome.forget_time();
+    }
     outcome.notes.splice(..0, problem.notes.iter().cloned());
     outcome
 }

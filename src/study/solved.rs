@@ -225,6 +225,7 @@ impl Solved {
     /// The public result, with samples at `points`.
     pub fn report(&self, points: &[Point]) -> Option<Value> {
         let outcome = self.outcome()?;
+        let points = &report::in_span(self.problem(), points);
         let checked = report::check_points(self.model(), points)
             .and_then(|()| report::check_sampling(self.model(), self.solution(), points));
         Some(match checked {

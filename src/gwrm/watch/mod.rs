@@ -52,7 +52,7 @@ pub struct Watch {
 
 impl Watch {
     pub fn new(model: &Model, supplement: Option<&Supplement>) -> Self {
-        let mut switches = Switches::new(model, supplement.map_or(Vec::new(), Supplement::roots));
+        let mut switches = Switches::new(model, supplement);
         let Switches { graph, held, strict_roots, radicals, .. } = &mut switches;
         Self {
             span: model.span(),

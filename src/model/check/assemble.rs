@@ -6,8 +6,7 @@ use super::fields::{self, Marks};
 use super::scope::Scope;
 use super::survey::{Suffixes, Survey};
 use super::{
-    boundaries, complex, conditions, definitions, delays, equations, events, history, implicit, impulses, notes,
-    spanning,
+    complex, conditions, definitions, delays, equations, events, history, implicit, impulses, notes, sides, spanning,
 };
 use crate::inside::model::problem::{Places, Table};
 use crate::inside::model::read::statements;
@@ -89,9 +88,10 @@ fn problem(
     let mut draft = Draft::default();
     definitions::define_all(&mut scope, &mut draft, set);
     draft.read_spans(&mut scope);
+    draft.literals.retain(|_| !scope.fields.marks.is_steady);
     let histories = history::read(&mut scope, &draft);
     let mut starts = conditions::initial_values(&mut scope, &mut draft, &histories);
-    let sides = boundaries::read(&mut scope, &draft);
+    let sides = sides::read(&mut scope, &draft);
     let events: Vec<_> = statements.iter().filter_map(|statement| events::event(&mut scope, statement)).collect();
     let mut reduced = equations::solve(&mut scope, &draft, &starts.values);
     reduced.iter_mut().for_each(|reduced| reduced.take_starts(&mut starts));
@@ -110,12 +110,13 @@ fn problem(
     model.unknowns.extend(reduced.promoted.into_iter().map(|entry| entry.1));
     let histories: Vec<Id> = histories.iter().zip(initial).map(|(history, start)| history.unwrap_or(start)).collect();
     let complete = || {
-        boundaries::attach(&mut model, sides, survey, &scope.fields.marks)?;
+        let couplings = survey.is_pde().then(|| fields::couple(&mut model, &scope, sides, &starts, &reduced.rates));
+        let couplings = couplings.transpose()?.flatten().map(Supplement::Fields);
         delays::check_readings(&scope.lookups, survey)?;
         let delays = delays::attach(&mut model, &scope.lookups, &histories)?;
         impulses::attach(&mut model, &scope.impulses, scope.text)?;
         let constraints = Some(reduced.constraints).filter(|constraints| !constraints.invariants.is_empty());
-        let mut supplement = delays.map(Supplement::Delays).or(constraints.map(Supplement::Constraints));
+        let mut supplement = delays.map(Supplement::Delays).or(constraints.map(Supplement::Constraints)).or(couplings);
         model.gate_products(supplement.as_mut().map_or(Vec::new(), Supplement::ids_mut));
         let note = match &supplement {
             Some(Supplement::Constraints(constraints)) => {

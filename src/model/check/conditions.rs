@@ -101,7 +101,9 @@ pub(crate) fn initial_values(scope: &mut Scope, draft: &mut Draft, histories: &[
     let name = survey.coordinates[0].name;
     let first = to_check.first().map(|&(_, _, time, _)| (time, numbers[time.index()]));
     let start = match (span, first) {
-        (Some(span), Some((id, time))) if is_inside(time, span) && !survey.is_pde() => {
+        (Some(span), Some((id, time)))
+            if is_inside(time, span) && (!survey.is_pde() || coincide(time, span[1], span)) =>
+        {
             draft.start = Some(id);
             time
         }
@@ -133,6 +135,13 @@ pub(crate) fn initial_values(scope: &mut Scope, draft: &mut Draft, histories: &[
         if !std::mem::replace(&mut is_given[state], true) {
             let at_start = |([from, _], _): ([Id; 2], _)| scope.graph.assign(&[history], &[(Var::Time, from)])[0];
             starts.values[state] = draft.spans[0].map(at_start);
+        }
+    }
+    // An algebraic field is found from zero, unless it has a guess.
+    for dependent in survey.dependents.iter().filter(|dependent| dependent.is_algebraic && survey.is_pde()) {
+        let last = dependent.first_state + dependent.order - 1;
+        if !std::mem::replace(&mut is_given[last], true) {
+            starts.values[last] = Some(scope.graph.constant(0.0));
         }
     }
     report_missing_spans(scope, start);
@@ -179,7 +188,7 @@ fn report_missing_starts(scope: &mut Scope, is_given: &[bool], at: &str) {
                 return;
             }
             let name = survey.state_name(of, order);
-            let head = format!("{name}({at}{space})");
+            let head = format!("{name}({at}{})", if dependent.is_number { "" } else { &space });
             let spellings = ["0", "_0"].map(|zero| format!("{name}{zero}"));
             let named = spellings.into_iter().find(|value| survey.definition_named.contains_key(value.as_str()));
             // From zero, most equations would show nothing.

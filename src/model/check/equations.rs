@@ -2,6 +2,7 @@
 //! handed to `implicit`.
 
 use super::draft::Draft;
+use super::fields::pose_constraints;
 use super::implicit::{self, Reduced, Samples};
 use super::scope::{FIRST_RATE, PARAMETERS, Scope};
 use super::suggest;
@@ -28,9 +29,15 @@ pub(crate) fn solve(scope: &mut Scope, draft: &Draft, initial: &[Option<Id>]) ->
     let survey = scope.survey;
     let sides: Vec<_> =
         survey.equations.iter().map(|e| (e, scope.lower_or_report(e.left), scope.lower_or_report(e.right))).collect();
-    let sides: Vec<_> =
+    let mut sides: Vec<_> =
         sides.into_iter().filter_map(|(equation, left, right)| Some((equation, left?, right?))).collect();
     report_unequal_counts(scope);
+    if survey.is_pde() {
+        pose_constraints(scope, &mut sides);
+        if !scope.mistakes.is_empty() && survey.dependents.iter().any(|dependent| dependent.is_algebraic) {
+            return None;
+        }
+    }
     let may_be_implicit = !survey.is_pde() && survey.equations.len() == survey.dependents.len();
     let has_algebraic = survey.has_algebraic;
     let earlier_mistakes = scope.mistakes.len();
@@ -90,6 +97,13 @@ fn report_unequal_counts(scope: &mut Scope) {
     let mistake = match survey.equations.get(survey.dependents.len()) {
         _ if !scope.damaged.is_empty() || survey.equations.len() == survey.dependents.len() => return,
         Some(spare) => Finding::new(&spare.span, format!("The model has {counts}. Remove an equation.")),
+        None if survey.is_pde() => {
+            let mend = "Give it one, or a value";
+            Finding::new(
+                span,
+                format!("`{name}` is read as a field, and has no equation: the model has {counts}. {mend}."),
+            )
+        }
         None => Finding::new(
             span,
             format!(

@@ -52,7 +52,7 @@ impl Scope<'_> {
 
     fn impulse(&mut self, whole: &Expr, argument: &Expr) -> Checked<Id> {
         if self.survey.is_pde() {
-            return refuse(&whole.span, "An impulse can drive only an ODE. In a PDE, use a narrow Gaussian.");
+            return self.point_source(whole, argument);
         }
         let mut argument = self.lower(argument)?;
         // In `f(t) = δ(t - 1)`, the argument is time itself.

@@ -3,7 +3,8 @@
 //! ```text
 //! complex ─ real statements ─> survey, algebraic ─ what each name is
 //!   ─> scope, names, extras, columns ─ expressions, in one graph
-//!   ─> definitions, history, conditions, boundaries, events, equations, implicit, impulses, delays ─> assemble ─> notes
+//!   ─> definitions, history, conditions, sides, events, equations, implicit, impulses, delays
+//!   ─> fields, boundaries ─ for a PDE ─> assemble ─> notes
 //! ```
 
 mod algebraic;
@@ -25,6 +26,7 @@ mod impulses;
 mod names;
 mod notes;
 mod scope;
+mod sides;
 mod spanning;
 pub mod suggest;
 mod survey;

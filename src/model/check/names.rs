@@ -68,12 +68,19 @@ impl Scope<'_> {
     pub fn state(&mut self, Derivative { of, counts: [time, x, y] }: Derivative, span: &Span) -> Checked<Id> {
         let dependent = &self.survey.dependents[of];
         let var = match time.cmp(&dependent.order) {
+            _ if x + y > 0 && dependent.is_number => return Ok(self.graph.constant(0.0)),
             _ if x + y > 4 => return refuse(span, "The limit is four derivatives in space."),
             std::cmp::Ordering::Less => Var::State((dependent.first_state + time) as u32, [x as u8, y as u8]),
             _ if dependent.order == 0 => return refuse(span, ""),
+            _ if dependent.is_algebraic && self.survey.is_pde() => {
+                return refuse(span, "This derivative in time is higher than any in the equations.");
+            }
             std::cmp::Ordering::Equal if x + y == 0 => Var::Placeholder(FIRST_RATE + of as u32),
             std::cmp::Ordering::Equal => {
-                return refuse(span, "The highest derivative in time cannot also carry a derivative in space.");
+                return refuse(
+                    span,
+                    "The highest derivative in time can carry one in space only if it does in an equation.",
+                );
             }
             _ => {
                 let highest = self.survey.state_name(of, dependent.order);
@@ -111,34 +118,26 @@ impl Scope<'_> {
             return Ok(self.graph.mul(factor, bracket));
         }
         let is_field = self.survey.derivative(symbol).is_some() && self.survey.is_pde();
-        if !is_field || self.places.is_none() {
-            let what =
-                if is_field { "A field's value at one place stands only in a condition" } else { "It is no function" };
-            return refuse(
-                span,
-                format!("`{symbol}` cannot take these arguments. {what}.{}", self.decimal_hint(arguments)),
-            );
+        if !is_field {
+            let hint = self.decimal_hint(arguments);
+            return refuse(span, format!("`{symbol}` cannot take these arguments. It is no function.{hint}"));
         }
         self.placed(whole, value, arguments)
-    }
-
-    /// An expression of the fields, at the place that the arguments give.
-    pub fn placed(&mut self, whole: &Expr, value: Id, arguments: &[Expr]) -> Checked<Id> {
-        if self.places.is_none() {
-            return refuse(&whole.span, "A field's value at one place stands only in a condition.");
-        }
-        let place = self.place(whole, arguments)?;
-        self.places.get_or_insert_default().push(place);
-        Ok(value)
     }
 
     /// The one coordinate that a condition's arguments fix, and its value. Their order is free: `u(x, 0)`, `u(0, x)`.
     pub fn place(&mut self, whole: &Expr, arguments: &[Expr]) -> Checked<(usize, Id)> {
         let survey = self.survey;
         let fixed = arguments.iter().find(|a| a.as_name().is_none_or(|name| survey.coordinate(name).is_none()));
+        let is_number =
+            |symbol: &&Symbol| matches!(survey.derivative(symbol), Some(Ok(d)) if survey.dependents[d.of].is_number);
+        let is_number = whole.symbols().first().is_some_and(is_number);
         match (survey.missing_coordinates(arguments).as_slice(), fixed) {
             (&[coordinate], Some(fixed)) if arguments.len() == survey.coordinates.len() => {
                 Ok((coordinate, self.constant(fixed, "The place of a condition")?))
+            }
+            (_, Some(time)) if arguments.len() == 1 && is_number => {
+                Ok((0, self.constant(time, "The place of a condition")?))
             }
             _ => {
                 let names: Vec<&str> = survey.coordinates.iter().map(|coordinate| coordinate.name).collect();

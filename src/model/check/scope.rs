@@ -88,6 +88,9 @@ impl<'a> Scope<'a> {
                 Node::Var(Var::Parameter(_)) => PARAMETERS,
                 Node::Var(Var::Time | Var::Space(_)) => COORDINATES,
                 Node::Var(var) if is_imaginary(var) => 0,
+                Node::Var(Var::Mode(k)) if self.fields.singular.get(k as usize).is_some_and(|s| s.delta.is_some()) => {
+                    COORDINATES
+                }
                 Node::Var(_) => UNKNOWNS,
                 _ => node.operands().fold(0, |bits, a| bits | self.dependence[a.index()]),
             });

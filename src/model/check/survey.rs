@@ -39,8 +39,10 @@ pub(crate) struct Dependent {
     pub name: String,
     /// Its highest derivative in time. An algebraic one counts as of the first order.
     pub order: usize,
-    /// Whether it has a start, and no derivative.
+    /// Whether it has a start, and no derivative. In a PDE, whether its last unknown has no rate.
     pub is_algebraic: bool,
+    /// In a PDE, whether it depends on time alone.
+    pub is_number: bool,
     /// Its place in the first-order system.
     pub first_state: usize,
     pub span: Span,
@@ -77,6 +79,8 @@ pub(crate) struct Survey<'a> {
     unsuffixed: HashSet<&'a str>,
     /// Whether the text has a function of its own by the name that marks a history.
     defines_history: bool,
+    /// Whether it is a PDE that the core language has refused, and so may have other unknowns than evolving fields.
+    is_coupled: bool,
     pub has_algebraic: bool,
     pub has_guess: bool,
 }
@@ -107,6 +111,10 @@ impl<'a> Survey<'a> {
                 symbols.filter(|symbol| !symbol.is_plain()).map(|symbol| symbol.name.as_str()).collect();
         }
         survey.find_dependents(&relations, suffixes);
+        survey.is_coupled = suffixes == Suffixes::Careful && survey.is_pde();
+        if survey.is_coupled {
+            survey.find_fields(&relations);
+        }
         survey.find_algebraic(&relations, damaged);
         survey.has_guess = relations.iter().any(|relation| relation.is_guess);
         for (relation, slider) in equalities {
@@ -144,7 +152,7 @@ impl<'a> Survey<'a> {
     }
 
     /// The coordinates that a suffix spells, one letter each.
-    fn spelled(&self, suffix: &str) -> Option<Vec<usize>> {
+    pub fn spelled(&self, suffix: &str) -> Option<Vec<usize>> {
         let coordinates: Option<Vec<usize>> =
             suffix.chars().map(|c| self.coordinate(c.encode_utf8(&mut [0; 4]))).collect();
         coordinates.filter(|coordinates| !coordinates.is_empty())
@@ -250,7 +258,14 @@ impl<'a> Survey<'a> {
         self.dependent_named.insert(name.into(), self.dependents.len());
         self.has_algebraic |= is_algebraic;
         let order = usize::from(is_algebraic);
-        self.dependents.push(Dependent { name: name.into(), order, is_algebraic, first_state: 0, span: span.clone() });
+        self.dependents.push(Dependent {
+            name: name.into(),
+            order,
+            is_algebraic,
+            is_number: false,
+            first_state: 0,
+            span: span.clone(),
+        });
     }
 
     /// The name of the function that a relation defines, and then those of its arguments. With a constant for its one
@@ -276,7 +291,8 @@ impl<'a> Survey<'a> {
             let is_rate = |symbol| matches!(self.derivative(symbol), Some(Ok(d)) if d.counts[0] > 0);
             matches!(&side.shape, Shape::Symbol(symbol) if is_rate(symbol))
         };
-        is_value(relation.left) || has_field_value && !has_rate(relation.left)
+        is_value(relation.left)
+            || has_field_value && !has_rate(relation.left) && !(self.is_coupled && self.is_driven_by_a_value(relation))
     }
 
     fn classify(&mut self, text: &str, relation: Relation<'a>, slider: Option<&'a Slider>) -> Checked<()> {
@@ -352,6 +368,9 @@ impl<'a> Survey<'a> {
             }
         }
         self.find_guessed();
+        if self.is_coupled {
+            self.find_field_orders();
+        }
         let mut states = 0;
         for dependent in &mut self.dependents {
             dependent.first_state = states;

@@ -2,6 +2,7 @@
 
 use crate::inside::chebyshev::{self, Transform};
 use crate::inside::linalg::multiply;
+use crate::inside::model::TOP_DERIVATIVE;
 
 /// The highest derivative in space.
 pub const HIGHEST_DERIVATIVE: usize = 4;
@@ -21,7 +22,7 @@ impl Basis {
     pub fn new(modes: usize, nodes: usize) -> Self {
         let transform = Transform::new(nodes);
         let places = [&transform.nodes[..], &[-1.0, 1.0]].concat();
-        let mut synthesis = vec![vec![0.0; places.len() * modes]; HIGHEST_DERIVATIVE + 1];
+        let mut synthesis = vec![vec![0.0; places.len() * modes]; usize::from(TOP_DERIVATIVE) + 1];
         for (q, &x) in places.iter().enumerate() {
             let at = |k: usize| q * modes + k;
             (0..modes).for_each(|k| {
@@ -32,6 +33,11 @@ impl Basis {
                 let earlier = if k > 2 { synthesis[d][at(k - 2)] / (k - 2) as f64 } else { 0.0 };
                 synthesis[d][at(k)] = k as f64 * (k.min(2) as f64 * synthesis[d - 1][at(k - 1)] + earlier);
             }
+        }
+        // The last derivative that is not constant, up to a factor.
+        for (q, sign) in [(nodes, -1.0), (nodes + 1, 1.0)].into_iter().filter(|_| modes > 1) {
+            let top = &mut synthesis[usize::from(TOP_DERIVATIVE)][(q + 1) * modes - 2..][..2];
+            top.copy_from_slice(&[0.5 / (modes - 1) as f64, sign]);
         }
         Self {
             modes,
@@ -47,7 +53,7 @@ impl Basis {
 
     /// The places that are the nodes, or with a side, that end alone.
     pub fn select(&self, side: Option<usize>) -> std::ops::Range<usize> {
-        side.map_or(0..self.nodes(), |side| self.nodes() + side..self.nodes() + side + 1)
+        side.map_or(0..self.nodes(), |side| self.nodes() + side % 2..self.nodes() + side % 2 + 1)
     }
 
     /// From coefficients to the values of a derivative at the places that [`Self::select`] gives.

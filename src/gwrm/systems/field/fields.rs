@@ -1,18 +1,21 @@
 //! A PDE's fields on their present grid, as equations for one interval.
 
+use super::coupled::Border;
+use super::krylov::Effort;
 use super::operator::Operator;
 use super::reactions::Reactions;
 use super::seeds::Seeds;
+use super::site::Site;
 use super::sources::Sources;
 use super::space::Space;
-use super::{character, line, mesh, plane, sizes};
+use super::{character, line, mesh, plane, profile, sizes};
 use crate::inside::gwrm::interval::{Equations, Interval, Jacobian, Weights};
 use crate::inside::gwrm::settings::Settings;
 use crate::inside::gwrm::watch::Switches;
 use crate::inside::linalg::{ComplexPair, largest};
-use crate::inside::model::Model;
-use crate::inside::program::Id;
-use crate::inside::result::{Doubt, Grid};
+use crate::inside::model::{Couplings, Model};
+use crate::inside::program::{Id, Var};
+use crate::inside::result::{Doubt, Grid, Halt};
 
 /// The modes in x to start with, from each tolerance up. A plane starts with the fewest.
 const FIRST_MODES: [(f64, usize); 3] = [(1e-5, 16), (1e-10, 20), (0.0, 24)];
@@ -20,6 +23,8 @@ const FIRST_MODES: [(f64, usize); 3] = [(1e-5, 16), (1e-10, 20), (0.0, 24)];
 const SHARE_OF_TAILS: f64 = 0.5;
 /// A field's weight may still change while it is above this many times its size so far.
 const SETTLED_GROWTH: f64 = 3.0;
+/// For a plane's Newton systems, where they are iterated. The Jacobian is no better than this.
+const EFFORT: Effort = Effort { reduction: 0.03, most_steps: 30 };
 
 /// A stretch of time after a jump, in which the tolerance starts loose and tightens.
 pub struct Layer {
@@ -38,6 +43,14 @@ impl Layer {
 
 pub struct Fields<'a> {
     pub(super) model: &'a Model,
+    pub(super) couplings: &'a Couplings,
+    /// Whether the couplings say more than the model does.
+    is_coupled: bool,
+    pub(super) border: Border,
+    /// The inflow at each of the couplings' outlets.
+    pub(super) outlets: Vec<Site>,
+    /// Why the algebraic unknowns could not be found after the last switch.
+    pub(super) failure: Option<Halt>,
     pub(super) settings: Settings,
     pub(super) operator: Operator,
     pub(super) line: line::LineSolver,
@@ -81,15 +94,32 @@ fn first_grid(model: &Model, settings: Settings) -> Grid {
 }
 
 impl<'a> Fields<'a> {
-    pub fn new(model: &'a Model, switches: &Switches, settings: Settings) -> Self {
+    pub fn new(model: &'a Model, couplings: &'a Couplings, switches: &Switches, settings: Settings) -> Self {
         let fields = model.unknowns.len();
         let mut graph = switches.graph.clone();
         let roots: Vec<Id> =
             model.rates().into_iter().chain(model.boundaries.iter().map(|side| side.residual)).collect();
+        let roots = [roots, couplings.jump_terms()].concat();
         let roots = [switches.hold(&mut graph, &roots), switches.held.guards.clone()].concat();
         let rates = switches.hold(&mut graph, &model.rates());
-        let operator = Operator::new(model, &mut graph, switches, Space::on(first_grid(model, settings)));
+        let mut operator =
+            Operator::new(model, couplings, &mut graph, switches, Space::on(first_grid(model, settings)));
+        if !couplings.jumps.is_empty() {
+            let jumps =
+                profile::landmarks(model, &couplings.jump_terms(), |var| var.is_uniform() || var == Var::Space(0));
+            operator.set_space(Space::on(mesh::with_breaks(&operator.space.grid, jumps)));
+        }
+        let outlets = couplings.outlets.iter().map(|outlet| {
+            let inflow = switches.hold(&mut graph, &[outlet.inflow]);
+            let sides = [0, 1].map(|axis| (axis == outlet.axis).then_some(outlet.side));
+            Site::new(&mut graph, &inflow, sides, &model.parameter_values())
+        });
         Self {
+            outlets: outlets.collect(),
+            couplings,
+            is_coupled: !couplings.is_plain(),
+            border: Border::default(),
+            failure: None,
             pinned: operator.space.grid.breaks.clone(),
             line: Default::default(),
             plane: Default::default(),
@@ -110,6 +140,16 @@ impl<'a> Fields<'a> {
             settings,
             operator,
         }
+    }
+}
+
+impl Fields<'_> {
+    /// Solves Newton's systems for the fields alone.
+    pub(super) fn solve_fields(&mut self, rows: &mut [f64]) {
+        let is_plane = self.operator.space.is_plane();
+        self.operator.work +=
+            if is_plane { self.plane.solve(&self.operator, rows) } else { self.line.solve(&self.operator, rows) }
+                as u64;
     }
 }
 
@@ -136,19 +176,21 @@ impl Jacobian for Fields<'_> {
     }
 
     fn factor(&mut self, shifts: &[ComplexPair]) {
+        let fields = self.operator.fields();
         self.operator.work += if self.operator.space.is_plane() {
-            let is_rate: Vec<bool> = self.model.unknowns.iter().map(|unknown| unknown.derivative > 0).collect();
+            let is_rate: Vec<bool> =
+                self.model.unknowns[..fields].iter().map(|unknown| unknown.derivative > 0).collect();
             self.plane.factor(&self.operator, &is_rate, shifts)
         } else {
-            self.line.factor(&self.operator, &self.sizes.reaches, shifts)
+            self.line.factor(&self.operator, &self.sizes.reaches[..fields], shifts)
         } as u64;
+        if self.is_coupled {
+            self.factor_border(shifts);
+        }
     }
 
     fn solve(&mut self, rows: &mut [f64]) {
-        let is_plane = self.operator.space.is_plane();
-        self.operator.work +=
-            if is_plane { self.plane.solve(&self.operator, rows) } else { self.line.solve(&self.operator, rows) }
-                as u64;
+        if self.is_coupled { self.solve_coupled(rows, EFFORT) } else { self.solve_fields(rows) }
     }
 }
 
@@ -168,6 +210,7 @@ impl Weights for Fields<'_> {
             weights.fill(self.allowed[field].max(SHARE_OF_TAILS * largest(tails.as_flattened())));
             is_settled &= size > 0.0 && size <= SETTLED_GROWTH * self.sizes.reaches[field];
         }
+        self.allow_for_numbers(interval.h, weights);
         is_settled
     }
 

@@ -49,9 +49,13 @@ impl LineSolver {
         {
             let parts: Vec<(usize, Vec<f64>)> = if is_periodic || j + 1 < count {
                 let padded = |weights| std::iter::repeat_n(0.0, field * modes).chain(weights).collect();
-                [j, (j + 1) % count].into_iter().zip(operator.joint(0, j, derivative).map(padded)).collect()
+                let weights = match operator.interface((field, derivative)) {
+                    Some(interface) => interface.weights[j].each_ref().map(|weights| weights[..units.len()].to_vec()),
+                    None => operator.joint(0, j, derivative).map(padded),
+                };
+                [j, (j + 1) % count].into_iter().zip(weights).collect()
             } else {
-                let weights = (0..operator.orders.len()).flat_map(|field| operator.condition_weights(0, slot, field));
+                let weights = (0..operator.fields()).flat_map(|field| operator.condition_weights(0, slot, field));
                 vec![(j * operator.conditions[0][slot].sides[0].unwrap_or(0), weights.collect())]
             };
             let size = parts
@@ -83,11 +87,13 @@ impl LineSolver {
                     .chunks_exact(size)
                     .enumerate()
                     .filter(|(k, _)| k % modes + operator.orders[k / modes][0] < modes);
-                let entry = move |is_diagonal: bool, value: f64| {
-                    ComplexPair::ONE.scaled(f64::from(is_diagonal)) - shift.scaled(value)
+                let entry = move |has_mass: bool, value: f64| {
+                    ComplexPair::ONE.scaled(f64::from(has_mass)) - shift.scaled(value)
                 };
-                let entries = kept
-                    .flat_map(|(k, row)| row.iter().enumerate().map(move |(column, &value)| entry(column == k, value)));
+                let entries = kept.flat_map(|(k, row)| {
+                    let diagonal = if operator.roles[k / modes].is_algebraic() { size } else { k };
+                    row.iter().enumerate().map(move |(column, &value)| entry(column == diagonal, value))
+                });
                 shifted.subdomains[j].factor(entries, &units, &mut self.right);
             }
         }
@@ -120,14 +126,14 @@ impl LineSolver {
     pub fn solve(&mut self, operator: &Operator, rows: &mut [f64]) -> usize {
         let (count, modes, free) =
             (operator.space.grid.subdomains(), operator.space.grid.modes[0], operator.slots[0].len());
-        let (rows, pairs, fields) = (rows.as_chunks_mut::<4>().0, self.shifted.len(), operator.orders.len());
+        let (rows, pairs, fields) = (rows.as_chunks_mut::<4>().0, self.shifted.len(), operator.fields());
         let size = fields * modes;
         self.solution.resize(count * size, ComplexPair::default());
         for (pair, shifted) in self.shifted.iter().enumerate() {
             let load = |row: usize| ComplexPair::load(rows[row * pairs + pair]);
             for (j, solution) in self.solution.chunks_exact_mut(size).enumerate() {
                 self.right.clear();
-                for (field, order) in operator.orders.iter().enumerate() {
+                for (field, order) in operator.orders[..fields].iter().enumerate() {
                     self.right.extend((0..modes - order[0]).map(|mode| load((field * count + j) * modes + mode)));
                 }
                 shifted.subdomains[j].solve(&mut self.right, solution);

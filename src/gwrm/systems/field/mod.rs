@@ -2,21 +2,30 @@
 //!
 //! ```text
 //! basis ─> space ─> site ─> operator ─ rates and Jacobian ─> line, plane ─ Newton systems ─> fields
+//! functional ─> numbers; interface ─> operator ─> coupled, krylov, allowance, settling, premises ─ for couplings
 //! fields, profile, mesh, sizes, character, sources, reactions, seeds ─> adaptation ─ the grid ─> system
 //! ```
 
 mod adaptation;
+mod allowance;
 mod basis;
 mod character;
+mod coupled;
 mod fields;
+mod functional;
+mod interface;
+mod krylov;
 mod line;
 mod mesh;
+mod numbers;
 mod operator;
 mod plane;
+mod premises;
 mod profile;
 mod reactions;
 mod resampler;
 mod seeds;
+mod settling;
 mod site;
 mod sizes;
 mod sources;

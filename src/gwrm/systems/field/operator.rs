@@ -2,11 +2,14 @@
 //! continuity between subdomains instead: as many along an axis as the field's order there.
 
 use super::basis::{apply, stretch};
+use super::functional::constant_terms;
+use super::interface::Interface;
+use super::numbers::Numbers;
 use super::site::Site;
 use super::space::Space;
 use crate::inside::gwrm::watch::Switches;
 use crate::inside::linalg::multiply;
-use crate::inside::model::Model;
+use crate::inside::model::{Couplings, Model, Role};
 use crate::inside::program::{Graph, Id};
 use crate::inside::sorting::SharedSort;
 
@@ -19,14 +22,19 @@ pub struct Operator {
     pub slots: [Vec<(usize, u8)>; 2],
     /// Each field's order along each axis.
     pub orders: Vec<[usize; 2]>,
+    pub roles: Vec<Role>,
+    pub numbers: Numbers,
+    pub interfaces: Vec<Interface>,
     pub mass: Vec<f64>,
     pub work: u64,
     lanes: usize,
+    /// Whether the sites give changes by the frozen Jacobian, and not values.
+    is_varying: bool,
     scratch: Vec<f64>,
 }
 
 impl Operator {
-    pub fn new(model: &Model, graph: &mut Graph, switches: &Switches, space: Space) -> Self {
+    pub fn new(model: &Model, couplings: &Couplings, graph: &mut Graph, switches: &Switches, space: Space) -> Self {
         let parameters = model.parameter_values();
         let mut site = |roots: &[Id], sides| {
             let held = switches.hold(graph, roots);
@@ -42,13 +50,23 @@ impl Operator {
             by_slot(sites.collect(), &slots[axis], axis)
         });
         let orders = model.unknowns.iter().map(|unknown| unknown.orders.map(usize::from)).collect();
-        let interior = site(&model.rates(), [None; 2]);
+        let mut interior = site(&model.rates(), [None; 2]);
+        // The equations' character is that of the evolving fields.
+        interior.hidden = (0..model.unknowns.len()).filter(|&row| couplings.roles[row] != Role::Evolving).collect();
+        let interfaces = couplings.jumps.iter().map(|jump| {
+            let held = switches.hold(graph, jump.terms.as_flattened());
+            Interface::new(jump, graph, held, &parameters)
+        });
         let mut operator = Self {
             space,
             interior,
             conditions,
             slots,
             orders,
+            roles: couplings.roles.clone(),
+            numbers: Numbers::new(model, &couplings.roles),
+            interfaces: interfaces.collect(),
+            is_varying: false,
             mass: Vec::new(),
             work: 0,
             lanes: 0,
@@ -62,11 +80,29 @@ impl Operator {
         let ([across, up], entries) = (space.grid.modes, space.grid.entries());
         let is_kept = |k: usize, [x, y]: [usize; 2]| k / up % across + x < across && k % up + y < up;
         self.mass = (0..self.orders.len() * entries).map(|k| f64::from(is_kept(k, self.orders[k / entries]))).collect();
+        for (row, role) in self.roles.iter().enumerate() {
+            match role {
+                Role::Constrained { .. } => self.mass[row * entries..][..entries].fill(0.0),
+                Role::Measured { .. } => constant_terms(&space.grid, row, 1).for_each(|k| self.mass[k] = 0.0),
+                Role::Evolving | Role::Number => {}
+            }
+        }
+        self.numbers.set_grid(&space.grid);
         self.space = space;
     }
 
     pub fn sites(&mut self) -> impl Iterator<Item = &mut Site> {
-        self.conditions.iter_mut().flatten().chain([&mut self.interior])
+        let at_joints = self.interfaces.iter_mut().flat_map(|own| own.sites.iter_mut().chain(&mut own.frozen));
+        self.conditions.iter_mut().flatten().chain([&mut self.interior]).chain(at_joints)
+    }
+
+    /// The unknowns that are no numbers.
+    pub fn fields(&self) -> usize {
+        self.numbers.rows.start
+    }
+
+    pub fn interface(&self, slot: (usize, u8)) -> Option<&Interface> {
+        self.interfaces.iter().find(|interface| interface.slot == slot)
     }
 
     pub fn set_times(&mut self, times: &[f64]) {
@@ -75,6 +111,7 @@ impl Operator {
             .iter_mut()
             .flatten()
             .chain([&mut self.interior])
+            .chain(self.interfaces.iter_mut().flat_map(|interface| &mut interface.sites))
             .for_each(|site| site.set_times(&self.space, times));
     }
 
@@ -84,6 +121,8 @@ impl Operator {
             .flatten()
             .chain([&mut self.interior])
             .for_each(|site| site.linearize(&self.space, t, state));
+        self.interfaces.iter_mut().for_each(|interface| interface.linearize(&self.space, t, state));
+        self.numbers.linearize(&self.space, &self.interior);
     }
 
     /// The mode along `axis` that a slot replaces.
@@ -96,8 +135,7 @@ impl Operator {
     pub fn joint(&self, axis: usize, subdomain: usize, derivative: u8) -> [impl Iterator<Item = f64>; 2] {
         let (basis, next) = (&self.space.bases[axis], (subdomain + 1) % self.space.grid.subdomains());
         let widths = [self.space.width(subdomain), self.space.width(next)];
-        let unit =
-            stretch(widths[0].min(widths[1]), derivative) * basis.synthesis(derivative, Some(1))[basis.modes - 1];
+        let unit = self.space.joint_unit(axis, subdomain, derivative);
         [0, 1].map(|k| {
             let factor = [1.0, -1.0][k] * stretch(widths[k], derivative) / unit;
             basis.synthesis(derivative, Some(1 - k)).iter().map(move |weight| factor * weight)
@@ -106,8 +144,15 @@ impl Operator {
 
     /// The rates of the modes that keep their equations, and the residuals in the others.
     pub fn rates(&mut self, rows: &[f64], rates: &mut [f64]) {
-        self.work += self.interior.evaluate(&self.space, rows) as u64;
+        self.work += match self.is_varying {
+            true => self.interior.vary(&self.space, rows, self.lanes),
+            false => self.interior.evaluate(&self.space, rows),
+        } as u64;
         self.space.analyse(&self.interior.outputs, self.lanes, &mut self.scratch, rates);
+        self.numbers.complete(&self.space.grid, rows, self.lanes, rates);
+        for site in self.interfaces.iter_mut().flat_map(|interface| &mut interface.sites).filter(|_| !self.is_varying) {
+            site.evaluate(&self.space, rows);
+        }
         // The conditions in x come last, since they take the corner that both would replace.
         for axis in [1, 0] {
             let subdomains = self.space.grid.subdomains();
@@ -119,6 +164,15 @@ impl Operator {
                 }
             }
         }
+    }
+
+    /// The frozen Jacobian times `rows`, which have `lanes` numbers each.
+    pub fn changes(&mut self, rows: &[f64], lanes: usize, changes: &mut [f64]) {
+        let own_lanes = std::mem::replace(&mut self.lanes, lanes);
+        self.is_varying = true;
+        self.rates(rows, changes);
+        self.is_varying = false;
+        self.lanes = own_lanes;
     }
 
     /// Where the row of a field's mode along `axis` starts, for its mode `other` along the other axis.
@@ -133,7 +187,11 @@ impl Operator {
         for other in 0..self.space.grid.modes[1 - axis] {
             let jump =
                 &mut rates[self.row(field, subdomain, axis, self.mode_of(axis, (field, derivative)), other)..][..lanes];
-            jump.fill(0.0);
+            match self.interface((field, derivative)) {
+                Some(interface) if self.is_varying => return interface.changes(&self.space, subdomain, rows, jump),
+                Some(interface) => return interface.residuals(&self.space, subdomain, jump),
+                None => jump.fill(0.0),
+            }
             for (weights, part) in self.joint(axis, subdomain, derivative).into_iter().zip([subdomain, next]) {
                 for (mode, weight) in weights.enumerate() {
                     let row = &rows[self.row(field, part, axis, mode, other)..][..lanes];
@@ -145,7 +203,10 @@ impl Operator {
 
     fn impose(&mut self, axis: usize, slot: usize, rows: &[f64], rates: &mut [f64]) {
         let (site, along, lanes) = (&mut self.conditions[axis][slot], &self.space.bases[1 - axis], self.lanes);
-        site.evaluate(&self.space, rows);
+        match self.is_varying {
+            true => site.vary(&self.space, rows, lanes),
+            false => site.evaluate(&self.space, rows),
+        };
         self.scratch.resize(along.modes * lanes, 0.0);
         apply(&along.analysis, along.nodes(), &site.outputs, lanes, &mut self.scratch);
         let (slot, last) = (self.slots[axis][slot], self.space.grid.subdomains() - 1);
@@ -172,12 +233,14 @@ impl Operator {
 
     /// In one dimension, the Jacobian of all fields' rates in one subdomain, by rows.
     pub fn block(&self, subdomain: usize, block: &mut [f64]) {
-        let (basis, fields) = (&self.space.bases[0], self.orders.len());
+        let (basis, fields) = (&self.space.bases[0], self.fields());
         let (modes, nodes, size) = (basis.modes, basis.nodes(), fields * basis.modes);
         let mut at_nodes = vec![0.0; nodes * size];
         for (field, rows) in block.chunks_exact_mut(modes * size).enumerate() {
             at_nodes.fill(0.0);
-            for (_, (by, [derivative, _]), slopes) in self.interior.slopes().filter(|entry| entry.0 == field) {
+            for (_, (by, [derivative, _]), slopes) in
+                self.interior.all_slopes().filter(|entry| entry.0 == field && entry.1.0 < fields)
+            {
                 let (factor, synthesis) =
                     (stretch(self.space.width(subdomain), derivative), basis.synthesis(derivative, None));
                 for ((row, values), slope) in
@@ -190,6 +253,8 @@ impl Operator {
                 }
             }
             multiply(&basis.analysis, nodes, &at_nodes, size, rows);
+            let anchor = self.numbers.local_anchor(field);
+            rows[field * modes..].iter_mut().step_by(size + 1).for_each(|diagonal| *diagonal += anchor);
         }
     }
 }

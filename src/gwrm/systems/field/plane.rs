@@ -6,6 +6,7 @@
 
 use super::basis::{apply, stretch};
 use super::operator::Operator;
+use super::space::Jet;
 use crate::inside::linalg::{ComplexPair, Triangular, largest, multiply};
 use crate::inside::program::Enclosure;
 use nalgebra::{Complex, DMatrix};
@@ -45,15 +46,19 @@ struct Field {
     /// For `u_tt`: the equation is that of the next field, `u_t`, which is eliminated.
     is_second_order: bool,
     axes: [Rc<Reduced>; 2],
-    coefficients: [f64; 2],
+    /// 0 if it has no rate, else 1.
+    mass: f64,
+    coefficients: [Complex<f64>; 2],
     /// The coefficient of the field itself, and of `u_t` for `u_tt`.
-    reaction: f64,
+    reaction: Complex<f64>,
     friction: f64,
 }
 
 #[derive(Default)]
 pub struct PlaneSolver {
     fields: Vec<Field>,
+    /// The real and the imaginary part of each complex field. They are solved as `u + iv` and `u - iv`.
+    parts: Vec<[usize; 2]>,
     shifts: Vec<ComplexPair>,
     buffers: [Vec<f64>; 2],
 }
@@ -75,8 +80,9 @@ impl PlaneSolver {
         let mut known: Vec<Rc<Reduced>> = self.fields.drain(..).flat_map(|field| field.axes).collect();
         let mut work = 0;
         let slope = |root: usize, jet| {
-            operator.interior.slopes().find(|s| (s.0, s.1) == (root, jet)).map_or(0.0, |s| midrange(s.2))
+            operator.interior.all_slopes().find(|s| (s.0, s.1) == (root, jet)).map_or(0.0, |s| midrange(s.2))
         };
+        self.parts = complex_parts(operator, slope);
         for index in 0..is_rate.len() {
             if self.fields.last().is_some_and(|last| last.is_second_order && last.index + 1 == index) {
                 continue;
@@ -84,8 +90,15 @@ impl PlaneSolver {
             let is_second_order = is_rate.get(index + 1) == Some(&true) && operator.orders[index + 1] == [0, 0];
             let root = index + usize::from(is_second_order);
             let jet = |axis: usize, order: u8| (index, [0, 1].map(|a| if a == axis { order } else { 0 }));
+            let pair = self.parts.iter().find(|parts| parts.contains(&index));
+            let own = |jet: Jet| match pair {
+                Some(&[re, im]) => {
+                    Complex::new(slope(re, (re, jet.1)), if index == re { 1.0 } else { -1.0 } * slope(im, (re, jet.1)))
+                }
+                None => Complex::from(slope(root, jet)),
+            };
             let orders =
-                [0, 1].map(|axis| (1..=4).rev().find(|&order| slope(root, jet(axis, order)) != 0.0).unwrap_or(0));
+                [0, 1].map(|axis| (1..=4).rev().find(|&order| own(jet(axis, order)) != Complex::ZERO).unwrap_or(0));
             let axes = [0, 1].map(|axis| {
                 let conditions = conditions(operator, axis, index);
                 let fits = |old: &&Rc<Reduced>| {
@@ -101,15 +114,17 @@ impl PlaneSolver {
             });
             let [Some(x), Some(y)] = axes else { continue };
             // `u_xxyy` lies between nothing and `u_xxxx + u_yyyy`.
-            let mixed = if orders == [4, 4] { 0.25 * slope(root, (index, [2, 2])) } else { 0.0 };
+            let mixed = if orders == [4, 4] { 0.25 * own((index, [2, 2])) } else { Complex::ZERO };
             let coefficient = |axis: usize| {
-                (slope(root, jet(axis, orders[axis])) + mixed) * stretch(operator.space.length(axis), orders[axis])
+                (own(jet(axis, orders[axis])) + mixed) * stretch(operator.space.length(axis), orders[axis])
             };
-            let (reaction, friction) = (slope(root, (index, [0, 0])), slope(root, (root, [0, 0])));
+            let reaction = own((index, [0, 0])) + operator.numbers.local_anchor(index);
+            let friction = slope(root, (root, [0, 0]));
             self.fields.push(Field {
                 index,
                 is_second_order,
                 axes: [x, y],
+                mass: f64::from(!operator.roles[index].is_algebraic()),
                 coefficients: [0, 1].map(coefficient),
                 reaction,
                 friction,
@@ -121,13 +136,48 @@ impl PlaneSolver {
     pub fn solve(&mut self, operator: &Operator, rows: &mut [f64]) -> usize {
         let ([across, up], pairs) = (operator.space.grid.modes, self.shifts.len());
         let block = across * up * 4 * pairs;
+        let i = splat(Complex::I);
+        self.mix(rows, block, |u, v| [u + i * v, u - i * v]);
         for field in &self.fields {
             let (own, rest) = rows[field.index * block..].split_at_mut(block);
             let rate = if field.is_second_order { &mut rest[..block] } else { &mut [] };
             field.solve(&self.shifts, [across, up], own.as_chunks_mut().0, rate.as_chunks_mut().0, &mut self.buffers);
         }
+        self.mix(rows, block, |plus, minus| [(plus + minus).scaled(0.5), i * (minus - plus).scaled(0.5)]);
         self.fields.len() * block * 3 * (across + up)
     }
+
+    /// Replaces the two parts of each complex field, whose rows have `block` numbers each.
+    fn mix(&self, rows: &mut [f64], block: usize, mixed: impl Fn(ComplexPair, ComplexPair) -> [ComplexPair; 2]) {
+        for &[re, im] in &self.parts {
+            let (before, after) = rows.split_at_mut(im * block);
+            for (u, v) in before[re * block..][..block].as_chunks_mut().0.iter_mut().zip(after.as_chunks_mut().0) {
+                [*u, *v] = mixed(ComplexPair::load(*u), ComplexPair::load(*v)).map(ComplexPair::store);
+            }
+        }
+    }
+}
+
+/// The pairs of fields whose derivatives turn into each other as a complex field's parts do, under like conditions.
+fn complex_parts(operator: &Operator, slope: impl Fn(usize, Jet) -> f64) -> Vec<[usize; 2]> {
+    /// Two coefficients or conditions are alike within this share.
+    const ALIKE: f64 = 1e-9;
+    let mut parts: Vec<[usize; 2]> = Vec::new();
+    for &(re, (im, orders)) in &operator.interior.pattern {
+        let turn = slope(re, (im, orders));
+        let is_turned = || turn != 0.0 && (turn + slope(im, (re, orders))).abs() <= ALIKE * turn.abs();
+        let are_alike = |axis: usize| {
+            let [a, b] = [re, im].map(|field| conditions(operator, axis, field));
+            a.shape() == b.shape() && a.iter().zip(&b).all(|(a, b)| (a - b).abs() <= ALIKE * a.abs())
+        };
+        let is_new =
+            re < im && im < operator.fields() && !parts.as_flattened().iter().any(|&part| part == re || part == im);
+        let is_of_highest = orders == [operator.orders[re][0] as u8, 0] && orders[0] > 1;
+        if is_new && is_of_highest && operator.roles[re] == operator.roles[im] && is_turned() && (0..2).all(are_alike) {
+            parts.push([re, im]);
+        }
+    }
+    parts
 }
 
 /// The weights of a field's conditions along an axis on its modes.
@@ -164,16 +214,21 @@ impl Field {
             shifts.iter().map(|&s| s * (ComplexPair::ONE - s.scaled(self.friction)).inverse()).collect();
         let effective: Vec<ComplexPair> =
             shifts.iter().zip(&gains).map(|(&s, &gain)| if self.is_second_order { s * gain } else { s }).collect();
+        let lifts: Vec<[ComplexPair; 2]> = effective.iter().map(|&s| self.coefficients.map(|c| s * splat(c))).collect();
         let reciprocals: Vec<ComplexPair> = shifts.iter().map(|s| s.inverse()).collect();
         for (i, j, pair) in cells(nx..across, 0..up).chain(cells(0..nx, ny..up)) {
             own[at(i, j, pair)] = (load(own[at(i, j, pair)]) * reciprocals[pair].scaled(-1.0)).store();
         }
         a.clear();
         for (i, j, pair) in cells(0..nx, 0..ny) {
-            let from_x =
-                (nx..across).map(|k| load(own[at(k, j, pair)]).scaled(self.coefficients[0] * x.lift[(i, k - nx)]));
-            let from_y = (ny..up).map(|k| load(own[at(i, k, pair)]).scaled(self.coefficients[1] * y.lift[(j, k - ny)]));
-            let lifted = from_x.chain(from_y).fold(ComplexPair::default(), |sum, term| sum + term) * effective[pair];
+            let add = |sum, term| sum + term;
+            let from_x = (nx..across)
+                .map(|k| load(own[at(k, j, pair)]).scaled(x.lift[(i, k - nx)]))
+                .fold(ComplexPair::default(), add);
+            let from_y = (ny..up)
+                .map(|k| load(own[at(i, k, pair)]).scaled(y.lift[(j, k - ny)]))
+                .fold(ComplexPair::default(), add);
+            let lifted = from_x * lifts[pair][0] + from_y * lifts[pair][1];
             let from_rate = rate.get(at(i, j, pair)).map_or(ComplexPair::default(), |&cell| load(cell) * gains[pair]);
             a.extend((load(own[at(i, j, pair)]) + lifted + from_rate).store());
         }
@@ -216,7 +271,7 @@ impl Field {
             [0, 1].map(|k| self.axes[k].form.upper.iter().map(|t| splat(t * self.coefficients[k])).collect::<Vec<_>>());
         let (mut by_rows, mut by_columns) = (vec![ComplexPair::default(); ny], vec![ComplexPair::default(); nx * ny]);
         for (pair, &shift) in shifts.iter().enumerate() {
-            let base = ComplexPair::ONE - shift.scaled(self.reaction);
+            let base = ComplexPair::ONE.scaled(self.mass) - shift * splat(self.reaction);
             for (i, j) in (0..nx).rev().flat_map(|i| (0..ny).rev().map(move |j| (i, j))) {
                 let (row_x, row_y) = (&tx[i * nx + i..(i + 1) * nx], &ty[j * ny + j..(j + 1) * ny]);
                 let later = ComplexPair::dot(&row_x[1..], &by_columns[j * nx + i + 1..])

@@ -1,6 +1,7 @@
 //! Expressions in the fields and their derivatives, evaluated at all nodes of the domain or of one side.
 
 use super::space::{Jet, Sides, Space, doubled};
+use crate::inside::linalg::largest;
 use crate::inside::program::{Graph, Id, Program, Var};
 
 pub struct Site {
@@ -15,7 +16,13 @@ pub struct Site {
     pub pattern: Vec<(usize, Jet)>,
     /// For each derivative, its value at each point.
     slopes: Vec<f64>,
+    /// The jets there.
+    frozen: Vec<f64>,
+    /// The unknowns that [`Self::slopes`] leaves out.
+    pub hidden: Vec<usize>,
     points: usize,
+    /// Of the points and lanes together.
+    count: usize,
     lanes: usize,
     inputs: Vec<f64>,
     /// By expression, point and lane.
@@ -43,7 +50,10 @@ impl Site {
             derivatives: Program::new(graph, &[&jets[..], &coordinates].concat(), &slopes, parameters),
             pattern,
             slopes: Vec::new(),
+            frozen: Vec::new(),
+            hidden: Vec::new(),
             points: 0,
+            count: 0,
             lanes: 0,
             inputs: Vec::new(),
             outputs: Vec::new(),
@@ -70,20 +80,21 @@ impl Site {
         let coordinates = self.coordinates(space, times);
         let count = coordinates.len() / 3;
         self.lanes = times.len();
+        self.count = count;
         self.inputs.resize((self.jets.len() + self.forcing.outputs()) * count, 0.0);
-        self.outputs.resize(self.expressions.outputs() * count, 0.0);
         self.forcing.run(&coordinates, &mut self.inputs[self.jets.len() * count..], count);
     }
 
     /// A field's values by point and lane, as of the last evaluation. Empty if no expression reads it.
     pub fn values_of(&self, field: usize) -> &[f64] {
-        let count = self.outputs.len() / self.expressions.outputs();
+        let count = self.count;
         self.jets.iter().position(|&jet| jet == (field, [0, 0])).map_or(&[], |row| &self.inputs[row * count..][..count])
     }
 
     /// Fills `outputs`, from the fields' rows at the times that were set. Gives the work that this took.
     pub fn evaluate(&mut self, space: &Space, rows: &[f64]) -> usize {
-        let count = self.outputs.len() / self.expressions.outputs();
+        let count = self.count;
+        self.outputs.resize(self.expressions.outputs() * count, 0.0);
         for (&jet, values) in self.jets.iter().zip(self.inputs.chunks_exact_mut(count)) {
             space.synthesize(jet, self.sides, rows, self.lanes, &mut self.scratch, values);
         }
@@ -104,10 +115,47 @@ impl Site {
         self.slopes.resize(self.pattern.len() * self.points, 0.0);
         self.derivatives.run(&inputs, &mut self.slopes, self.points);
         self.slopes.iter_mut().filter(|slope| !slope.is_finite()).for_each(|slope| *slope = 0.0);
+        self.frozen = inputs;
+    }
+
+    /// Fills `outputs` with the expressions' changes when the unknowns change by `rows`, by the frozen derivatives. Gives
+    /// the work that this took.
+    pub fn vary(&mut self, space: &Space, rows: &[f64], lanes: usize) -> usize {
+        let count = self.points * lanes;
+        self.outputs.clear();
+        self.outputs.resize(self.expressions.outputs() * count, 0.0);
+        let mut values = vec![0.0; count];
+        for &jet in &self.jets {
+            space.synthesize(jet, self.sides, rows, lanes, &mut self.scratch, &mut values);
+            for (&(root, _), slopes) in
+                self.pattern.iter().zip(self.slopes.chunks_exact(self.points)).filter(|entry| entry.0.1 == jet)
+            {
+                let changes = self.outputs[root * count..].chunks_exact_mut(lanes);
+                for ((changes, values), slope) in changes.zip(values.chunks_exact(lanes)).zip(slopes) {
+                    changes.iter_mut().zip(values).for_each(|(change, value)| *change += slope * value);
+                }
+            }
+        }
+        count * (self.jets.len() + self.expressions.outputs()) * (space.grid.modes[0] + space.grid.modes[1])
+    }
+
+    /// The largest product of a frozen derivative of an expression and its jet.
+    pub fn largest_term(&self, root: usize) -> f64 {
+        let jets = || self.jets.iter().zip(self.frozen.chunks_exact(self.points));
+        let size = |jet: Jet| jets().find(|entry| *entry.0 == jet).map_or(0.0, |entry| largest(entry.1));
+        self.all_slopes()
+            .filter(|entry| entry.0 == root)
+            .map(|(_, jet, slopes)| largest(slopes) * size(jet))
+            .fold(0.0, f64::max)
+    }
+
+    /// As [`Self::all_slopes`], with the hidden unknowns held fixed.
+    pub fn slopes(&self) -> impl Iterator<Item = (usize, Jet, &[f64])> + Clone {
+        self.all_slopes().filter(|(root, (by, _), _)| !self.hidden.contains(root) && !self.hidden.contains(by))
     }
 
     /// Each derivative's expression and jet, with its frozen value at each point.
-    pub fn slopes(&self) -> impl Iterator<Item = (usize, Jet, &[f64])> + Clone {
+    pub fn all_slopes(&self) -> impl Iterator<Item = (usize, Jet, &[f64])> + Clone {
         self.pattern
             .iter()
             .zip(self.slopes.chunks_exact(self.points.max(1)))

@@ -60,6 +60,13 @@ impl Sizes {
         }
     }
 
+    /// Each unknown's size, or the largest where it has none to speak of.
+    pub fn units(&self) -> Vec<f64> {
+        const FAINTEST: f64 = 1e-8;
+        let overall = Some(largest(&self.reaches)).filter(|size| size.is_normal()).unwrap_or(1.0);
+        self.reaches.iter().map(|&reach| if reach > FAINTEST * overall { reach } else { overall }).collect()
+    }
+
     /// The field that has grown a thousandfold, if one has.
     pub fn runaway(&self, sizes: &[f64]) -> Option<usize> {
         (0..sizes.len()).find(|&field| sizes[field] > 1e3 * self.firsts[field] && sizes[field] >= self.peaks[field])

@@ -10,6 +10,11 @@ pub type Jet = (usize, [u8; 2]);
 /// All nodes of the domain, or along each axis that has one, those on a side.
 pub type Sides = [Option<usize>; 2];
 
+/// Added to a side of a line, it stands for that end of every subdomain, seen from within.
+pub const EVERY_END: usize = 2;
+/// So far within, as a share of the coordinates' size, a switch at the end has the subdomain's own value.
+const WITHIN: f64 = 2e-12;
+
 #[derive(Clone)]
 pub struct Space {
     pub grid: Arc<Grid>,
@@ -46,15 +51,27 @@ impl Space {
         [breaks[breaks.len() - 1] - breaks[0], height[1] - height[0]][axis]
     }
 
+    /// The size of the highest mode's derivative at the joint after a subdomain, on its narrower side.
+    pub fn joint_unit(&self, axis: usize, subdomain: usize, derivative: u8) -> f64 {
+        let basis = &self.bases[axis];
+        let width = self.width(subdomain).min(self.width((subdomain + 1) % self.grid.subdomains()));
+        stretch(width, derivative) * basis.synthesis(derivative, Some(1))[basis.modes - 1]
+    }
+
     fn subdomains(&self, sides: Sides) -> std::ops::Range<usize> {
         let count = self.grid.subdomains();
-        sides[0].map_or(0..count, |side| side * (count - 1)..side * (count - 1) + 1)
+        sides[0].filter(|&side| side < EVERY_END).map_or(0..count, |side| side * (count - 1)..side * (count - 1) + 1)
     }
 
     /// The points' coordinates in x and in y. A point is one of each, with y running faster.
     pub fn axes(&self, sides: Sides) -> [Vec<f64>; 2] {
         let xs = self.subdomains(sides).flat_map(|j| spread(&self.bases[0], sides[0], &self.grid.breaks[j..]));
-        [xs.collect(), spread(&self.bases[1], sides[1], &self.grid.height).collect()]
+        let mut xs: Vec<f64> = xs.collect();
+        if let Some(end @ EVERY_END..) = sides[0] {
+            let step = WITHIN * self.length(0).max(crate::inside::linalg::largest(&self.grid.breaks));
+            xs.iter_mut().for_each(|x| *x += [step, -step][end - EVERY_END]);
+        }
+        [xs, spread(&self.bases[1], sides[1], &self.grid.height).collect()]
     }
 
     /// From the rows of all fields to one derivative's values at the points. A row has `lanes` numbers.

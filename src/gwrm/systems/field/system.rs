@@ -47,24 +47,36 @@ impl System for Fields<'_> {
             let highest = MOST_SPLIT_NODES - 1;
             return Err(Halt::because(format!("for a PDE, the limit on the order in time is {highest}")));
         }
-        self.resolve_profile()
+        let mut state = self.resolve_profile()?;
+        if !self.couplings.is_plain() {
+            // The switches' guards may read algebraic numbers. Whatever fails is tried again with their true modes.
+            self.settle(self.model.span()[0], &mut state).ok();
+        }
+        Ok(state)
     }
 
     fn hold(&mut self, switches: &Switches, t: f64, state: &mut Vec<f64>) {
         let parameters = self.model.parameter_values();
-        self.operator.sites().for_each(|site| site.bind(&parameters, &switches.modes));
+        self.operator.sites().chain(&mut self.outlets).for_each(|site| site.bind(&parameters, &switches.modes));
         self.sources.bind(&switches.modes);
         self.reactions.bind(&switches.modes);
+        self.failure = self.settle(t, state).err();
         self.meet_roughness(t, state);
     }
 
+    fn restart(&mut self, _t: f64, _weights: &[f64], _state: &mut [f64]) -> Result<bool, Halt> {
+        self.failure.take().map_or(Ok(false), Err)
+    }
+
     fn check_start(&mut self, t: f64, state: &mut Vec<f64>) -> Result<(), Halt> {
+        self.failure.take().map_or(Ok(()), Err)?;
         self.operator.linearize(t, state);
         if let Some(cause) = character::ill_posedness(self.model, &self.operator) {
             return Err(Halt::because(cause));
         }
         if self.layer.is_none() && !self.is_unresolved && self.follow_seeds(t, state) {
             *state = self.resolve_profile()?;
+            self.settle(t, state)?;
         }
         Ok(())
     }
@@ -78,10 +90,15 @@ impl System for Fields<'_> {
     }
 
     fn review(&mut self, interval: &Interval, state: &mut Vec<f64>) -> Result<Review, Halt> {
-        match self.review_sources(interval, state) {
-            Review::Unchanged => self.review_space(interval, state),
-            changed => Ok(changed),
+        let review = match self.review_sources(interval, state) {
+            Review::Unchanged => self.review_space(interval, state)?,
+            changed => changed,
+        };
+        if review == Review::Unchanged {
+            self.check_balance(&interval.values, interval.rule.lanes)?;
+            self.check_outlets(interval)?;
         }
+        Ok(review)
     }
 
     fn accept(&mut self, interval: &Interval, state: &mut Vec<f64>) -> Review {
@@ -114,8 +131,9 @@ impl System for Fields<'_> {
         if self.caveat.is_some() {
             pass.solution.pieces.iter_mut().for_each(mesh::damp_ripples);
         }
-        pass.noise = std::mem::take(&mut self.sizes.noise);
-        pass.layer = self.layer.as_ref().map_or(0.0, |layer| layer.length);
+        pass.noise = self.noise();
+        let of_spikes = self.couplings.spikes.as_ref().map_or(0.0, |spikes| spikes.layer);
+        pass.layer = self.layer.as_ref().map_or(of_spikes, |layer| layer.length);
         pass.caveat = self.caveat.take();
     }
 }

@@ -116,10 +116,11 @@ impl Switches {
                 continue;
             }
             let conditions = &outputs[outputs.len() - self.held.conditions.len()..];
-            let unknowns = &mut state[..self.held.inputs.len() - 1];
-            if self.events.has_stopped || !self.events.fire(t, conditions, unknowns)? {
+            let mut unknowns: Vec<f64> = self.read(state.iter().copied()).collect();
+            if self.events.has_stopped || !self.events.fire(t, conditions, &mut unknowns)? {
                 return Ok(outputs);
             }
+            self.read(state.iter_mut()).zip(unknowns).for_each(|(row, value)| *row = value);
         }
     }
 

@@ -45,12 +45,12 @@ impl Switches {
 
     #[inline(never)]
     fn fit_guards(&mut self, interval: &Interval) {
+        let unknowns = self.read(interval.rows().zip(&interval.start));
         let regime = &mut self.regimes[self.present];
         let lanes = interval.rule.lanes;
         // The interval's start is one more point.
         let points = lanes + 1;
         let [inputs, outputs] = &mut self.scratch;
-        let unknowns = interval.rows().zip(&interval.start).take(self.held.inputs.len() - 1);
         inputs.clear();
         for (row, start) in unknowns.chain([(&interval.times[..], &interval.t)]) {
             inputs.extend(row.iter().chain([start]));
@@ -117,7 +117,8 @@ impl Switches {
     /// Newton's method on the guard itself removes the error of its series.
     fn refine(&mut self, mut t: f64, k: usize, level: f64, slope: f64, piece: &Piece) -> f64 {
         for _ in 0..REFINEMENTS {
-            let state: Vec<f64> = piece.values(t).take(self.held.inputs.len() - 1).collect();
+            let x = chebyshev::to_unit(t, piece.start, piece.end);
+            let state: Vec<f64> = self.read(piece.series()).map(|series| chebyshev::evaluate(series, x)).collect();
             let step = (self.outputs_at(t, &state)[k] - level) / slope;
             if (step / (piece.end - piece.start)).abs() < LONGEST_REFINEMENT {
                 t -= step;
@@ -133,7 +134,7 @@ impl Switches {
         if self.switches.len() < 2 {
             return;
         }
-        let unknowns = piece.series().take(self.held.inputs.len() - 1);
+        let unknowns = self.read(piece.series());
         let state: Vec<f64> = unknowns.map(|series| chebyshev::evaluate(series, crossing.x)).collect();
         let guards = self.outputs_at(crossing.t, &state);
         // The first one's own time is as uncertain as its rounding makes it.

@@ -4,7 +4,7 @@ use super::events::Events;
 use super::guard::{Expansion, Limit, ROUNDING};
 use super::regime::{Held, Regime};
 use super::rhythm::Rhythm;
-use crate::inside::model::Model;
+use crate::inside::model::{Model, Supplement};
 use crate::inside::program::{Graph, Id, Node, Unary, Var};
 use rustc_hash::FxHashMap;
 
@@ -60,24 +60,29 @@ pub struct Switches {
     pub(super) expansions: Vec<Expansion>,
     pub(super) tolerance: f64,
     pub(super) scratch: [Vec<f64>; 2],
+    is_ode: bool,
     /// Each switch's node, and the mode that stands for it.
     stand_ins: FxHashMap<Id, Id>,
 }
 
 impl Switches {
-    /// In a PDE, only the switches in time are held. Those in `others` count as well as the model's own.
-    pub fn new(model: &Model, others: Vec<Id>) -> Self {
+    /// In a PDE, only the switches in time and in the numbers beside its fields are held.
+    pub fn new(model: &Model, supplement: Option<&Supplement>) -> Self {
+        let others = supplement.map_or(Vec::new(), Supplement::roots);
+        let couplings = supplement.and_then(Supplement::couplings).filter(|couplings| !couplings.is_steady);
+        let first_number = couplings.map_or(model.unknowns.len(), |couplings| couplings.fields());
         let mut graph = model.graph.clone();
         let is_ode = model.space.is_empty();
         let conditions: Vec<Id> = model.events.iter().map(|event| event.condition).collect();
         let residuals = model.boundaries.iter().map(|side| side.residual);
         let roots: Vec<Id> =
             model.rates().into_iter().chain(residuals).chain(conditions.clone()).chain(others).collect();
-        let (switches, guards, stand_ins) = find(model, &mut graph, &roots);
+        let (switches, guards, stand_ins) = find(model, &mut graph, &roots, first_number);
 
         let parameters = model.parameter_values();
         let rates = if is_ode { model.rates() } else { Vec::new() };
-        let inputs: Vec<Id> = (0..rates.len()).map(Var::state).chain([Var::Time]).map(|var| graph.var(var)).collect();
+        let read = if is_ode || first_number < model.unknowns.len() { model.unknowns.len() } else { 0 };
+        let inputs: Vec<Id> = (0..read).map(Var::state).chain([Var::Time]).map(|var| graph.var(var)).collect();
         let [rates, guards, conditions] = [rates, guards, conditions].map(|ids| hold(&mut graph, &stand_ins, ids));
         let strict_roots = [&rates[..], &guards].concat();
         let radicals = if is_ode { graph.radicals(&strict_roots, &parameters) } else { Vec::new() };
@@ -90,6 +95,7 @@ impl Switches {
             events: Events::new(model, &graph, &held.inputs, &held.parameters),
             regimes: Regime::new(&mut graph, &held, Vec::new()).into_iter().collect(),
             present: 0,
+            is_ode,
             expansions: Vec::new(),
             tolerance: 0.0,
             scratch: Default::default(),
@@ -143,7 +149,14 @@ impl Switches {
 
     /// The inputs of the programs at one point.
     pub(super) fn point(&self, t: f64, state: &[f64]) -> Vec<f64> {
-        [&state[..self.held.inputs.len() - 1], &[t]].concat()
+        self.read(state.iter().copied()).chain([t]).collect()
+    }
+
+    /// The rows that the programs read. In a PDE that is the first of each unknown, which holds a number's value.
+    pub(super) fn read<T, I: ExactSizeIterator<Item = T>>(&self, rows: I) -> impl Iterator<Item = T> + use<T, I> {
+        let unknowns = self.held.inputs.len() - 1;
+        let stride = if self.is_ode || unknowns == 0 { 1 } else { rows.len() / unknowns };
+        rows.step_by(stride).take(unknowns)
     }
 
     /// The present regime's guards, the sizes of their terms, and the conditions.
@@ -212,8 +225,15 @@ fn hold(graph: &mut Graph, stand_ins: &FxHashMap<Id, Id>, roots: Vec<Id>) -> Vec
 
 /// The switches in `roots`, their guards, and the mode that stands for each. One whose guard changes only as other
 /// switches do, as in `mod(floor(t), 2)`, follows from their modes and needs none of its own.
-fn find(model: &Model, graph: &mut Graph, roots: &[Id]) -> (Vec<Switch>, Vec<Id>, FxHashMap<Id, Id>) {
-    let reads_more = graph.dependence(|var| !var.is_uniform() && var != Var::Time);
+fn find(
+    model: &Model,
+    graph: &mut Graph,
+    roots: &[Id],
+    first_number: usize,
+) -> (Vec<Switch>, Vec<Id>, FxHashMap<Id, Id>) {
+    // A PDE's number switches as time does: nothing slides along it.
+    let is_number = |var| matches!(var, Var::State(row, _) if row as usize >= first_number && !model.space.is_empty());
+    let reads_more = graph.dependence(|var| !var.is_uniform() && var != Var::Time && !is_number(var));
     let mut flows = vec![false; graph.size()];
     let mut switches = Vec::new();
     let mut guards = Vec::new();

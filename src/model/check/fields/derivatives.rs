@@ -1,7 +1,8 @@
 //! Derivatives of expressions, by the chain rule.
 
-use super::{DIVERGENCE, GRADIENT, LAPLACIAN, PARTIAL, VALUE};
-use crate::inside::model::check::scope::Scope;
+use super::singular::{self, Singular};
+use super::{DIVERGENCE, GRADIENT, INTEGRAL, LAPLACIAN, PARTIAL, VALUE};
+use crate::inside::model::check::scope::{FIRST_RATE, Scope};
 use crate::inside::model::check::survey::Derivative;
 use crate::inside::model::read::syntax::Expr;
 use crate::inside::model::remark::{Checked, Span, refuse};
@@ -42,6 +43,7 @@ impl Scope<'_> {
             }),
             (GRADIENT, [of]) => self.gradient(of, span),
             (VALUE, [of, at @ ..]) => self.lower(of).and_then(|value| self.placed(whole, value, at)),
+            (INTEGRAL, _) => self.integral(whole, arguments),
             _ => return None,
         })
     }
@@ -74,10 +76,24 @@ impl Scope<'_> {
     fn real_partial(&mut self, value: Id, coordinate: usize, span: &Span) -> Checked<Id> {
         if !self.arguments.is_empty() {
             return refuse(span, "A function cannot take a derivative. Name the expression, with no arguments.");
-        } else if !jumps(&self.graph, value, coordinate).is_empty() {
-            return refuse(span, "This is the derivative of a jump. Smooth that, for instance with `tanh`.");
         }
-        self.chain_rule(value, coordinate, span)
+        let terms = &self.fields.singular;
+        let smooth = singular::regular(&mut self.graph, terms, &[value])[0];
+        let guards = jumps(&self.graph, smooth, coordinate);
+        let regular = self.chain_rule(smooth, coordinate, span)?;
+        if guards.is_empty() && smooth == value {
+            return Ok(regular);
+        }
+        let is_on_line = self.survey.coordinates.len() == 2 && coordinate == 1;
+        let is_fixed = |var: &Var| matches!(var, Var::Space(_) | Var::Parameter(_));
+        if !is_on_line || !self.graph.vars(&guards).iter().all(is_fixed) {
+            let rule = "That can be taken only on a line, where the jump stands still";
+            return refuse(
+                span,
+                format!("This is the derivative of a jump. {rule}. Smooth it, for instance with `tanh`."),
+            );
+        }
+        Ok(self.singular(Singular { of: value, regular, delta: None, span: span.clone() }))
     }
 
     fn chain_rule(&mut self, value: Id, coordinate: usize, span: &Span) -> Checked<Id> {
@@ -103,10 +119,15 @@ impl Scope<'_> {
                 let of = dependents.iter().position(|d| (d.first_state..d.first_state + d.order).contains(&row));
                 of.map(|of| Derivative { of, counts: [row - dependents[of].first_state, x.into(), y.into()] })
             }
+            Var::Placeholder(rate) => {
+                let of = Some(rate.wrapping_sub(FIRST_RATE) as usize).filter(|&of| of < dependents.len());
+                of.map(|of| Derivative { of, counts: [dependents[of].order, 0, 0] })
+            }
             _ => None,
         };
         let Some(mut derivative) = found else {
-            return refuse(span, "This derivative is higher than any in the equations.");
+            let message = "A field's value or integral has no derivative in time here. Take that of the field instead.";
+            return if coordinate == 0 { refuse(span, message) } else { Ok(self.graph.constant(0.0)) };
         };
         derivative.counts[coordinate] += 1;
         self.state(derivative, span)

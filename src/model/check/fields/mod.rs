@@ -1,9 +1,27 @@
 //! What a PDE may have beyond `u_t = f(u, u_x, …)` with a condition for each derivative.
+//!
+//! ```text
+//! notation ─ plain statements ─> roles ─ what each name is ─> derivatives, measures, singular ─ expressions
+//!   ─> constraints ─ rates ─> jumps, spikes, ends ─> couple ─> Couplings
+//! ```
 
+mod constraints;
+mod couple;
 mod derivatives;
+mod ends;
+mod jumps;
+mod measures;
 mod notation;
+mod roles;
+mod singular;
+mod spikes;
 
+pub use constraints::pose_constraints;
+pub use couple::couple;
+pub use ends::{End, Ends};
 pub use notation::{Marks, prepare};
+
+use crate::inside::program::Id;
 
 /// The functions that operators are respelled to. `_partial(k u_x, x)` is `(k u_x)_x`.
 pub const PARTIAL: &str = "_partial";
@@ -25,4 +43,10 @@ pub struct Gathered {
     pub marks: Marks,
     /// Inside a divergence, the coordinate along which gradients are taken.
     direction: Option<usize>,
+    measures: Vec<measures::Measure>,
+    pub singular: Vec<singular::Singular>,
+    /// In a condition that joins two places, those of its own side. Values elsewhere are measured.
+    pub own_places: Option<Vec<(usize, Id)>>,
+    /// In a condition, the first field value met.
+    pub first_value: Option<Id>,
 }

@@ -1,7 +1,7 @@
 //! A PDE's shorthands, written out before its names are surveyed: derivatives and values of named expressions, one line
 //! for all sides, and the time that a steady problem lacks.
 
-use super::{BOUNDARY, DIVERGENCE, INSULATED, LAPLACIAN, PARTIAL, VALUE};
+use super::{BOUNDARY, DIVERGENCE, INSULATED, INTEGRAL, LAPLACIAN, PARTIAL, VALUE};
 use crate::inside::model::read::builtin::Builtin;
 use crate::inside::model::read::lexer::GUESS_SIGNS;
 use crate::inside::model::read::syntax::{Expr, Form, Shape, Statement, Symbol};
@@ -70,6 +70,11 @@ pub fn prepare(text: &str, statements: &mut Vec<Statement>, mistakes: &mut Vec<F
                     mistakes.push(Finding::new(&statement.span, message));
                 }
                 statements.extend(conditions.into_iter().map(|form| Statement { form, span: statement.span.clone() }));
+            }
+            (PARTIAL | LAPLACIAN | DIVERGENCE | INTEGRAL, _) if !names.defined.contains_key(&head.name) => {
+                let left = call(&head.name, arguments[0].clone(), arguments[1..].iter().cloned());
+                let form = Form::Equality { left, right: right.clone(), slider: None };
+                statements.push(Statement { form, span: statement.span });
             }
             _ => statements.push(statement),
         }
