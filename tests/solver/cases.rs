@@ -167,6 +167,11 @@ fn typed() {
 }
 
 #[test]
+fn fields() {
+    run_folder("fields", &[1e-3, 1e-6]);
+}
+
+#[test]
 fn pde1d() {
     run_folder("pde1d", &[1e-3, 1e-6]);
 }

@@ -5,6 +5,7 @@ mod cases;
 mod command;
 mod complex;
 mod constraints;
+mod couplings;
 mod delays;
 mod fields;
 mod hazards;

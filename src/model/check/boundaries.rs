@@ -39,6 +39,8 @@ fn count_conditions(model: &mut Model, axis: usize, roles: &[Role], joins_values
     for chain in mixed_chains(model, roles) {
         let highest = table.iter().flat_map(|orders| &orders[chain.clone()]).flatten().max().copied().unwrap_or(0);
         let order = model.unknowns[chain.clone()].iter().map(|unknown| unknown.orders[axis]).fold(highest, u8::max);
+        // Round a ring, an even operator is not solved reliably with an odd number of joints.
+        let order = if is_periodic && !joins_values_alone { order.next_multiple_of(2) } else { order };
         model.unknowns[chain].iter_mut().for_each(|unknown| unknown.orders[axis] = order);
     }
 }

@@ -101,7 +101,9 @@ pub fn primes_beside_suffixes(text: &str, survey: &Survey) -> Vec<Finding> {
         for side in [equation.left, equation.right] {
             side.walk(&mut |expr| {
                 let Shape::Symbol(symbol) = &expr.shape else { return };
-                if symbol.primes > 0 && survey.dependent_named.contains_key(&symbol.name) {
+                let is_field =
+                    survey.dependent_named.get(&symbol.name).is_some_and(|&of| !survey.dependents[of].is_number);
+                if symbol.primes > 0 && is_field {
                     let in_space = format!("{}_{}", symbol.name, space.name.repeat(symbol.primes));
                     let written = quote(text, &expr.span);
                     let message = format!(

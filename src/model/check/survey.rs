@@ -273,7 +273,8 @@ impl<'a> Survey<'a> {
     pub fn function_and_arguments(&self, relation: &Relation<'a>, constants: &HashSet<&str>) -> Option<Vec<&'a str>> {
         let Shape::Apply(symbol, arguments) = &relation.left.shape else { return None };
         let names: Vec<&str> = arguments.iter().map(Expr::as_name).collect::<Option<_>>()?;
-        let is_place = |name: &&str| constants.contains(name) || self.coordinate(name).is_some();
+        let is_constant = |name: &str| constants.contains(name) || self.is_pde() && matches!(name, "pi" | "π");
+        let is_place = |name: &&str| is_constant(name) || self.coordinate(name).is_some();
         let may_be_value = names.len() == self.coordinates.len() && names.iter().all(is_place);
         (symbol.is_plain() && !may_be_value).then(|| [vec![symbol.name.as_str()], names].concat())
     }

@@ -26,6 +26,7 @@ pub fn of_study(study: &Study, solved: &Solved) -> Vec<View> {
 /// The views of a model for which none were chosen.
 pub fn defaults(solved: &Solved) -> Vec<View> {
     let names: &[&str] = match solved.unknown_count() {
+        _ if solved.problem().is_steady() => [&["profile"][..], &["map", "cut"]][solved.dimensions() - 1],
         _ if solved.dimensions() == 1 => &["profile", "space-time"],
         _ if solved.dimensions() == 2 => &["map", "probe", "cut"],
         _ if suits("levels", solved) => &["levels", "time"],

@@ -24,7 +24,7 @@ const SHARE_OF_TAILS: f64 = 0.5;
 /// A field's weight may still change while it is above this many times its size so far.
 const SETTLED_GROWTH: f64 = 3.0;
 /// For a plane's Newton systems, where they are iterated. The Jacobian is no better than this.
-const EFFORT: Effort = Effort { reduction: 0.03, most_steps: 30 };
+const EFFORT: Effort = Effort { reduction: 0.1, most_steps: 12 };
 
 /// A stretch of time after a jump, in which the tolerance starts loose and tightens.
 pub struct Layer {

@@ -201,15 +201,24 @@ impl Operator {
         }
     }
 
-    fn impose(&mut self, axis: usize, slot: usize, rows: &[f64], rates: &mut [f64]) {
-        let (site, along, lanes) = (&mut self.conditions[axis][slot], &self.space.bases[1 - axis], self.lanes);
+    fn impose(&mut self, axis: usize, number: usize, rows: &[f64], rates: &mut [f64]) {
+        let (site, along, lanes) = (&mut self.conditions[axis][number], &self.space.bases[1 - axis], self.lanes);
         match self.is_varying {
             true => site.vary(&self.space, rows, lanes),
             false => site.evaluate(&self.space, rows),
         };
         self.scratch.resize(along.modes * lanes, 0.0);
         apply(&along.analysis, along.nodes(), &site.outputs, lanes, &mut self.scratch);
-        let (slot, last) = (self.slots[axis][slot], self.space.grid.subdomains() - 1);
+        let (slot, last) = (self.slots[axis][number], self.space.grid.subdomains() - 1);
+        let fixes_value = |site: &&Site| site.pattern == [(0, (slot.0, [0, 0]))];
+        if axis == 1
+            && self.roles[slot.0].is_algebraic()
+            && self.orders[slot.0] == [2, 2]
+            && fixes_value(&&self.conditions[1][number])
+        {
+            let ends = self.conditions[0].iter().filter(fixes_value).filter_map(|site| site.sides[0]);
+            ends.for_each(|end| excuse_corner(&mut self.scratch, lanes, end));
+        }
         for (other, residual) in self.scratch.chunks_exact(lanes).enumerate() {
             rates[self.row(slot.0, last, axis, self.mode_of(axis, slot), other)..][..lanes].copy_from_slice(residual);
         }
@@ -256,6 +265,22 @@ impl Operator {
             let anchor = self.numbers.local_anchor(field);
             rows[field * modes..].iter_mut().step_by(size + 1).for_each(|diagonal| *diagonal += anchor);
         }
+    }
+}
+
+/// Where two sides give a corner different values, the highest modes would take up the difference, and spoil all of the
+/// solution. So a residual along a side in y is excused its value at that `end`, times a smooth bump there.
+fn excuse_corner(residual: &mut [f64], lanes: usize, end: usize) {
+    /// Of the cosine that fades the bump's modes out.
+    const FADING: f64 = 8.0;
+    let modes = residual.len() / lanes;
+    let sign = |mode: usize| if end == 0 && mode % 2 == 1 { -1.0 } else { 1.0 };
+    let fade = |mode: usize| libm::pow(libm::cos(std::f64::consts::FRAC_PI_2 * mode as f64 / modes as f64), FADING);
+    let bump: Vec<f64> = (0..modes).map(|mode| if mode == 0 { 0.5 } else { fade(mode) }).collect();
+    let height: f64 = bump.iter().sum();
+    for lane in 0..lanes {
+        let miss: f64 = (0..modes).map(|mode| sign(mode) * residual[mode * lanes + lane]).sum();
+        (0..modes).for_each(|mode| residual[mode * lanes + lane] -= miss * sign(mode) * bump[mode] / height);
     }
 }
 

@@ -3,6 +3,7 @@
 use super::fields::Fields;
 use super::numbers::{ANCHOR, Floating};
 use crate::inside::gwrm::interval::Interval;
+use crate::inside::gwrm::systems::system::Review;
 use crate::inside::linalg::largest;
 use crate::inside::model::readable;
 use crate::inside::result::Halt;
@@ -10,6 +11,8 @@ use crate::inside::result::Halt;
 /// A breach is real above this many times the tolerance, within these bounds.
 const CLEAR_OF_ERROR: f64 = 100.0;
 const BREACHES: [f64; 2] = [1e-8, 1e-2];
+/// The time at which a flow turns is found within this share of the span.
+const SHORT: f64 = 1e-4;
 
 impl Fields<'_> {
     fn least_breach(&self) -> f64 {
@@ -35,20 +38,23 @@ impl Fields<'_> {
     }
 
     /// An end with no condition must let nothing in.
-    pub(super) fn check_outlets(&mut self, interval: &Interval) -> Result<(), Halt> {
+    pub(super) fn check_outlets(&mut self, interval: &Interval) -> Result<Review, Halt> {
         let least = self.least_breach() / self.model.length();
         let space = &self.operator.space;
         for (outlet, site) in self.couplings.outlets.iter().zip(&mut self.outlets) {
             site.set_times(space, &interval.times);
             site.evaluate(space, &interval.values);
             if site.outputs.iter().any(|&inflow| inflow > least * space.length(outlet.axis)) {
+                if interval.h.abs() > SHORT * self.model.length() {
+                    return Ok(Review::TooLong);
+                }
                 let name = &self.model.space[outlet.axis].name;
                 let place = readable(self.model.extent(outlet.axis)[outlet.side]);
                 return Err(Halt::because(format!(
-                    "the flow soon enters at {name} = {place}, which has no boundary condition"
+                    "the flow turns to enter at {name} = {place}, which has no boundary condition"
                 )));
             }
         }
-        Ok(())
+        Ok(Review::Unchanged)
     }
 }

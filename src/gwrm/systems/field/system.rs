@@ -94,11 +94,11 @@ impl System for Fields<'_> {
             Review::Unchanged => self.review_space(interval, state)?,
             changed => changed,
         };
-        if review == Review::Unchanged {
-            self.check_balance(&interval.values, interval.rule.lanes)?;
-            self.check_outlets(interval)?;
+        if review != Review::Unchanged {
+            return Ok(review);
         }
-        Ok(review)
+        self.check_balance(&interval.values, interval.rule.lanes)?;
+        self.check_outlets(interval)
     }
 
     fn accept(&mut self, interval: &Interval, state: &mut Vec<f64>) -> Review {

@@ -43,8 +43,10 @@ pub fn balances(model: &mut Model, fields: usize, singular: &[Singular]) -> Chec
 }
 
 fn terms(graph: &mut Graph, fields: usize, singular: &[Singular], expression: Id) -> Vec<[Id; 2]> {
-    let is_derivative =
-        |var| matches!(var, Var::Mode(_)) || matches!(var, Var::State(row, [order, _]) if order > 0 && (row as usize) < fields);
+    let is_derivative = |var| {
+        matches!(var, Var::Mode(_))
+            || matches!(var, Var::State(row, [order, _]) if order > 0 && (row as usize) < fields)
+    };
     let gradient = graph.gradients(&[expression], is_derivative).and_then(|mut all| all.pop()).unwrap_or_default();
     let term = |(var, coefficient)| match var {
         Var::State(row, [order, _]) => Some([coefficient, graph.var(Var::State(row, [order - 1, 0]))]),

@@ -9,6 +9,7 @@ mod spectrum;
 mod table;
 
 use super::spectral::Spectral;
+use crate::inside::model::Couplings;
 use crate::inside::plot::{Align, Axis, Frame, Gesture, Ink, Kind, Mark, Point};
 use crate::inside::study::number::typeset;
 use crate::inside::study::{Solved, View};
@@ -47,7 +48,8 @@ impl View {
     fn quantities(&self, solved: &Solved) -> Vec<usize> {
         let mut columns = self.columns(solved, 0..solved.unknown_count());
         if !self.names("show").unwrap_or_default().iter().any(|name| solved.column(name).is_some()) {
-            columns.retain(|&column| solved.model().unknowns[column].derivative == 0);
+            let named = solved.unknown_count() - solved.problem().couplings().map_or(0, Couplings::measured);
+            columns.retain(|&column| column < named && solved.model().unknowns[column].derivative == 0);
         }
         columns
     }
@@ -87,6 +89,9 @@ fn caveat(solved: &Solved, t: f64) -> Option<&'static str> {
 
 fn time_in_words(solved: &Solved, t: f64) -> String {
     let caveat = caveat(solved, t).map(|caveat| format!(" ({caveat})")).unwrap_or_default();
+    if solved.problem().is_steady() {
+        return format!("steady{caveat}");
+    }
     format!("{} = {}{caveat}", solved.variable(), typeset(t, 4))
 }
 

@@ -157,4 +157,7 @@ fn show_slider(solved: &Solved, t: f64, place: f64) {
     let label = format!("{} = {}", solved.variable(), typeset(t, 4));
     dom::id("cursor").set("aria-valuetext", &label).set_range([0.0, STEPS], (place * STEPS).round());
     dom::id("cursor-time").text(&label);
+    for control in ["play", "cursor", "cursor-time"] {
+        dom::id(control).css("visibility", if solved.problem().is_steady() { "hidden" } else { "" });
+    }
 }
