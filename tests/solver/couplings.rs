@@ -37,6 +37,7 @@ fn every_spelling_of_diffusion_is_the_same_equation() {
         "∇·(D∇u)",
         "div(grad u)",
         "q_x",
+        "Du_xx",
     ];
     for right in sides {
         let text = format!("u_t = {right}; q = D u_x; D = 1; {HELD}; u(0, x) = sin(pi x); t = 0..0.1");
@@ -191,6 +192,13 @@ fn what_cannot_hold_is_refused() {
         (format!("u_t = -u_x; {RING}; u(0, x) = δ(x - 1); t = 0..1"), "diffusion"),
     ];
     refusals.iter().for_each(|(text, words)| assert_ends(text, Status::Invalid, words));
+}
+
+#[test]
+fn nested_operators_are_refused_before_their_work_doubles_too_often() {
+    let nested = format!("{}x{}", "∇·(∇(".repeat(25), "))".repeat(25));
+    let text = format!("u_t = {nested}; {RING}; y = 0..1 periodic; u(0, x, y) = 0; t = 0..1");
+    assert_ends(&text, Status::Invalid, "too large");
 }
 
 #[test]

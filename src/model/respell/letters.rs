@@ -145,11 +145,25 @@ impl<'a> Names<'a> {
                 || part == "pi"
                 || bound.iter().any(|b| b == part)
         };
+        if let Some(parts) = self.split_before_suffix(name, &is_part) {
+            return Some(parts);
+        }
         match &suggest::splits(name, &is_part, &|word| self.text.is_builtin(word))[..] {
             [only] => Some(only.clone()),
             [] => self.split_off_function(name, &is_part).or_else(|| self.split_off_coefficient(name, &is_part)),
             _ => None,
         }
+    }
+
+    /// `ku_xx` and `uu_x`, in a PDE.
+    fn split_before_suffix(&self, name: &str, is_part: &dyn Fn(&str) -> bool) -> Option<Vec<String>> {
+        let text = self.text;
+        let (stem, suffix) = name.rsplit_once('_').filter(|parts| text.spanned.len() > 1 && text.is_free(parts.0))?;
+        let is_derivative = suffix.chars().all(|letter| text.is_variable(&letter.to_string()));
+        let [mut parts] = <[_; 1]>::try_from(suggest::splits(stem, is_part, &|_| false)).ok()?;
+        let field = parts.pop().filter(|field| is_derivative && text.conditioned.contains(field))?;
+        parts.push(format!("{field}_{suffix}"));
+        Some(parts)
     }
 
     /// `cos3t`.

@@ -10,6 +10,9 @@ use crate::inside::program::{Binary, Graph, Id, Node, Unary, Var};
 
 /// Along such a direction, `∇` may be meant in polar or spherical coordinates.
 const RADIUS: &str = "r";
+/// Looking at this many nodes takes about as long as copying one.
+const NODES_PER_OPERATION: usize = 16;
+const TOO_LARGE: &str = "This expression is too large to differentiate.";
 
 impl Scope<'_> {
     /// `None` unless the name is one of a PDE's operators.
@@ -77,6 +80,11 @@ impl Scope<'_> {
         if !self.arguments.is_empty() {
             return refuse(span, "A function cannot take a derivative. Name the expression, with no arguments.");
         }
+        // A derivative looks through the whole graph, and a divergence in a plane lowers its operand twice.
+        self.expanded += 1 + self.graph.size() / NODES_PER_OPERATION;
+        if self.is_too_large() {
+            return refuse(span, TOO_LARGE);
+        }
         let terms = &self.fields.singular;
         let smooth = singular::regular(&mut self.graph, terms, &[value])[0];
         let guards = jumps(&self.graph, smooth, coordinate);
@@ -100,7 +108,7 @@ impl Scope<'_> {
         let own = variable(coordinate);
         let is_wanted = |var| var == own || matches!(var, Var::State(..) | Var::Placeholder(_));
         let Some(gradient) = self.graph.gradients(&[value], is_wanted).and_then(|mut all| all.pop()) else {
-            return refuse(span, "This expression is too large to differentiate.");
+            return refuse(span, TOO_LARGE);
         };
         let zero = self.graph.constant(0.0);
         gradient.into_iter().try_fold(zero, |sum, (var, slope)| {
