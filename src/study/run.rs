@@ -45,7 +45,7 @@ pub(super) fn run_legs(
     run_leg: fn(&Model, Option<&Supplement>, &Options, &mut dyn Observer) -> Outcome,
 ) -> Outcome {
     let supplement = problem.supplement.as_ref();
-    let outcome = match (&course.behind, &course.ahead) {
+    let mut outcome = match (&course.behind, &course.ahead) {
         (None, Some(ahead)) => run_leg(ahead, supplement, options, observer),
         (behind, ahead) => {
             let leg_ahead =
@@ -59,6 +59,9 @@ pub(super) fn run_legs(
             outcome
         }
     };
+    if problem.is_steady() {
+        outcome.forget_time();
+    }
     with_notes(outcome, problem)
 }
 

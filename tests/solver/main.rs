@@ -7,6 +7,7 @@ mod chaos;
 mod command;
 mod complex;
 mod constraints;
+mod couplings;
 mod delays;
 mod fields;
 mod fitting;

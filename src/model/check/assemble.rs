@@ -2,11 +2,11 @@
 
 use super::columns::Columns;
 use super::draft::Draft;
+use super::fields::{self, Marks};
 use super::scope::Scope;
 use super::survey::{Suffixes, Survey};
 use super::{
-    boundaries, complex, conditions, definitions, delays, equations, events, history, implicit, impulses, notes,
-    spanning,
+    complex, conditions, definitions, delays, equations, events, history, implicit, impulses, notes, sides, spanning,
 };
 use crate::inside::model::problem::{Places, Table};
 use crate::inside::model::read::statements;
@@ -24,10 +24,12 @@ pub struct Assembled {
 pub fn assemble(text: &str, set: &BTreeMap<String, f64>, suffixes: Suffixes, tables: &[Table]) -> Assembled {
     let mut reading = statements::read(text);
     let statements::Reading { statements, mistakes, damaged } = &mut reading;
-    // The core language, which is read first, has no imaginary unit.
-    let unit = (suffixes == Suffixes::Careful).then(|| complex::make_real(text, statements, damaged, mistakes));
-    let Some(notes) = unit.flatten() else { return assemble_real(text, reading, set, suffixes, tables, false) };
-    let mut assembled = assemble_real(text, reading, set, suffixes, tables, true);
+    // The core language, which is read first, has no imaginary unit and no shorthands for fields.
+    let is_core = suffixes == Suffixes::Liberal;
+    let marks = if is_core { Marks::default() } else { fields::prepare(text, statements, mistakes) };
+    let unit = if is_core { None } else { complex::make_real(text, statements, damaged, mistakes) };
+    let mut assembled = assemble_real(text, reading, set, suffixes, tables, (unit.is_some(), marks));
+    let Some(notes) = unit else { return assembled };
     assembled.notes.extend(notes);
     complex::name_parts(&mut assembled);
     assembled
@@ -39,7 +41,7 @@ fn assemble_real(
     set: &BTreeMap<String, f64>,
     suffixes: Suffixes,
     tables: &[Table],
-    has_unit: bool,
+    (has_unit, marks): (bool, Marks),
 ) -> Assembled {
     let refused = |mistakes| Assembled { result: Err(mistakes), notes: Vec::new() };
     if statements.is_empty() && !mistakes.is_empty() || mistakes.len() >= MOST_REMARKS {
@@ -53,6 +55,7 @@ fn assemble_real(
     let mut scope = Scope::new(text, &survey, &damaged, mistakes);
     scope.columns = Columns::new(tables);
     scope.complex.is_on = has_unit;
+    scope.fields.marks = marks;
     let result = problem(scope, &statements, set);
     if result.is_err() && spanning::is_meant(text, &statements, &survey) {
         if has_unit {
@@ -85,9 +88,10 @@ fn problem(
     let mut draft = Draft::default();
     definitions::define_all(&mut scope, &mut draft, set);
     draft.read_spans(&mut scope);
+    draft.literals.retain(|_| !scope.fields.marks.is_steady);
     let histories = history::read(&mut scope, &draft);
     let mut starts = conditions::initial_values(&mut scope, &mut draft, &histories);
-    let sides = boundaries::read(&mut scope, &draft);
+    let sides = sides::read(&mut scope, &draft);
     let events: Vec<_> = statements.iter().filter_map(|statement| events::event(&mut scope, statement)).collect();
     let mut reduced = equations::solve(&mut scope, &draft, &starts.values);
     reduced.iter_mut().for_each(|reduced| reduced.take_starts(&mut starts));
@@ -106,12 +110,13 @@ fn problem(
     model.unknowns.extend(reduced.promoted.into_iter().map(|entry| entry.1));
     let histories: Vec<Id> = histories.iter().zip(initial).map(|(history, start)| history.unwrap_or(start)).collect();
     let complete = || {
-        boundaries::attach(&mut model, sides, survey)?;
+        let couplings = survey.is_pde().then(|| fields::couple(&mut model, &scope, sides, &starts, &reduced.rates));
+        let couplings = couplings.transpose()?.flatten().map(Supplement::Fields);
         delays::check_readings(&scope.lookups, survey)?;
         let delays = delays::attach(&mut model, &scope.lookups, &histories)?;
         impulses::attach(&mut model, &scope.impulses, scope.text)?;
         let constraints = Some(reduced.constraints).filter(|constraints| !constraints.invariants.is_empty());
-        let mut supplement = delays.map(Supplement::Delays).or(constraints.map(Supplement::Constraints));
+        let mut supplement = delays.map(Supplement::Delays).or(constraints.map(Supplement::Constraints)).or(couplings);
         model.gate_products(supplement.as_mut().map_or(Vec::new(), Supplement::ids_mut));
         let note = match &supplement {
             Some(Supplement::Constraints(constraints)) => {

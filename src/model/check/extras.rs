@@ -35,7 +35,7 @@ impl Scope<'_> {
             [of, _, ..] if name == DERIVATIVE => Some(self.total_derivative(whole, of)),
             [argument] if IMPULSES.contains(&name) && self.is_in_time(argument) => Some(self.impulse(whole, argument)),
             [argument] if is_complex_function(name) => self.complex_function(name, argument),
-            _ => self.column(whole, name, arguments),
+            _ => self.operator(whole, name, arguments).or_else(|| self.column(whole, name, arguments)),
         }
     }
 
@@ -52,7 +52,7 @@ impl Scope<'_> {
 
     fn impulse(&mut self, whole: &Expr, argument: &Expr) -> Checked<Id> {
         if self.survey.is_pde() {
-            return refuse(&whole.span, "An impulse can drive only an ODE. In a PDE, use a narrow Gaussian.");
+            return self.point_source(whole, argument);
         }
         let mut argument = self.lower(argument)?;
         // In `f(t) = δ(t - 1)`, the argument is time itself.

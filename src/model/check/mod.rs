@@ -3,7 +3,8 @@
 //! ```text
 //! complex ─ real statements ─> survey, algebraic ─ what each name is
 //!   ─> scope, names, extras, columns ─ expressions, in one graph
-//!   ─> definitions, history, conditions, boundaries, events, equations, implicit, impulses, delays ─> assemble ─> notes
+//!   ─> definitions, history, conditions, sides, events, equations, implicit, impulses, delays
+//!   ─> fields, boundaries ─ for a PDE ─> assemble ─> notes
 //! ```
 
 mod algebraic;
@@ -18,12 +19,14 @@ mod draft;
 mod equations;
 mod events;
 mod extras;
+mod fields;
 mod history;
 mod implicit;
 mod impulses;
 mod names;
 mod notes;
 mod scope;
+mod sides;
 mod spanning;
 pub mod suggest;
 mod survey;
@@ -31,6 +34,7 @@ mod survey;
 pub use assemble::{Assembled, assemble};
 pub use complex::is_complex_function;
 pub use extras::{DERIVATIVE, EQUAL};
+pub use fields::{BOUNDARY, DIVERGENCE, GRADIENT, INSULATED, INTEGRAL, LAPLACIAN, PARTIAL};
 pub use history::HISTORY;
 pub use spanning::EIGENVALUE;
 pub use survey::Suffixes;
