@@ -7,6 +7,7 @@
 //!       watch ─ the hazards that shorten or cut an interval
 //!       systems ─ each kind of problem, as equations
 //!         interval ─ a guess, then an iteration on the nodes of one rule
+//! waves ─ in place of all that, a rectangle with periodic or insulated sides
 //! ```
 
 mod interval;
@@ -21,6 +22,7 @@ mod systems;
 mod tests;
 mod verify;
 mod watch;
+pub(crate) mod waves;
 
 pub use interval::HIGHEST_ORDER;
 pub use parameters::{Node, ParameterSweep, Part, SweepListener};

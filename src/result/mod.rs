@@ -6,6 +6,7 @@ mod halt;
 mod pass;
 mod solution;
 mod spectrum;
+pub(crate) mod waves;
 
 pub(crate) use diagram::{Bifurcation, Branch, Diagram, End, Sample, Special, Stability, Swing};
 pub use family::{Family, Range};

@@ -95,7 +95,7 @@ impl Piece {
 
     /// Without the degrees in time that are below a `share` of the largest coefficient in every one of a PDE's fields.
     pub fn truncated(&self, share: f64) -> Self {
-        let Some(grid) = &self.grid else { return self.clone() };
+        let Some(grid) = self.grid.as_ref().filter(|grid| grid.entries() > 0) else { return self.clone() };
         let needed = |field: &[f64]| {
             let bound = share * crate::inside::linalg::largest(field);
             field.chunks_exact(self.modes).filter_map(|series| series.iter().rposition(|a| a.abs() > bound)).max()

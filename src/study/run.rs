@@ -94,7 +94,14 @@ fn run_leg(model: &Model, supplement: Option<&Supplement>, options: &Options, ob
         Ok(first) => first,
         Err(refusal) => return Outcome::invalid(refusal),
     };
-    let mut outcome = run_passes(model, gwrm::Solver::supplemented(model, supplement), first, options, observer);
+    let mut passes = usize::from(is_local);
+    if !is_local
+        && supplement.is_none()
+        && let Some(outcome) = run_in_waves(model, options, &mut passes, observer)
+    {
+        return outcome;
+    }
+    let mut outcome = run_passes(model, gwrm::Solver::supplemented(model, supplement), first, passes, options, observer);
     outcome.stats.seconds = clock::now() - started;
     outcome
 }
@@ -109,20 +116,20 @@ pub(super) fn run_ode_leg(
     if let Err(message) = options.check().and_then(|()| check_supplement(model, supplement, options)) {
         return Outcome::invalid(message);
     }
-    run_passes(model, gwrm::Solver::of_ode(model, supplement), None, options, observer)
+    run_passes(model, gwrm::Solver::of_ode(model, supplement), None, 0, options, observer)
 }
 
-/// Meets the tolerance, or measures the error of another method's `first` pass.
+/// Meets the tolerance, or measures the error of another method's `first` pass. `passes` were begun before.
 fn run_passes(
     model: &Model,
     mut solver: gwrm::Solver,
     first: Option<Pass>,
+    mut passes: usize,
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Outcome {
     let unknowns = model.unknowns.len();
     let is_local = first.is_some();
-    let mut passes = usize::from(is_local);
     let mut solve = |settings: Settings, guide: Option<&Pass>| {
         passes += 1;
         solver.solve(settings, guide, &mut |fraction, solution| {
@@ -139,6 +146,19 @@ fn run_passes(
     let mut outcome = Outcome::new(model, verified);
     outcome.stats.passes = passes;
     outcome
+}
+
+/// `None` unless sines and cosines suit the model. `passes` counts those that were begun.
+fn run_in_waves(model: &Model, options: &Options, passes: &mut usize, observer: &mut dyn Observer) -> Option<Outcome> {
+    let started = clock::now();
+    let verified = gwrm::waves::solve(model, options.tol, options.budget, &mut |pass, fraction, solution| {
+        *passes = pass;
+        observer.progress(&Progress { fraction, pass, solution });
+    })?;
+    let mut outcome = Outcome::new(model, verified);
+    outcome.stats.passes = *passes;
+    outcome.stats.seconds = clock::now() - started;
+    Some(outcome)
 }
 
 /// Only the default method knows of constraints and delays.

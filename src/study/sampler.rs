@@ -4,6 +4,7 @@ use super::sliding::Sliding;
 use crate::inside::chebyshev;
 use crate::inside::model::Model;
 use crate::inside::program::{Evaluator, Id, Var};
+use crate::inside::result::waves::{self, Packed};
 use crate::inside::result::{Grid, Piece, Solution};
 
 #[derive(Clone, Debug)]
@@ -95,15 +96,19 @@ impl Sampler {
         let (grid, tau) = (piece.grid.as_ref()?, chebyshev::to_unit(t, piece.start, piece.end));
         let mut basis = vec![0.0; piece.modes];
         chebyshev::basis(tau, &mut basis);
-        let row = |var: &Var| match *var {
-            Var::State(field, orders) => {
+        let packed = Packed::of(piece);
+        let row = |var: &Var| match (*var, &packed) {
+            (Var::State(field, orders), Some(packed)) => {
+                waves::sample(packed.bases, &packed.at(field as usize, t), orders, xs, ys)
+            }
+            (Var::State(field, orders), None) => {
                 let series = piece.series().skip(field as usize * grid.entries()).take(grid.entries());
                 let entries: Vec<f64> =
                     series.map(|series| series.iter().zip(&basis).map(|(a, b)| a * b).sum()).collect();
                 grid.sample(&entries, orders, xs, ys)
             }
-            Var::Space(0) => (0..points).map(|k| xs[k / ys.len()]).collect(),
-            Var::Space(_) => (0..points).map(|k| ys[k % ys.len()]).collect(),
+            (Var::Space(0), _) => (0..points).map(|k| xs[k / ys.len()]).collect(),
+            (Var::Space(_), _) => (0..points).map(|k| ys[k % ys.len()]).collect(),
             _ => vec![t; points],
         };
         Some(vars.iter().map(row).collect())
@@ -116,8 +121,13 @@ impl Sampler {
             let (subdomain, block) = (grid.subdomain_at(place[0]), grid.modes[0] * grid.modes[1]);
             let local = Grid { breaks: grid.breaks[subdomain..][..2].to_vec(), ..*grid };
             let mut coefficients = Vec::new();
+            let packed = Packed::of(piece);
             for (var, degree) in self.inputs.iter().flat_map(|var| (0..piece.modes).map(move |degree| (var, degree))) {
                 match *var {
+                    Var::State(field, orders) if packed.is_some() => {
+                        let whole = packed.iter().filter(|_| degree == 0);
+                        coefficients.extend(whole.flat_map(|packed| packed.at_place(field as usize, orders, place)));
+                    }
                     Var::State(field, orders) => {
                         let series = piece.series().skip(field as usize * grid.entries() + subdomain * block);
                         let entries: Vec<f64> = series.take(block).map(|series| series[degree]).collect();
