@@ -8,7 +8,7 @@ PORT ?= 8080
 COMMIT ?= HEAD
 PROFILE ?= release
 
-.PHONY: serve dist package test hunt compat consumers lint test-native test-browser bench bench-page bench-paper bench-solver bench-boundary bench-against pictures build-tools test-tools
+.PHONY: serve dist package test hunt compat consumers lint test-native test-browser bench bench-page bench-paper bench-solver bench-boundary bench-patterns bench-against pictures build-tools test-tools
 .NOTPARALLEL:
 
 serve: build-tools
@@ -25,7 +25,7 @@ test: lint test-native test-browser
 
 lint: test-tools
 	$(TOOLS) cargo fmt --check
-	$(TOOLS) cargo fmt --check --manifest-path benches/Cargo.toml --package equations --package native --package ours --package peers
+	$(TOOLS) cargo fmt --check --manifest-path benches/Cargo.toml --package equations --package etdrk4 --package native --package ours --package peers
 	$(TOOLS) cargo clippy --locked --all-targets -- -D warnings
 	$(TOOLS) cargo clippy --locked $(WASM) -- -D warnings
 	$(TOOLS) eslint .
@@ -56,7 +56,7 @@ compat:
 consumers:
 	scripts/consumers.sh
 
-bench: bench-page bench-paper bench-solver bench-boundary
+bench: bench-page bench-paper bench-solver bench-boundary bench-patterns
 
 bench-page: test-tools dist
 	$(TOOLS) node benches/page.mjs
@@ -79,6 +79,11 @@ bench-solver: test-tools
 bench-boundary:
 	@scripts/setup.sh scipy
 	$(TOOLS) "$$GWRM_TOOLS/scipy/bin/python" -B benches/boundary/race.py --profile $(PROFILE) '$(CASES)'
+
+bench-patterns: test-tools
+	benches/build.sh ours etdrk4
+	$(TOOLS) node benches/patterns.mjs
+	$(TOOLS) cargo test --locked --lib -- --ignored every_pattern
 
 # `make bench-against COMMIT=7e65f58` times the solver beside that commit's. It takes CASES too.
 bench-against: COMMIT_ID = $(shell git rev-parse --short '$(COMMIT)')

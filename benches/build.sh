@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds the benchmark's wasm modules into benches/target/site, with the flags of the product.
-#   benches/build.sh [ours] [peers]
+#   benches/build.sh [ours] [peers] [etdrk4]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/env.sh

@@ -34,7 +34,7 @@ async function play(count) {
 const [browser, site] = await Promise.all([launchChromium(), serve(SITE)]);
 const rows = [["example", "first frames, ms", "solved, ms", "a frame of play, ms", ""]];
 for (const file of readdirSync("www/examples")) {
-  const [name, topic] = [file.replace(/^\d+-|\.gwrm$/g, ""), readFileSync(`www/examples/${file}`, "utf8").match(/"topic": "PDEs in (one|two)/)];
+  const [name, topic] = [file.replace(/^\d+-|\.gwrm$/g, ""), readFileSync(`www/examples/${file}`, "utf8").match(/"topic": "(?:PDEs|Patterns) in (one|two|the plane)/)];
   if (!topic) continue;
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   await page.goto(site.url);
@@ -42,7 +42,7 @@ for (const file of readdirSync("www/examples")) {
   await page.getByRole("button", { name: "Examples" }).click();
   const [first, solved] = await page.locator(`.card[value="${name}"]`).evaluate(open);
   await settled(page);
-  const isLate = topic[1] === "two" && first > FIRST_FRAME;
+  const isLate = topic[1] !== "one" && first > FIRST_FRAME;
   rows.push([name, ...[first, solved, await page.evaluate(play, PLAYED_FRAMES)].map((time) => time.toFixed(0)), isLate ? `goal of ${FIRST_FRAME} not met` : ""]);
   await page.close();
 }

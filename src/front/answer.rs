@@ -1,9 +1,11 @@
 //! A solution, and what can be read from it.
 
+use std::cell::OnceCell;
 use std::fmt;
 
 use super::{Error, Remark};
 use crate::inside::plot::{self, Theme, views};
+use crate::inside::result::waves::Expansion;
 use crate::inside::study::readings::query::{MOST_PARTS, Query};
 use crate::inside::study::report::{self, Point};
 use crate::inside::study::{Outcome, Solved, View, export};
@@ -14,11 +16,13 @@ use crate::{Solution, Status};
 pub struct Answer {
     solved: Solved,
     title: String,
+    /// The Chebyshev form of a solution that has another.
+    expanded: OnceCell<Option<Solution>>,
 }
 
 impl Answer {
     pub(super) fn new(solved: Solved, title: &str) -> Self {
-        Self { solved, title: title.into() }
+        Self { solved, title: title.into(), expanded: OnceCell::new() }
     }
 
     fn outcome(&self) -> &Outcome {
@@ -92,9 +96,10 @@ impl Answer {
         self.solved.spectrum().iter().flat_map(|spectrum| &spectrum.levels).map(|level| level.value).collect()
     }
 
-    /// The series themselves.
+    /// The series themselves. Those of a large pattern in the plane end early, at 12 million coefficients.
     pub fn solution(&self) -> &Solution {
-        self.solved.solution()
+        let solution = self.solved.solution();
+        self.expanded.get_or_init(|| Expansion::of(solution)).as_ref().unwrap_or(solution)
     }
 
     /// All quantities at even steps, as CSV.

@@ -2,9 +2,11 @@
 
 use serde_json::{Map, Value, json};
 
+use super::expanded::shortfall;
 use super::report::{self, Point, Table};
 use super::{Solved, pins};
 use crate::inside::result::Piece;
+use crate::inside::result::waves::Expansion;
 
 /// Bounds the numbers that interval boundaries add to a table.
 const MOST_CELLS: usize = 200_000;
@@ -53,6 +55,11 @@ pub fn series(solved: &Solved) -> String {
     };
     let mut json = solved.report(&[]).unwrap_or_default();
     json["model"] = solved.text().into();
-    json["pieces"] = solved.solution().pieces.iter().map(piece).collect();
+    let expanded = Expansion::of(solved.solution());
+    let solution = expanded.as_ref().unwrap_or(solved.solution());
+    if let Some((_, message)) = shortfall(solution, solved.solution()) {
+        json["shortfall"] = message.into();
+    }
+    json["pieces"] = solution.pieces.iter().map(piece).collect();
     json.to_string()
 }

@@ -10,6 +10,7 @@ pub mod clock;
 mod converter;
 mod document;
 pub mod errand;
+pub mod expanded;
 pub mod export;
 pub mod file;
 mod fingerprint;

@@ -4,9 +4,13 @@ use super::Sampler;
 use super::number::even_steps;
 use crate::inside::model::Model;
 use crate::inside::result::Solution;
+use crate::inside::result::waves::Packed;
 
 /// Steps through the span at which it looks.
 const TIME_STEPS: usize = 40;
+/// A large pattern gets fewer, so that about this many coefficients are read.
+const MOST_READ: usize = 4_000_000;
+const FEWEST_TIME_STEPS: usize = 8;
 /// Steps along each axis, on a line and in a plane.
 const SPACE_STEPS: [usize; 2] = [200, 32];
 /// A field has faded once its spread is below this share of its widest.
@@ -29,7 +33,9 @@ impl Overview {
         });
         let mut ranges = vec![[f64::NAN; 2]; sampler.names().len()];
         let mut spreads = Vec::new();
-        for t in solution.span().map(|span| even_steps(span, TIME_STEPS)).unwrap_or_default() {
+        let numbers = solution.pieces.last().and_then(Packed::of).map_or(0, |packed| packed.numbers());
+        let steps = (MOST_READ / numbers.max(1)).clamp(FEWEST_TIME_STEPS, TIME_STEPS);
+        for t in solution.span().map(|span| even_steps(span, steps)).unwrap_or_default() {
             let fields = sampler.fields(solution, t, &xs, &ys);
             let [low, high] = fields[0].iter().fold([f64::NAN; 2], widened);
             spreads.push((t, high - low));

@@ -4,7 +4,8 @@ use super::number::even_steps;
 use super::{Outcome, Sampler, Status};
 use crate::inside::chebyshev::from_unit;
 use crate::inside::model::{Edit, Fix, Model, Problem, Remark, readable};
-use crate::inside::result::Solution;
+use crate::inside::result::waves::Packed;
+use crate::inside::result::{Piece, Solution};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
@@ -88,7 +89,8 @@ pub(crate) fn in_span(problem: &Problem, points: &[Point]) -> Vec<Point> {
 pub(super) fn check_sampling(model: &Model, solution: &Solution, points: &[Point]) -> Result<(), String> {
     let rows: usize = points.iter().map(|point| rows_at(model, point)).sum();
     let pieces = points.iter().filter_map(|point| solution.piece_at(point.t));
-    let read: f64 = pieces.filter(|piece| piece.grid.is_some()).map(|piece| piece.coefficients.len() as f64).sum();
+    let numbers = |piece: &Piece| Packed::of(piece).map_or(piece.coefficients.len(), |packed| packed.numbers());
+    let read: f64 = pieces.filter(|piece| piece.grid.is_some()).map(|piece| numbers(piece) as f64).sum();
     match (rows as f64 / MOST_ROWS as f64).max(read / MOST_READ) {
         excess if excess > 1.0 => Err(format!(
             "That is too many samples at once. Ask for at most {} such points.",

@@ -3,6 +3,7 @@
 use super::Solved;
 use super::number::{round, typeset};
 use crate::inside::result::Grid;
+use crate::inside::result::waves::Packed;
 
 /// Where the probe stands until it is moved. Symmetric problems have nodes at the centre.
 const PROBE_PLACE: [f64; 2] = [0.3, 0.4];
@@ -37,6 +38,10 @@ impl Solved {
     pub fn grid_in_words(&self) -> Option<String> {
         if let Some(cells) = self.outcome().and_then(|outcome| outcome.cells) {
             return Some(format!("{cells} cells"));
+        }
+        let waves = self.solution().pieces.iter().filter_map(Packed::of).map(|packed| packed.modes);
+        if let Some([across, up]) = waves.max_by_key(|[across, up]| across * up) {
+            return Some(format!("up to {across} × {up} Fourier modes"));
         }
         let grids = || self.solution().pieces.iter().filter_map(|piece| piece.grid.as_deref());
         let largest: &Grid = grids().max_by_key(|grid| grid.entries())?;

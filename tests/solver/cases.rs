@@ -208,6 +208,11 @@ fn pde2d() {
     run_folder("pde2d", &[1e-3, 1e-6]);
 }
 
+#[test]
+fn plane() {
+    run_folder("plane", &[1e-6]);
+}
+
 /// Rounding alone leaves about 1e-8 here, so two passes that agree better than that do so by chance.
 #[test]
 fn chaos_at_the_limit_of_rounding_is_never_wrongly_ok() {

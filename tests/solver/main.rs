@@ -22,6 +22,7 @@ mod series;
 mod spanning;
 mod spectra;
 mod switching;
+mod waves;
 
 use gwrm::study::{self, Options, Outcome, Status};
 

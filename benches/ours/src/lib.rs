@@ -1,5 +1,6 @@
 //! The library's solver as the page's workers run it, with one entry for each thing that is timed.
 
+mod pattern;
 mod pde;
 
 use gwrm::gwrm::{Pass, Solve, Solver, verify};

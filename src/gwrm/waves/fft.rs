@@ -55,7 +55,10 @@ impl Twin {
     /// `self + i other` and `self - i other`.
     #[inline(always)]
     pub fn plus_minus_i(self, other: Self) -> [Self; 2] {
-        [Self { re: self.re - other.im, im: self.im + other.re }, Self { re: self.re + other.im, im: self.im - other.re }]
+        [
+            Self { re: self.re - other.im, im: self.im + other.re },
+            Self { re: self.re + other.im, im: self.im - other.re },
+        ]
     }
 }
 

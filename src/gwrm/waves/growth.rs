@@ -93,7 +93,9 @@ fn scan(plan: &Plan, terms: &[Term], direction: [f64; 2]) -> Fastest {
     let mut matrix = vec![0.0; fields * fields];
     let mut rate = |wavenumber: f64| {
         matrix.fill(0.0);
-        terms.iter().for_each(|term| matrix[term.field * fields + term.by] += term.at(direction.map(|d| d * wavenumber)));
+        terms
+            .iter()
+            .for_each(|term| matrix[term.field * fields + term.by] += term.at(direction.map(|d| d * wavenumber)));
         abscissa(&matrix, fields)
     };
     let [lowest, highest] = [1, COUNTS[COUNTS.len() - 1]].map(|mode| plan.bases.map(|basis| basis.wavenumber(mode)));

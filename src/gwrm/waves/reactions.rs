@@ -25,8 +25,11 @@ impl Reactions {
 
     /// Whether a term does something that the nodes may miss, as the fields go from one set of ranges to another.
     pub fn hide_something(&mut self, plan: &Plan, before: &[[f64; 2]], after: &[[f64; 2]]) -> bool {
-        let scene = |var, point: &Point| if let Var::Parameter(i) = var { plan.parameters[i as usize] } else { point[0] };
-        let steps = |[low, high]: [f64; 2], count: usize| (0..=count).map(move |k| low + (high - low) * k as f64 / count as f64);
+        let scene =
+            |var, point: &Point| if let Var::Parameter(i) = var { plan.parameters[i as usize] } else { point[0] };
+        let steps = |[low, high]: [f64; 2], count: usize| {
+            (0..=count).map(move |k| low + (high - low) * k as f64 / count as f64)
+        };
         self.0.iter_mut().zip(before.iter().zip(after)).any(|(lookout, (&before, &after))| {
             let whole = [before[0].min(after[0]), before[1].max(after[1])];
             let samples = steps(before, STEPS).chain(steps(after, STEPS)).chain(steps(whole, STEPS_IN_TIME));

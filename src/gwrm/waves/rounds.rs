@@ -1,6 +1,7 @@
 //! Marches at tighter tolerances, until one is within `tol` or the next would cost too much.
 
-use super::march::{March, ROUNDING, Request, SATURATED, digits};
+use super::march::tuning::{ROUNDING, SATURATED, digits};
+use super::march::{March, Request};
 use super::plan::Plan;
 use crate::inside::gwrm::verify::Verified;
 use crate::inside::model::Model;
@@ -25,7 +26,12 @@ const WITH_CHECK: f64 = 2.5;
 
 /// Solves to a global error of `tol`. The listener also hears the number of the round, from 1. `None` if the model
 /// does not suit sines and cosines.
-pub fn solve(model: &Model, tol: f64, budget: f64, listener: &mut dyn FnMut(usize, f64, &Solution)) -> Option<Verified> {
+pub fn solve(
+    model: &Model,
+    tol: f64,
+    budget: f64,
+    listener: &mut dyn FnMut(usize, f64, &Solution),
+) -> Option<Verified> {
     let plan = Plan::of(model).filter(|_| tol >= LEAST_TOL)?;
     let mut request = Request { tol, tolerance: tol.min(LOOSEST), work: WORK_BUDGET * budget, budget };
     let mut left = SHARE_FOR_LATER_ROUNDS * request.work;
@@ -33,7 +39,17 @@ pub fn solve(model: &Model, tol: f64, budget: f64, listener: &mut dyn FnMut(usiz
     for round in 1.. {
         let Some(mut march) = March::new(&plan, request) else { break };
         let Ok(halt) = march.run(&mut |fraction, solution| listener(round, fraction, solution)) else { break };
-        if std::env::var("TRACE").is_ok() { eprintln!("round {round} tolerance {:e} work {:e} size {} est {:e} until {:?} {:?}", request.tolerance, march.work, march.store.size, march.ledger.comparison().estimate(), march.ledger.comparison().trusted_until(tol), march.counts); }
+        if std::env::var("TRACE").is_ok() {
+            eprintln!(
+                "round {round} tolerance {:e} work {:e} size {} est {:e} until {:?} {:?}",
+                request.tolerance,
+                march.work,
+                march.store.size,
+                march.ledger.comparison().estimate(),
+                march.ledger.comparison().trusted_until(tol),
+                march.counts
+            );
+        }
         if halt.is_some() && best.is_some() {
             break;
         }
@@ -42,7 +58,8 @@ pub fn solve(model: &Model, tol: f64, budget: f64, listener: &mut dyn FnMut(usiz
         let factor = if estimate > SATURATED { AFTER_SATURATION } else { AIM * tol / estimate };
         let tolerance = (factor * request.tolerance).max(ROUNDING);
         let growth = (digits(tolerance) + FREE_DIGITS) / (digits(request.tolerance) + FREE_DIGITS);
-        let cost = (march.checked_work + WITH_CHECK * (march.work - march.checked_work)) * libm::pow(growth, WORK_POWER);
+        let cost =
+            (march.checked_work + WITH_CHECK * (march.work - march.checked_work)) * libm::pow(growth, WORK_POWER);
         left -= march.work;
 
         let is_last = halt.is_some() || march.caveat.is_some() || request.tolerance <= ROUNDING;

@@ -88,7 +88,13 @@ pub fn least_grid(plan: &Plan, tolerance: f64) -> Option<[usize; 2]> {
     let mut known = plan.graph.known_terms(&plan.terms.products);
     known.retain(|id| has_place[id.index()]);
     let [start, end] = plan.model.span();
-    let moments = if known.is_empty() { 0 } else if plan.inputs.contains(&Var::Time) { MOMENTS.len() } else { 1 };
+    let moments = if known.is_empty() {
+        0
+    } else if plan.inputs.contains(&Var::Time) {
+        MOMENTS.len()
+    } else {
+        1
+    };
     MOMENTS[..moments].iter().try_fold([COUNTS[0]; 2], |least, share| {
         let needed = Fit::new(plan, &known, start + share * (end - start), tolerance)?.needed;
         Some([0, 1].map(|axis| least[axis].max(needed[axis])))

@@ -117,7 +117,8 @@ impl<'a> Track<'a> {
         for sweeps in 1..=goal.most_sweeps {
             let changes = self.sweep(t, h, goal.symbol, scratch);
             let sizes = self.end().chunks_exact(self.entries()).map(norm);
-            let excesses = changes.iter().zip(sizes).enumerate().map(|(f, (change, size))| change / (goal.allowed)(f, size));
+            let excesses =
+                changes.iter().zip(sizes).enumerate().map(|(f, (change, size))| change / (goal.allowed)(f, size));
             let excess = crate::inside::linalg::largest(&excesses.collect::<Vec<f64>>());
             let contraction = (excess / last).max(CONTRACTIONS[0]).min(CONTRACTIONS[1]);
             if sweeps >= FEWEST_SWEEPS && excess * contraction <= 1.0 - contraction {
@@ -141,7 +142,9 @@ impl<'a> Track<'a> {
             let step = &mut rest[0];
             let (integrals, triangle) = (&self.rule.integrals[j], &self.rule.triangle[j]);
             let mut terms = vec![(1.0, &self.values[0][..]), (-1.0, &self.values[j + 1][..])];
-            terms.extend((0..nodes).map(|m| (h * if m < j { triangle[m] } else { integrals[m] }, &self.slopes[m + 1][..])));
+            terms.extend(
+                (0..nodes).map(|m| (h * if m < j { triangle[m] } else { integrals[m] }, &self.slopes[m + 1][..])),
+            );
             terms.extend((0..j).map(|m| (h * (integrals[m] - triangle[m]), &old[m][..])));
             combine(&terms, step);
             self.rates.symbol.solve(symbol, h * triangle[j], step);

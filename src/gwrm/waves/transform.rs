@@ -180,7 +180,8 @@ mod tests {
     fn transforms_agree_with_the_sums_that_they_stand_for() {
         let shapes = [[Shape::Periodic, Shape::Even], [Shape::Even, Shape::Periodic]];
         for (shapes, counts) in shapes.into_iter().flat_map(|shapes| [(shapes, [8, 60]), (shapes, [72, 100])]) {
-            let bases = [0, 1].map(|axis| Basis { shape: shapes[axis], origin: -1.0, length: 30.0, modes: counts[axis] });
+            let bases =
+                [0, 1].map(|axis| Basis { shape: shapes[axis], origin: -1.0, length: 30.0, modes: counts[axis] });
             let mut transform = Transform::new(bases);
             let modes: Vec<f64> = (0..transform.entries()).map(|k| libm::sin((k * k) as f64)).collect();
             let [xs, ys] = transform.places();

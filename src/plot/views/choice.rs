@@ -30,6 +30,7 @@ pub fn defaults(solved: &Solved) -> Vec<View> {
         _ if solved.dimensions() == 1 && suits("complex", solved) => &["complex", "space-time"],
         _ if suits("complex", solved) => &["complex", "probe", "cut"],
         _ if solved.dimensions() == 1 => &["profile", "space-time"],
+        _ if suits("disc", solved) => &["disc", "probe", "cut"],
         _ if solved.dimensions() == 2 => &["map", "probe", "cut"],
         _ if suits("levels", solved) => &["levels", "time"],
         _ if solved.is_spanning() => &["time"],

@@ -43,7 +43,7 @@ impl Job {
                 model.map(|model| phase::portrait(&model, model.span()[0], *window, PORTRAIT_GRID)),
             );
         }
-        match self.inside().run(parcels, observer) {
+        match self.inside().run(parcels, &mut inside::expanded::Expanding::new(observer)) {
             inside::Answer::Outcome(outcome) => Answer::Outcome(Box::new(Outcome::of(*outcome))),
             inside::Answer::Chart(chart) => Answer::Chart(chart),
             inside::Answer::Nodes(parcel) => Answer::Nodes(parcel),

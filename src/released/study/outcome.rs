@@ -8,6 +8,7 @@ use super::{Observer, Options, Stats, Status};
 use crate::Solution;
 use crate::inside::model::Remark;
 use crate::inside::study as inside;
+use crate::inside::study::expanded::Expanding;
 use crate::released::family::Family;
 use crate::released::gwrm::{Firing, Verified};
 use crate::released::model::{Diagnostic, Model};
@@ -44,6 +45,7 @@ impl Outcome {
     }
 
     pub(super) fn of(outcome: inside::Outcome) -> Self {
+        let outcome = outcome.expanded();
         Self {
             status: outcome.status,
             message: outcome.message,
@@ -86,11 +88,11 @@ fn remark(Diagnostic { message, line, column, span }: Diagnostic) -> Remark {
 }
 
 pub fn run(text: &str, options: &Options, observer: &mut dyn Observer) -> Outcome {
-    Outcome::of(inside::run(text, &options.inside(), observer))
+    Outcome::of(inside::run(text, &options.inside(), &mut Expanding::new(observer)))
 }
 
 pub fn run_model(model: &Model, options: &Options, observer: &mut dyn Observer) -> Outcome {
-    Outcome::of(inside::run_model(model, &options.inside(), observer))
+    Outcome::of(inside::run_model(model, &options.inside(), &mut Expanding::new(observer)))
 }
 
 pub mod report {

@@ -63,7 +63,7 @@ impl Expansion {
         let mut planes = Vec::new();
         let mut modes = [2; 2];
         for field in 0..packed.fields() {
-            packed.for_each_degree(field, |entries| {
+            packed.for_each_degree(field, |_, entries| {
                 let plane = apply(left, entries, right, waves);
                 let needed = needed_modes(&plane, width, DROPPED_QUANTA * packed.quantum(field));
                 modes = [0, 1].map(|axis| modes[axis].max(needed[axis]));

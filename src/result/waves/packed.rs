@@ -88,7 +88,12 @@ impl<'a> Packed<'a> {
         let (header, mut rest) = piece.coefficients.split_at_checked(2 * NUMBERS_PER_AXIS)?;
         let [across, up] = [0, 1].map(|axis| {
             let [shape, origin, length, modes] = header.as_chunks::<NUMBERS_PER_AXIS>().0[axis];
-            Basis { shape: if shape == 0.0 { Shape::Periodic } else { Shape::Even }, origin, length, modes: modes as usize }
+            Basis {
+                shape: if shape == 0.0 { Shape::Periodic } else { Shape::Even },
+                origin,
+                length,
+                modes: modes as usize,
+            }
         });
         let mut fields = Vec::new();
         while let [quantum, count, after @ ..] = rest {
@@ -113,6 +118,11 @@ impl<'a> Packed<'a> {
         self.bases[0].modes * self.bases[1].modes
     }
 
+    /// The coefficients that it stands for.
+    pub fn numbers(&self) -> usize {
+        self.fields() * self.piece.modes * self.entries()
+    }
+
     /// A field's coefficients at time `t`, by mode in x and mode in y.
     pub fn at(&self, field: usize, t: f64) -> Vec<f64> {
         let mut weights = vec![0.0; self.piece.modes];
@@ -124,14 +134,14 @@ impl<'a> Packed<'a> {
     }
 
     /// Shows a field's coefficients at each degree in time, from the lowest.
-    pub fn for_each_degree(&self, field: usize, mut visit: impl FnMut(&[f64])) {
+    pub fn for_each_degree(&self, field: usize, mut visit: impl FnMut(usize, &[f64])) {
         let bytes = self.bytes(field);
         let mut rest = &bytes[..];
         let mut entries = vec![0.0; self.entries()];
-        for _ in 0..self.piece.modes {
+        for degree in 0..self.piece.modes {
             entries.fill(0.0);
             rest = self.add(rest, self.quantum(field), &mut entries);
-            visit(&entries);
+            visit(degree, &entries);
         }
     }
 

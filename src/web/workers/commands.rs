@@ -73,6 +73,9 @@ fn solve(study: &Study, request: &Value) -> Result<Value, String> {
     let mut result = solved.report(&at).unwrap_or_default();
     let mut series: Value = serde_json::from_str(&export::series(&solved)).unwrap_or_default();
     result["pieces"] = series["pieces"].take();
+    if let Some(shortfall) = series.get_mut("shortfall") {
+        result["shortfall"] = shortfall.take();
+    }
     Ok(result)
 }
 

@@ -1,5 +1,6 @@
 //! A PDE's fields on their present grid, as equations for one interval.
 
+use super::centre::Centre;
 use super::coupled::Border;
 use super::krylov::Effort;
 use super::operator::Operator;
@@ -71,6 +72,7 @@ pub struct Fields<'a> {
     pub(super) sources: Sources,
     pub(super) reactions: Reactions,
     pub(super) seeds: Seeds,
+    pub(super) centre: Centre,
     pub doubt: Option<Doubt>,
 }
 
@@ -102,8 +104,10 @@ impl<'a> Fields<'a> {
         let roots = [roots, couplings.jump_terms()].concat();
         let roots = [switches.hold(&mut graph, &roots), switches.held.guards.clone()].concat();
         let rates = switches.hold(&mut graph, &model.rates());
+        let mut imposed = model.clone();
+        let centre = Centre::take(&mut imposed, &mut graph);
         let mut operator =
-            Operator::new(model, couplings, &mut graph, switches, Space::on(first_grid(model, settings)));
+            Operator::new(&imposed, couplings, &mut graph, switches, Space::on(first_grid(model, settings)));
         if !couplings.jumps.is_empty() {
             let jumps =
                 profile::landmarks(model, &couplings.jump_terms(), |var| var.is_uniform() || var == Var::Space(0));
@@ -135,6 +139,7 @@ impl<'a> Fields<'a> {
             sources: Sources::new(model, &graph, &roots),
             reactions: Reactions::new(&graph, &rates, fields, model.parameter_values()),
             seeds: Seeds::default(),
+            centre,
             doubt: None,
             model,
             settings,

@@ -9,12 +9,14 @@
 mod adaptation;
 mod allowance;
 mod basis;
+mod centre;
 mod character;
 mod coupled;
 mod fields;
 mod functional;
 mod interface;
 mod krylov;
+mod layers;
 mod line;
 mod mesh;
 mod numbers;

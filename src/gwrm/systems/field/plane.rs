@@ -5,6 +5,7 @@
 //! triangular (Bartels and Stewart). It takes no more memory than the solution; the iteration makes up for the rest.
 
 use super::basis::{apply, stretch};
+use super::layers::Layers;
 use super::operator::Operator;
 use super::space::Jet;
 use crate::inside::linalg::{ComplexPair, Triangular, largest, multiply};
@@ -13,14 +14,16 @@ use nalgebra::{Complex, DMatrix};
 use std::rc::Rc;
 
 /// A derivative along one axis, on the modes that keep their equations. The others follow from the conditions.
-struct Reduced {
-    derivative: u8,
+pub(super) struct Reduced {
+    pub derivative: u8,
     conditions: DMatrix<f64>,
-    form: Triangular,
+    pub form: Triangular,
+    /// The derivative's kept modes, from all modes.
+    pub whole: DMatrix<f64>,
     /// The derivative's part that comes from the conditions' right sides.
-    lift: DMatrix<f64>,
+    pub lift: DMatrix<f64>,
     /// From the kept modes, and then those right sides, to the replaced modes.
-    completion: DMatrix<f64>,
+    pub completion: DMatrix<f64>,
 }
 
 impl Reduced {
@@ -37,7 +40,8 @@ impl Reduced {
         completion.columns_mut(kept, count).copy_from(&inverse);
         let through_top = full.view((0, kept), (kept, count)).into_owned() * &completion;
         let form = Triangular::new(full.view((0, 0), (kept, kept)) + through_top.columns(0, kept))?;
-        Some(Self { derivative, conditions, form, lift: through_top.columns(kept, count).into_owned(), completion })
+        let lift = through_top.columns(kept, count).into_owned();
+        Some(Self { derivative, conditions, form, whole: full.rows(0, kept).into_owned(), lift, completion })
     }
 }
 
@@ -52,6 +56,8 @@ struct Field {
     /// The coefficient of the field itself, and of `u_t` for `u_tt`.
     reaction: Complex<f64>,
     friction: f64,
+    /// In the place of the constant coefficients, where those change much with x.
+    layers: Option<Layers>,
 }
 
 #[derive(Default)]
@@ -69,7 +75,7 @@ fn midrange(values: &[f64]) -> f64 {
     0.5 * (low + high)
 }
 
-fn splat(value: Complex<f64>) -> ComplexPair {
+pub(super) fn splat(value: Complex<f64>) -> ComplexPair {
     ComplexPair::load([value.re, value.re, value.im, value.im])
 }
 
@@ -120,7 +126,7 @@ impl PlaneSolver {
             };
             let reaction = own((index, [0, 0])) + operator.numbers.local_anchor(index);
             let friction = slope(root, (root, [0, 0]));
-            self.fields.push(Field {
+            let mut field = Field {
                 index,
                 is_second_order,
                 axes: [x, y],
@@ -128,7 +134,15 @@ impl PlaneSolver {
                 coefficients: [0, 1].map(coefficient),
                 reaction,
                 friction,
-            });
+                layers: None,
+            };
+            let axes = field.axes.each_ref().map(|axis| &**axis);
+            field.layers = Layers::new(operator, root, index, axes, &field.gains_and_shifts(shifts)[1]);
+            if let Some(layers) = &field.layers {
+                work += layers.work;
+                field.coefficients = [0.0; 2];
+            }
+            self.fields.push(field);
         }
         work
     }
@@ -195,6 +209,15 @@ fn conditions(operator: &Operator, axis: usize, field: usize) -> DMatrix<f64> {
 type Cells = [[f64; 4]];
 
 impl Field {
+    fn gains_and_shifts(&self, shifts: &[ComplexPair]) -> [Vec<ComplexPair>; 2] {
+        // With u_t eliminated, the shift s acts as s² / (1 - s friction).
+        let gains: Vec<ComplexPair> =
+            shifts.iter().map(|&s| s * (ComplexPair::ONE - s.scaled(self.friction)).inverse()).collect();
+        let effective: Vec<ComplexPair> =
+            shifts.iter().zip(&gains).map(|(&s, &gain)| if self.is_second_order { s * gain } else { s }).collect();
+        [gains, effective]
+    }
+
     fn solve(
         &self,
         shifts: &[ComplexPair],
@@ -209,11 +232,7 @@ impl Field {
         let cells = |rows: std::ops::Range<usize>, columns: std::ops::Range<usize>| {
             rows.flat_map(move |i| columns.clone().flat_map(move |j| (0..pairs).map(move |pair| (i, j, pair))))
         };
-        // With u_t eliminated, the shift s acts as s² / (1 - s friction).
-        let gains: Vec<ComplexPair> =
-            shifts.iter().map(|&s| s * (ComplexPair::ONE - s.scaled(self.friction)).inverse()).collect();
-        let effective: Vec<ComplexPair> =
-            shifts.iter().zip(&gains).map(|(&s, &gain)| if self.is_second_order { s * gain } else { s }).collect();
+        let [gains, effective] = self.gains_and_shifts(shifts);
         let lifts: Vec<[ComplexPair; 2]> = effective.iter().map(|&s| self.coefficients.map(|c| s * splat(c))).collect();
         let reciprocals: Vec<ComplexPair> = shifts.iter().map(|s| s.inverse()).collect();
         for (i, j, pair) in cells(nx..across, 0..up).chain(cells(0..nx, ny..up)) {
@@ -232,14 +251,18 @@ impl Field {
             let from_rate = rate.get(at(i, j, pair)).map_or(ComplexPair::default(), |&cell| load(cell) * gains[pair]);
             a.extend((load(own[at(i, j, pair)]) + lifted + from_rate).store());
         }
-        b.resize(a.len(), 0.0);
-        multiply(&x.form.transposed, nx, a, ny * width, b);
-        apply(&y.form.transposed, ny, b, width, a);
-        self.rotate(a.as_chunks_mut().0, pairs, true);
-        self.substitute(a.as_chunks_mut().0, &effective);
-        self.rotate(a.as_chunks_mut().0, pairs, false);
-        apply(&y.form.basis, ny, a, width, b);
-        multiply(&x.form.basis, nx, b, ny * width, a);
+        if let Some(layers) = &self.layers {
+            layers.solve(y, &effective, own, a.as_chunks_mut().0);
+        } else {
+            b.resize(a.len(), 0.0);
+            multiply(&x.form.transposed, nx, a, ny * width, b);
+            apply(&y.form.transposed, ny, b, width, a);
+            self.rotate(a.as_chunks_mut().0, pairs, true);
+            self.substitute(a.as_chunks_mut().0, &effective);
+            self.rotate(a.as_chunks_mut().0, pairs, false);
+            apply(&y.form.basis, ny, a, width, b);
+            multiply(&x.form.basis, nx, b, ny * width, a);
+        }
         for ((i, j, pair), &cell) in cells(0..nx, 0..ny).zip(a.as_chunks().0) {
             if let Some(rate) = rate.get_mut(at(i, j, pair)) {
                 *rate = ((load(cell) - load(own[at(i, j, pair)])) * reciprocals[pair]).store();

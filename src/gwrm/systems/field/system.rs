@@ -131,6 +131,8 @@ impl System for Fields<'_> {
         if self.caveat.is_some() {
             pass.solution.pieces.iter_mut().for_each(mesh::damp_ripples);
         }
+        self.doubt =
+            self.doubt.take().or_else(|| self.centre.doubt(self.model, &pass.solution, self.settings.tolerance));
         pass.noise = self.noise();
         let of_spikes = self.couplings.spikes.as_ref().map_or(0.0, |spikes| spikes.layer);
         pass.layer = self.layer.as_ref().map_or(of_spikes, |layer| layer.length);

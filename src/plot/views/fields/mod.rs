@@ -2,6 +2,7 @@
 
 pub(super) mod colouring;
 mod complex;
+mod disc;
 mod flow;
 mod map;
 mod probe;
@@ -22,6 +23,7 @@ use crate::inside::study::{Solved, View};
 
 pub static KINDS: &[&dyn Kind] = &[
     &map::Map,
+    &disc::Disc,
     &profile::Profile { is_cut: false },
     &space_time::SpaceTime { shows_grid: false },
     &probe::Probe,

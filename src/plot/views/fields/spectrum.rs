@@ -3,6 +3,7 @@
 use super::{stamp, time_in_words};
 use crate::inside::plot::views::coordinates;
 use crate::inside::plot::{Align, Axis, Control, Figure, Frame, Gesture, Ink, Kind, Mark, Pen, Scene};
+use crate::inside::result::waves::Packed;
 use crate::inside::study::number::typeset;
 use crate::inside::study::{Solved, View};
 
@@ -48,21 +49,31 @@ impl Kind for Spectrum {
         else {
             return Figure::notice(scene.size, "Nothing was solved.");
         };
-        let ([across, up], [low, high]) = (grid.modes, solved.overview().ranges[column]);
+        let packed = Packed::of(piece);
+        let [across, up] = packed.as_ref().map_or(grid.modes, |packed| packed.bases.map(|basis| basis.modes));
+        let [low, high] = solved.overview().ranges[column];
         let size = high.max(-low).max(f64::MIN_POSITIVE);
 
         // The largest coefficient of each degree: in x, in y, in time, and in x on each subdomain.
         let mut spectra = [across, up, piece.modes, across * grid.subdomains()].map(|count| vec![FLOOR; count]);
-        for (entry, series) in piece.series().skip(column * grid.entries()).take(grid.entries()).enumerate() {
-            for (degree, coefficient) in series.iter().enumerate() {
-                for (spectrum, index) in spectra.iter_mut().zip([entry / up % across, entry % up, degree, entry / up]) {
-                    spectrum[index] = spectrum[index].max(coefficient.abs() / size);
-                }
+        let mut note = |entry: usize, degree: usize, coefficient: f64| {
+            for (spectrum, index) in spectra.iter_mut().zip([entry / up % across, entry % up, degree, entry / up]) {
+                spectrum[index] = spectrum[index].max(coefficient.abs() / size);
+            }
+        };
+        if let Some(packed) = &packed {
+            packed.for_each_degree(column, |degree, entries| {
+                entries.iter().enumerate().for_each(|(entry, &coefficient)| note(entry, degree, coefficient));
+            });
+        } else {
+            for (entry, series) in piece.series().skip(column * grid.entries()).take(grid.entries()).enumerate() {
+                series.iter().enumerate().for_each(|(degree, &coefficient)| note(entry, degree, coefficient));
             }
         }
         let [in_x, in_y, in_time, by_subdomain] = &spectra;
 
         let modes = pieces.iter().flat_map(|piece| piece.grid.iter().flat_map(|grid| grid.modes).chain([piece.modes]));
+        let modes = modes.chain(pieces.iter().filter_map(Packed::of).flat_map(|packed| packed.modes));
         let degrees = Axis::new([0.0, modes.max().unwrap_or(0) as f64], false);
         let (name, tol) = (&solved.names()[column], solved.options().tol);
         let sizes = Axis::new([(tol * 1e-6).max(FLOOR), 3.0], true);
@@ -84,7 +95,8 @@ impl Kind for Spectrum {
             marks.push(Mark::text([frame.area.right - 4.0, height - 9.0], "tolerance", Ink::Muted, Align::End));
         }
 
-        let mut summary = format!("Chebyshev coefficients of {name} at {time}, relative to its largest size.");
+        let basis = if packed.is_some() { "Fourier" } else { "Chebyshev" };
+        let mut summary = format!("{basis} coefficients of {name} at {time}, relative to its largest size.");
         let space = solved.model().space.iter().map(|axis| axis.name.as_str()).zip([in_x, in_y]);
         for (index, (axis, spectrum)) in space.chain([(solved.variable(), in_time)]).enumerate() {
             let (ink, corner) =

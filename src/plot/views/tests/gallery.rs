@@ -5,8 +5,13 @@ use crate::inside::plot::{Mark, Rect, Scene};
 use crate::inside::study::gallery::{EXAMPLES, example};
 use crate::inside::study::{Solved, View};
 
-fn solve(name: &str) -> Solved {
-    let study = example(name).unwrap_or_else(|| panic!("{name} cannot be read"));
+/// The topic of the examples that take many seconds, and the budget for their beginning.
+const PATTERNS: &str = "Patterns in the plane";
+const BEGINNING: f64 = 0.001;
+
+fn solve(name: &str, budget: Option<f64>) -> Solved {
+    let mut study = example(name).unwrap_or_else(|| panic!("{name} cannot be read"));
+    study.options.budget = budget.unwrap_or(study.options.budget);
     Solved::run(&study.text(), &study.options).unwrap_or_else(|refusal| panic!("{name}: {}", refusal.message))
 }
 
@@ -15,10 +20,21 @@ fn solve(name: &str) -> Solved {
 fn every_example_is_sound() {
     assert!(EXAMPLES.len() >= 20);
     for (name, text) in EXAMPLES {
-        let solved = solve(name);
-        has_the_status_that_it_declares(name, text, &solved);
+        let is_long = text.contains(PATTERNS);
+        let solved = solve(name, is_long.then_some(BEGINNING));
+        if !is_long {
+            has_the_status_that_it_declares(name, text, &solved);
+        }
         is_captioned_and_names_what_its_model_has(name, &solved);
         stays_inside_the_figure_of_every_view(name, &solved);
+    }
+}
+
+#[test]
+#[ignore = "takes a minute, and `make bench-patterns` runs it"]
+fn every_pattern_ends_as_it_declares() {
+    for (name, text) in EXAMPLES.iter().filter(|(_, text)| text.contains(PATTERNS)) {
+        has_the_status_that_it_declares(name, text, &solve(name, None));
     }
 }
 
