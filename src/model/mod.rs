@@ -31,6 +31,7 @@ pub(crate) use assume::assumptions;
 pub use conditions::Conditions;
 pub use couplings::{Couplings, Jump, Outlet, Reach, Role, Spikes, TOP_DERIVATIVE};
 pub(crate) use manifold::{Manifold, consistent_start};
+pub(crate) use polar::turned;
 pub use problem::{Family, Member, Place, Problem, Table};
 pub use read::{builtin, lexer, syntax};
 pub use reader::{parse, parse_with, read_problem};

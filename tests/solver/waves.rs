@@ -142,3 +142,13 @@ fn a_value_cannot_be_held_at_the_centre_of_a_disc() {
     let outcome = solve(text, 1e-4);
     assert!(outcome.status == Status::Inaccurate && outcome.message.contains("centre"), "{}", outcome.message);
 }
+
+#[test]
+fn the_angle_may_come_first() {
+    let text = "u_t = u_rr + u_r/r + u_aa/r^2; r = 0..1; a = 0..2pi periodic; t = 0..1
+        u(t, a, 0) = 0; u(t, a, 1) = (1 + 8t) sin(a); u(0, a, r) = r^3 sin(a)";
+    let disc = answer(text, 1e-6);
+    assert_eq!(disc.status(), Status::Ok, "{}", disc.message());
+    assert_near(disc.field("u", 0.5, &[1.0, 0.3]).unwrap(), (0.027 + 4.0 * 0.3) * 1_f64.sin(), 1e-5, "the disc");
+    assert!(disc.svg("disc", [600, 400]).is_ok());
+}

@@ -39,17 +39,6 @@ pub fn solve(
     for round in 1.. {
         let Some(mut march) = March::new(&plan, request) else { break };
         let Ok(halt) = march.run(&mut |fraction, solution| listener(round, fraction, solution)) else { break };
-        if std::env::var("TRACE").is_ok() {
-            eprintln!(
-                "round {round} tolerance {:e} work {:e} size {} est {:e} until {:?} {:?}",
-                request.tolerance,
-                march.work,
-                march.store.size,
-                march.ledger.comparison().estimate(),
-                march.ledger.comparison().trusted_until(tol),
-                march.counts
-            );
-        }
         if halt.is_some() && best.is_some() {
             break;
         }

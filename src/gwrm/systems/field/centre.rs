@@ -4,7 +4,7 @@
 //! gives the series a mode that grows. So the series only loses its highest degree, and the condition is then checked.
 
 use crate::inside::linalg::largest;
-use crate::inside::model::{Model, TOP_DERIVATIVE};
+use crate::inside::model::{Model, TOP_DERIVATIVE, turned};
 use crate::inside::program::{Graph, Node, Var};
 use crate::inside::result::{Doubt, Solution};
 
@@ -14,40 +14,46 @@ const LEAST_MISS: f64 = 1e-6;
 /// Places along each axis at which it is checked, and at which the field's size is taken.
 const PLACES: usize = 9;
 
-/// Each field, with its derivative along the radius, that is said to vanish at the centre.
-pub struct Centre(Vec<(usize, u8)>);
+#[derive(Default)]
+pub struct Centre {
+    axis: usize,
+    /// Each field, with its derivatives, that is said to vanish there.
+    vanishing: Vec<(usize, [u8; 2])>,
+}
 
 impl Centre {
     /// Takes such conditions out of a model, whose expressions are in `graph`.
     pub fn take(model: &mut Model, graph: &mut Graph) -> Self {
-        let is_disc = model.is_polar() && model.space[1].periodic && model.extent(0)[0] == 0.0;
-        let mut taken = Vec::new();
-        for condition in model.boundaries.iter_mut().filter(|condition| is_disc && condition.side == 0) {
-            if let Node::Var(Var::State(field, [order @ (0 | 1), 0])) = graph.node(condition.residual)
-                && model.unknowns[field as usize].orders[0] == 2
+        let is_disc = |&axis: &usize| model.space[1 - axis].periodic && model.extent(axis)[0] == 0.0;
+        let Some(axis) = model.radial_axis().filter(is_disc) else { return Self::default() };
+        let mut vanishing = Vec::new();
+        for condition in model.boundaries.iter_mut().filter(|condition| condition.side == 0) {
+            if let Node::Var(Var::State(field, orders)) = graph.node(condition.residual)
+                && matches!(turned(axis, orders), [0 | 1, 0])
+                && model.unknowns[field as usize].orders[axis] == 2
             {
-                condition.residual = graph.var(Var::State(field, [TOP_DERIVATIVE, 0]));
-                taken.push((field as usize, order));
+                condition.residual = graph.var(Var::State(field, turned(axis, [TOP_DERIVATIVE, 0])));
+                vanishing.push((field as usize, orders));
             }
         }
-        Self(taken)
+        Self { axis, vanishing }
     }
 
     /// From when the solution fails one of them.
     pub fn doubt(&self, model: &Model, solution: &Solution, tolerance: f64) -> Option<Doubt> {
-        self.0.iter().find_map(|&(field, order)| {
+        self.vanishing.iter().find_map(|&(field, orders)| {
             let spread =
                 |[low, high]: [f64; 2]| (0..PLACES).map(move |k| low + (high - low) * k as f64 / PLACES as f64);
-            let [radii, angles] = [0, 1].map(|axis| spread(model.extent(axis)).collect::<Vec<f64>>());
+            let [xs, ys] = [0, 1].map(|axis| spread(model.extent(axis)).collect::<Vec<f64>>());
             let mut size = 0.0;
             let mut misses = Vec::new();
             for piece in &solution.pieces {
                 let grid = piece.grid.as_ref()?;
                 let entries: Vec<f64> =
                     piece.values(piece.end).skip(field * grid.entries()).take(grid.entries()).collect();
-                let values = grid.sample(&entries, [order, 0], &radii, &angles);
-                size = largest(&values).max(size);
-                misses.push((piece.start, largest(&values[..PLACES])));
+                size = largest(&grid.sample(&entries, orders, &xs, &ys)).max(size);
+                let [across, up] = turned(self.axis, [&[0.0][..], [&ys, &xs][self.axis]]);
+                misses.push((piece.start, largest(&grid.sample(&entries, orders, across, up))));
             }
             let (from, _) = misses.into_iter().find(|&(_, miss)| miss > (SLACK * tolerance).max(LEAST_MISS) * size)?;
             let name = &model.unknowns[field].name;

@@ -56,7 +56,7 @@ struct Field {
     /// The coefficient of the field itself, and of `u_t` for `u_tt`.
     reaction: Complex<f64>,
     friction: f64,
-    /// In the place of the constant coefficients, where those change much with x.
+    /// In the place of the constant coefficients, where those change much along one axis.
     layers: Option<Layers>,
 }
 
@@ -136,11 +136,12 @@ impl PlaneSolver {
                 friction,
                 layers: None,
             };
-            let axes = field.axes.each_ref().map(|axis| &**axis);
-            field.layers = Layers::new(operator, root, index, axes, &field.gains_and_shifts(shifts)[1]);
+            let [_, effective] = field.gains_and_shifts(shifts);
+            let layers = |axis| Layers::new(operator, [root, index], &field.axes, axis, &effective);
+            field.layers = (0..2).filter(|_| pair.is_none()).find_map(layers);
             if let Some(layers) = &field.layers {
                 work += layers.work;
-                field.coefficients = [0.0; 2];
+                field.coefficients = [Complex::ZERO; 2];
             }
             self.fields.push(field);
         }
@@ -252,7 +253,7 @@ impl Field {
             a.extend((load(own[at(i, j, pair)]) + lifted + from_rate).store());
         }
         if let Some(layers) = &self.layers {
-            layers.solve(y, &effective, own, a.as_chunks_mut().0);
+            layers.solve(&self.axes, &effective, own, a.as_chunks_mut().0);
         } else {
             b.resize(a.len(), 0.0);
             multiply(&x.form.transposed, nx, a, ny * width, b);

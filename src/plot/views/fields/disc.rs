@@ -3,6 +3,7 @@
 use super::colouring::{Colouring, cells, covered, ring};
 use super::map::{Map, to_scale};
 use super::{stamp, time_in_words};
+use crate::inside::model::turned;
 use crate::inside::plot::axis::extent;
 use crate::inside::plot::geometry::zero_contour;
 use crate::inside::plot::views::{coordinates, describe};
@@ -34,7 +35,7 @@ impl Kind for Disc {
     }
 
     fn suits(&self, solved: &Solved) -> bool {
-        solved.model().is_polar()
+        solved.model().radial_axis().is_some()
     }
 
     fn shown(&self, view: &View, solved: &Solved) -> Option<Vec<usize>> {
@@ -57,9 +58,13 @@ impl Kind for Disc {
         let solved = scene.solved;
         let t = view.time_shown(solved);
         let column = view.quantity(solved);
-        let domain = solved.domain();
+        let (radial, domain) = polar_domain(solved);
         let [radii, angles] = domain.map(|ends| even_steps(ends, STEPS));
-        let values = solved.field(column, t, &radii, &angles);
+        let [xs, ys] = turned(radial, [&radii, &angles]);
+        let mut values = solved.field(column, t, xs, ys);
+        if radial == 1 {
+            values = (0..=STEPS).flat_map(|radius| values[radius..].iter().step_by(STEPS + 1).copied()).collect();
+        }
         let own = extent(values.iter().copied()).filter(|_| view.flag("rescale") == Some(true));
         let colouring = Colouring::new(view, own.unwrap_or(solved.overview().ranges[column]));
 
@@ -81,6 +86,7 @@ impl Kind for Disc {
         marks.extend(
             outline(domain, &angles).map(|line| frame.curve(line, Pen { opacity: 1.0, ..Pen::guide(Ink::Muted) })),
         );
+        marks.extend(view.pair("probe").and_then(|probe| ring(&frame, cartesian(turned(radial, probe)))));
         marks.extend(colouring.bar(frame.area, name));
         Figure {
             frames: vec![frame],
@@ -91,27 +97,25 @@ impl Kind for Disc {
         }
     }
 
-    fn cursor(&self, view: &View, figure: &Figure, _: f64, _: &[f64]) -> Vec<Mark> {
-        figure
-            .frames
-            .iter()
-            .zip(view.pair("probe"))
-            .filter_map(|(frame, probe)| ring(frame, cartesian(probe)))
-            .collect()
-    }
-
     fn place_at(&self, _: &View, figure: &Figure, solved: &Solved, at: Point) -> Option<Point> {
         /// Of each axis: about a pixel.
         const ROUNDED: f64 = 0.005;
         let frame = figure.frames.first().filter(|frame| frame.area.contains(at))?;
         let [x, y] = frame.fractions(at);
-        let place = polar([frame.x.value(x), frame.y.value(y)], solved.domain())?;
+        let (radial, domain) = polar_domain(solved);
+        let place = turned(radial, polar([frame.x.value(x), frame.y.value(y)], domain)?);
         Some([0, 1].map(|axis| solved.snapped(axis, place[axis], ROUNDED)))
     }
 
     fn gesture(&self, view: &mut View, figure: &Figure, gesture: Gesture) {
         Map.gesture(view, figure, gesture);
     }
+}
+
+/// The model's radial axis, and the ends of the radius and of the angle.
+fn polar_domain(solved: &Solved) -> (usize, [[f64; 2]; 2]) {
+    let radial = solved.model().radial_axis().unwrap_or(0);
+    (radial, turned(radial, solved.domain()))
 }
 
 fn cartesian([radius, angle]: Point) -> Point {
@@ -142,7 +146,7 @@ fn blend(values: &[f64], domain: [[f64; 2]; 2], place: Point) -> f64 {
 }
 
 fn contours(frame: &Frame, solved: &Solved, values: &[f64], scale: &Axis) -> Mark {
-    let [radii, angles] = solved.domain();
+    let (_, [radii, angles]) = polar_domain(solved);
     let [low, high] = scale.range();
     let noise = (high - low) * (3.0 * solved.accuracy()).min(MOST_NOISE);
     let pixel = |[around, outwards]: Point| {
