@@ -177,3 +177,18 @@ test("an embed answers with samples in x and y", async () => {
   assert.match((await ask({ type: "solve", model: ROD, at: [{ t: 1, x: 2 }] })).message, /outside the domain/);
   near((await ask({ type: "set", values: { k: 0.2 }, at: [{ t: 1, x: 0.25 }] })).samples[0].values.u, rod(1, 0.25, 0.2));
 });
+
+test("a periodic plane is solved in Fourier modes, and a disc is drawn round", async () => {
+  const page = await the.open({ model: DECAY, views: [{ kind: "time" }] });
+  await type(page, "u_t = u_xx + u_yy\nu(0, x, y) = sin(x) cos(y)\nx = 0..2pi periodic; y = 0..pi insulated; t = 0..1");
+  assert.match(await page.locator("#figures").textContent(), /Fourier modes/);
+  await moveCursor(page, 0.5);
+  assert.match(await summary(page), /between −0\.368 and 0\.368/);
+
+  await type(page, "w_t = w_rr + w_r/r + w_ss/r^2\nw(0, r, s) = 2 + r sin(s); w(t, 1, s) = 2 + sin(s)\nr = 0..1; s = 0..2pi periodic; t = 0..1");
+  assert.equal((await kinds(page))[0], "disc");
+  await setView(page, 0, (view) => view.getByLabel("Contours").uncheck());
+  assertColour(await colourAt(page, 0, 0.5, 0), VIRIDIS[1]);
+  assertColour(await colourAt(page, 0, 0, 0.98), VIRIDIS[2]);
+  assert.notDeepEqual(await colourAt(page, 0, 0.9, 0.9), await colourAt(page, 0, 0, 0.9));
+});
