@@ -5,6 +5,7 @@
 //!                                 └─ pointwise ──> wasm ── kernel ──────────┘ once hot, in a worker
 //! ```
 
+mod bessel;
 mod degrees;
 mod derivative;
 mod domain;
@@ -25,6 +26,7 @@ mod pointwise;
 mod tape;
 mod wide;
 
+pub(crate) use bessel::{HIGHEST_BESSEL_ORDER, is_bessel_order};
 #[cfg(target_arch = "wasm32")]
 pub(crate) use elementary::Arithmetic;
 pub use enclosure::Enclosure;

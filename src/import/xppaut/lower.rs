@@ -9,7 +9,7 @@ use super::parse::{self, INDEX};
 use super::statements::Role;
 
 /// XPPAUT's name, ours, and the number of arguments.
-const BUILTINS: [(&str, &str, usize); 22] = [
+const BUILTINS: [(&str, &str, usize); 23] = [
     ("sin", "sin", 1),
     ("cos", "cos", 1),
     ("tan", "tan", 1),
@@ -30,6 +30,7 @@ const BUILTINS: [(&str, &str, usize); 22] = [
     ("sign", "sign", 1),
     ("flr", "floor", 1),
     ("erf", "erf", 1),
+    ("besselj", "besselj", 2),
     ("max", "max", 2),
     ("min", "min", 2),
 ];
@@ -111,7 +112,7 @@ impl Reader<'_> {
             ("ran" | "normal" | "poisson", _) => {
                 refuse(line, format!("`{name}` is random noise, which cannot be solved here."))
             }
-            ("besselj" | "bessely" | "besseli" | "lgamma" | "ishift" | "hom_bcs", _) => {
+            ("bessely" | "besseli" | "lgamma" | "ishift" | "hom_bcs", _) => {
                 refuse(line, format!("The function `{name}` is not available here."))
             }
             _ => Ok(Expr::apply(Op::Call(self.id(name)), values)),

@@ -99,6 +99,7 @@ fn define<'a>(
         }
         range = Some([low, high]);
     }
+    scope.parameter_values.push(value);
     draft.parameters.push(Parameter { name: name.to_string(), value, range, log, spectral, span: body.span.clone() });
     Ok((scope.graph.var(Var::Parameter(draft.parameters.len() as u32 - 1)), 0))
 }

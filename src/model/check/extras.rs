@@ -3,6 +3,7 @@
 use super::complex::is_complex_function;
 use super::delays::DELAY;
 use super::scope::{FIRST_RATE, Scope};
+use super::special::is_bessel;
 use crate::inside::model::read::syntax::Expr;
 use crate::inside::model::remark::{Checked, Span, refuse};
 use crate::inside::program::{Id, Var};
@@ -17,6 +18,11 @@ const IMPULSES: [&str; 4] = ["δ", "delta", "dirac", "Dirac"];
 pub struct Impulse {
     pub argument: Id,
     pub span: Span,
+}
+
+/// Whether it names a function of mathematics wherever the model has no such name of its own.
+pub fn is_unreserved_function(name: &str) -> bool {
+    is_complex_function(name) || is_bessel(name)
 }
 
 impl Scope<'_> {
@@ -35,6 +41,7 @@ impl Scope<'_> {
             [of, _, ..] if name == DERIVATIVE => Some(self.total_derivative(whole, of)),
             [argument] if IMPULSES.contains(&name) && self.is_in_time(argument) => Some(self.impulse(whole, argument)),
             [argument] if is_complex_function(name) => self.complex_function(name, argument),
+            _ if is_bessel(name) => Some(self.bessel(whole, name, arguments)),
             _ => self.column(whole, name, arguments),
         }
     }

@@ -25,12 +25,13 @@ mod names;
 mod notes;
 mod scope;
 mod spanning;
+mod special;
 pub mod suggest;
 mod survey;
 
 pub use assemble::{Assembled, assemble};
 pub use complex::is_complex_function;
-pub use extras::{DERIVATIVE, EQUAL};
+pub use extras::{DERIVATIVE, EQUAL, is_unreserved_function};
 pub use history::HISTORY;
 pub use spanning::EIGENVALUE;
 pub use survey::Suffixes;

@@ -38,6 +38,8 @@ pub(crate) struct Scope<'a> {
     pub lookups: Lookups,
     pub complex: Complex,
     pub columns: Columns<'a>,
+    /// Those of the parameters that are defined so far.
+    pub parameter_values: Vec<f64>,
     dependence: Vec<u8>,
     /// Operations copied so far in expanding functions.
     pub expanded: usize,
@@ -61,6 +63,7 @@ impl<'a> Scope<'a> {
             complex: Complex::default(),
             columns: Columns::default(),
             lookups: Lookups::default(),
+            parameter_values: Vec::new(),
             dependence,
             expanded: 0,
         }
@@ -101,6 +104,12 @@ impl<'a> Scope<'a> {
             return refuse(&expr.span, format!("{role} must be real."));
         }
         Ok(id)
+    }
+
+    /// With the parameters as they are now. NaN if it depends on anything else.
+    pub fn present_value(&self, id: Id) -> f64 {
+        let of = |var| if let Var::Parameter(i) = var { self.parameter_values[i as usize] } else { f64::NAN };
+        self.graph.as_constant(id).unwrap_or_else(|| self.graph.values(of)[id.index()])
     }
 
     pub fn lower(&mut self, expr: &Expr) -> Checked<Id> {

@@ -2,7 +2,7 @@
 
 use super::line::{Line, Text};
 use super::rewrite::Change;
-use crate::inside::model::check::{EIGENVALUE, is_complex_function, suggest};
+use crate::inside::model::check::{EIGENVALUE, is_unreserved_function, suggest};
 use crate::inside::model::element::is_element;
 use crate::inside::model::read::lexer::{Kind, plain_name};
 use crate::inside::model::read::statements;
@@ -44,7 +44,7 @@ pub fn products(text: &Text) -> Vec<Change> {
             let (name, dots) = plain_name(line.word(k));
             let is_known =
                 names.is_known(&name) || is_element(&name) || bound.contains(&name) || WORDS.contains(&name.as_str());
-            let is_function = text.is_builtin(&name) || is_complex_function(&name) && line.is(k + 1, Kind::Open);
+            let is_function = text.is_builtin(&name) || is_unreserved_function(&name) && line.is(k + 1, Kind::Open);
             if is_known || is_function || names.is_differential(line, k) || splits.len() > MOST_TRIED {
                 continue;
             }

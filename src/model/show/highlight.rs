@@ -1,7 +1,7 @@
 //! A model's text cut into runs for the editor to colour.
 
 use crate::inside::model::Span;
-use crate::inside::model::check::is_complex_function;
+use crate::inside::model::check::is_unreserved_function;
 use crate::inside::model::read::builtin::Builtin;
 use crate::inside::model::read::lexer::{Kind, plain_name, tokenize};
 
@@ -39,7 +39,7 @@ pub fn highlight<'a>(text: &'a str, unknowns: &[String], mistakes: &[Span]) -> V
             Kind::Comment => "comment",
             Kind::Name if is_unknown(&plain_name(spelling).0) => "unknown",
             Kind::Name if is_applied && Builtin::named(spelling).is_some() => "function",
-            Kind::Name if is_applied && (is_complex_function(spelling) || spelling == "sum") => "function",
+            Kind::Name if is_applied && (is_unreserved_function(spelling) || spelling == "sum") => "function",
             Kind::Name if KEYWORDS.contains(&spelling) => "keyword",
             _ => "",
         };

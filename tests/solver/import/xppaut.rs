@@ -170,7 +170,7 @@ fn what_cannot_be_solved_is_refused_by_name_and_line() {
         ("export {x} {y}", "C library"),
         ("table w w.tab", "another file"),
         ("#include more.ode", "another file"),
-        ("y'=besselj(0,x)", "besselj"),
+        ("y'=bessely(0,x)", "bessely"),
         ("y'=k*y", "`k`"),
         ("init y=1", "`y`"),
         ("x'=2", "twice"),
