@@ -19,6 +19,7 @@ mod read;
 mod reader;
 mod remark;
 mod respell;
+pub(crate) mod seed;
 mod show;
 mod supplement;
 mod system;

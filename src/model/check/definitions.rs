@@ -17,6 +17,7 @@ pub fn define_all(scope: &mut Scope, draft: &mut Draft, set: &BTreeMap<String, f
         let Definition { body, slider, arguments, .. } = &survey.definitions[k];
         let symbols = slider.iter().flat_map(|slider| &slider.ends).chain([*body]).flat_map(Expr::symbols);
         let names = symbols.map(|symbol| symbol.name.as_str()).filter(|name| !arguments.contains(name));
+        let names = names.chain(super::chance::hidden_names(survey, body));
         names.filter_map(|name| survey.definition_named.get(name).copied()).collect()
     };
     let (mut is_open, mut is_done) = (vec![false; survey.definitions.len()], vec![false; survey.definitions.len()]);

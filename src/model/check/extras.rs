@@ -6,6 +6,7 @@ use super::scope::{FIRST_RATE, Scope};
 use super::special::is_bessel;
 use crate::inside::model::read::syntax::Expr;
 use crate::inside::model::remark::{Checked, Span, refuse};
+use crate::inside::model::seed::is_random;
 use crate::inside::program::{Id, Var};
 
 /// `equal(a, b)` is 1 where the two are equal.
@@ -22,7 +23,7 @@ pub struct Impulse {
 
 /// Whether it names a function of mathematics wherever the model has no such name of its own.
 pub fn is_unreserved_function(name: &str) -> bool {
-    is_complex_function(name) || is_bessel(name)
+    is_complex_function(name) || is_bessel(name) || is_random(name)
 }
 
 impl Scope<'_> {
@@ -42,6 +43,7 @@ impl Scope<'_> {
             [argument] if IMPULSES.contains(&name) && self.is_in_time(argument) => Some(self.impulse(whole, argument)),
             [argument] if is_complex_function(name) => self.complex_function(name, argument),
             _ if is_bessel(name) => Some(self.bessel(whole, name, arguments)),
+            _ if is_random(name) => Some(self.random(whole, name, arguments)),
             _ => self.column(whole, name, arguments),
         }
     }

@@ -9,6 +9,7 @@
 mod algebraic;
 mod assemble;
 mod boundaries;
+mod chance;
 mod columns;
 mod complex;
 mod conditions;

@@ -11,6 +11,7 @@ use crate::inside::model::read::expression::two_readings;
 use crate::inside::model::read::syntax::{Expr, Operator, Shape, Symbol};
 use crate::inside::model::remark::{Checked, Finding, Span, joined, quote, refuse};
 use crate::inside::program::{Binary, Graph, Id, Node, Unary, Var};
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 /// Placeholders from this one on stand for the unknowns' highest derivatives; those below, for arguments.
@@ -40,6 +41,8 @@ pub(crate) struct Scope<'a> {
     pub columns: Columns<'a>,
     /// Those of the parameters that are defined so far.
     pub parameter_values: Vec<f64>,
+    /// Where the text draws random values.
+    pub draws: OnceCell<Vec<usize>>,
     dependence: Vec<u8>,
     /// Operations copied so far in expanding functions.
     pub expanded: usize,
@@ -64,6 +67,7 @@ impl<'a> Scope<'a> {
             columns: Columns::default(),
             lookups: Lookups::default(),
             parameter_values: Vec::new(),
+            draws: OnceCell::new(),
             dependence,
             expanded: 0,
         }

@@ -4,6 +4,7 @@ use super::builtin::Builtin;
 use super::lexer::{Kind, Token, number_value, plain_name, prime_count};
 use super::syntax::{Expr, Operator, Shape, Symbol};
 use crate::inside::model::remark::{Checked, Finding, Fix, Span, quote, refuse};
+use crate::inside::model::seed::is_random;
 use std::collections::HashSet;
 
 /// The little that the parser must know about names: to tell `dx/dt` from a quotient, and `sin x` from a product.
@@ -277,6 +278,18 @@ impl<'a> Parser<'a> {
         Ok(items)
     }
 
+    /// Every call has an argument, so `rand()` gets a zero with an empty span.
+    fn optional_argument(&mut self) -> Checked<Vec<Expr>> {
+        let open = self.position;
+        let end = self.here().end;
+        self.position += 1;
+        if self.take(Kind::Close) {
+            return Ok(vec![Expr { shape: Shape::Number(0.0), span: end..end }]);
+        }
+        self.position = open;
+        self.bracketed(true)
+    }
+
     fn at_builtin(&self) -> bool {
         !self.vocabulary.defined.contains(self.spelling()) && Builtin::named(self.spelling()).is_some()
     }
@@ -337,6 +350,9 @@ impl<'a> Parser<'a> {
             }
         }
         let arguments = match self.kind() {
+            Some(Kind::Open) if is_random(&symbol.name) && !self.vocabulary.defined.contains(&symbol.name) => {
+                self.optional_argument()?
+            }
             Some(Kind::Open) => self.bracketed(true)?,
             kind if is_function && (self.at_factor() || kind == Some(Kind::Number)) => {
                 vec![self.bare_argument(&symbol.name, start)?]

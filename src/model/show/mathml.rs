@@ -7,6 +7,7 @@ use crate::inside::model::read::builtin::Builtin;
 use crate::inside::model::read::lexer::GUESS_SIGNS;
 use crate::inside::model::read::syntax::{self, Expr, Form, Operator, Shape, Symbol};
 use crate::inside::model::reader;
+use crate::inside::model::seed::is_random;
 
 #[rustfmt::skip]
 const GREEK: [(&str, char); 31] = [
@@ -106,6 +107,9 @@ fn row(expr: &Expr) -> String {
             ("sqrt", [argument]) => format!("<msqrt>{}</msqrt>", row(argument)),
             (DERIVATIVE, [of, _, ..]) => format!("<msup><mrow>{}</mrow><mo>′</mo></msup>", fenced('(', &row(of), ')')),
             (EQUAL, [left, right]) => format!("{}<mo>=</mo>{}", row(left), row(right)),
+            (name, [none]) if is_random(name) && none.span.is_empty() => {
+                format!("<mi>{name}</mi>{}", fenced('(', "", ')'))
+            }
             ("abs", [argument]) => fenced('|', &row(argument), '|'),
             (FOR, [repeated, ranges @ ..]) => row(repeated) + &loop_ranges(ranges, ""),
             (SUM, [looped]) => sum(looped),

@@ -46,7 +46,7 @@ pub fn offer(text: &str, caret: usize) -> Option<Offer> {
 }
 
 fn functions<'a>() -> impl Iterator<Item = &'a str> {
-    BUILTINS.iter().map(|entry| entry.0).chain(["besselj"])
+    BUILTINS.iter().map(|entry| entry.0).chain(["besselj", "rand", "randn"])
 }
 
 fn choice(word: &str) -> Choice {

@@ -12,6 +12,7 @@ mod markup;
 pub mod menus;
 pub mod notice;
 pub mod questions;
+pub mod seed;
 pub mod share;
 pub mod sheets;
 pub mod sliders;
