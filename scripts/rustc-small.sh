@@ -9,12 +9,12 @@ set -euo pipefail
 any() { local IFS='|' && echo "($*)"; }
 SOLVING=$(any gwrm linalg chebyshev classic sir result global program)
 DRAWING=$(any 'study::(sampler|sliding|space|overview)' 'plot::(axis|geometry|image|paint|trace|figure)')
-SETTING_UP=$(any 'program::(generator|derivative|graph)' 'classic::line::(calibration|plan|stable)' \
+SETTING_UP=$(any 'program::(bessel|generator|derivative|graph)' 'classic::line::(calibration|plan|stable)' \
   'global::(budget|check|curve|eigen|isolation|kinks|newton|poles|refine|search|seeds|sizes|start|system)' 'program::degrees' \
-  'gwrm::(solver|schedule|parameters::(ParameterSweep|hidden)|verify::rounds|interval::picard::(plan|generated::warm))' \
+  'gwrm::(solver|schedule|parameters::(ParameterSweep|hidden)|verify::(ladder|rounds)|interval::picard::(plan|generated::warm))' \
   'gwrm::systems::(diagnosis|ode::(compile|constraints|programs::Programs>::new)|delayed::(feedback|search|recall::Recall>::new))' \
   'gwrm::systems::delayed::Delayed.*>::(limit|first_break|restart|diagnose)' 'gwrm::watch::passages::Passages>::follow' \
-  'gwrm::systems::field::(character|profile|site::Site>::new|fields::Fields.*>::(new|resolve_profile|hold|review|accept|diagnose|finish))' \
+  'gwrm::systems::field::(character|compatibility|roughness|profile|site::Site>::new|fields::Fields.*>::(new|resolve_profile|hold|review|accept|diagnose|finish))' \
   'gwrm::watch::(growth::Growth>::check|domains::Domains>::is_outside|switches::(regime|state::(hold|find|Switches>::new)))' \
   'gwrm::march::front::Front>::(hold_switches|pass_spike|step_across|escape|diagnose)' \
   'sir::damped' 'plot::axis::Axis>::ticks' 'gwrm::systems::ode::Ode.*>::(hold|reset|restart|diagnose)' \

@@ -26,4 +26,6 @@ pub use interval::HIGHEST_ORDER;
 pub use parameters::{Node, ParameterSweep, Part, SweepListener};
 pub use settings::{Paper, Settings};
 pub use solver::{Solver, solve};
+pub(crate) use systems::{Roughness, Stance, rate_of};
+pub(crate) use verify::Ladder;
 pub use verify::{Comparison, Solve, Verified, measure, verify};

@@ -4,8 +4,8 @@ use super::march::march;
 use super::march::tuning::Tuning;
 use super::schedule::{self, Leg};
 use super::settings::Settings;
-use super::systems::{Delayed, Fields, Ode};
-use super::verify::Verified;
+use super::systems::{Delayed, Fields, Ode, Roughness, Stance, System};
+use super::verify::{Climbed, Verified};
 use super::watch::Watch;
 use crate::inside::model::{Model, Supplement};
 use crate::inside::result::{Doubt, Listener, Pass};
@@ -65,6 +65,26 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// Says what the next passes over a PDE do if its solution is not smooth.
+    pub(crate) fn take_stance(&mut self, stance: Stance) {
+        if let Kind::Whole(compiled) = &mut self.kind {
+            compiled.stance = stance;
+        }
+    }
+
+    /// What the passes so far have met.
+    pub(crate) fn roughness(&self) -> Option<Roughness> {
+        if let Kind::Whole(compiled) = &self.kind { compiled.roughness } else { None }
+    }
+
+    /// The last pass, with what is known of it.
+    pub(crate) fn climbed(&self, pass: Pass) -> Climbed {
+        match &self.kind {
+            Kind::Whole(compiled) => Climbed { pass, work: compiled.work, doubt: compiled.doubt.clone() },
+            Kind::Scheduled(_) => Climbed { pass, work: 0, doubt: None },
+        }
+    }
+
     /// Lowers the trust in a checked result to what its last pass knew.
     pub(crate) fn add_doubt(&self, verified: &mut Verified) {
         if let Kind::Whole(compiled) = &self.kind {
@@ -81,19 +101,28 @@ struct Compiled<'a> {
     ode: Option<Ode<'a>>,
     /// Of the last pass.
     doubt: Option<Doubt>,
+    work: u64,
+    stance: Stance,
+    roughness: Option<Roughness>,
 }
 
 impl<'a> Compiled<'a> {
     fn new(model: &'a Model, supplement: Option<&'a Supplement>) -> Self {
         let watch = Watch::new(model, supplement);
         let ode = model.space.is_empty().then(|| Ode::new(model, supplement, &watch.switches));
-        Self { model, supplement, watch, ode, doubt: None }
+        Self { model, supplement, watch, ode, doubt: None, work: 0, stance: Stance::Persist, roughness: None }
     }
 
     fn solve(&mut self, mut settings: Settings, guide: Option<&Pass>, listener: &mut Listener) -> Pass {
         let Some(ode) = &mut self.ode else {
+            if self.stance == Stance::Report && self.roughness.is_some_and(|roughness| !roughness.fades()) {
+                return Pass::default();
+            }
             let mut fields = Fields::new(self.model, &self.watch.switches, settings);
+            fields.take_stance(self.stance);
             let pass = march(&mut fields, &mut self.watch, Tuning::of_fields(settings), settings, None, listener);
+            self.work = fields.work();
+            self.roughness = fields.rough.found.or(self.roughness);
             self.doubt = fields.doubt;
             return pass;
         };

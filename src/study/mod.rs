@@ -29,6 +29,7 @@ pub mod probes;
 pub mod readings;
 pub mod report;
 pub mod request;
+mod rough;
 mod run;
 mod sampler;
 pub(crate) mod sheet;

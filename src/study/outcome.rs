@@ -59,6 +59,8 @@ pub struct Outcome {
     pub trusted_until: Option<f64>,
     /// For a PDE with a rough start: for how long after it, and after each switch, `tol` is not promised.
     pub initial_layer: Option<f64>,
+    /// For a PDE whose solution is not smooth, and is inaccurate: a tolerance at which it is `ok`.
+    pub attainable_tol: Option<f64>,
     /// For finite differences: those of the grid.
     pub cells: Option<usize>,
     /// Whether a larger budget would get further.

@@ -170,6 +170,7 @@ pub fn json(outcome: &Outcome, table: Option<&Table>) -> Value {
         let optional = [
             ("trusted_until", outcome.trusted_until.or(whole_leg)),
             ("initial_layer", outcome.initial_layer),
+            ("attainable_tol", outcome.attainable_tol),
             ("reached_from", outcome.legs.map(|legs| legs.reached_from)),
             ("trusted_from", outcome.legs.and_then(|legs| legs.trusted_from)),
         ];

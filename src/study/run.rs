@@ -1,8 +1,8 @@
 //! From a model's text and options to an outcome.
 
 use super::legs::{self, Course};
-use super::{Observer, Options, Outcome, Progress, clock, method, slices, spanning, sweep};
-use crate::inside::gwrm::{self, Settings};
+use super::{Observer, Options, Outcome, Progress, clock, method, rough, slices, spanning, sweep};
+use crate::inside::gwrm::{self, Settings, Stance};
 use crate::inside::model::{self, Model, Place, Problem, Refusal, Supplement};
 use crate::inside::result::{Pass, Solution};
 
@@ -76,6 +76,7 @@ fn run_leg(model: &Model, supplement: Option<&Supplement>, options: &Options, ob
         Err(refusal) => return Outcome::invalid(refusal),
     };
     let mut solver = gwrm::Solver::supplemented(model, supplement);
+    solver.take_stance(if is_local { Stance::Persist } else { Stance::Report });
     let mut passes = usize::from(is_local);
     let mut solve = |settings: Settings, guide: Option<&Pass>| {
         passes += 1;
@@ -90,8 +91,15 @@ fn run_leg(model: &Model, supplement: Option<&Supplement>, options: &Options, ob
     if !is_local {
         solver.add_doubt(&mut verified);
     }
-    let mut outcome = Outcome::new(model, verified);
-    outcome.stats.passes = passes;
+    let (mut outcome, rungs) = match solver.roughness().filter(|_| !is_local) {
+        None => (Outcome::new(model, verified), 0),
+        Some(roughness) => {
+            rough::run(model, &mut solver, (roughness, verified), options, &mut |rung, fraction, solution| {
+                observer.progress(&Progress { fraction, pass: passes + rung, solution })
+            })
+        }
+    };
+    outcome.stats.passes = passes + rungs;
     outcome.stats.seconds = clock::now() - started;
     outcome
 }

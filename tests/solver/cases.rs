@@ -176,6 +176,11 @@ fn pde2d() {
     run_folder("pde2d", &[1e-3, 1e-6]);
 }
 
+#[test]
+fn rough() {
+    run_folder("rough", &[1e-6]);
+}
+
 /// Rounding alone leaves about 1e-8 here, so two passes that agree better than that do so by chance.
 #[test]
 fn chaos_at_the_limit_of_rounding_is_never_wrongly_ok() {

@@ -14,8 +14,10 @@ mod language;
 mod notation;
 mod parameters;
 mod properties;
+mod rough;
 mod series;
 mod spanning;
+mod special;
 mod spectra;
 mod switching;
 

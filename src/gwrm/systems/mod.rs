@@ -7,6 +7,6 @@ mod ode;
 mod system;
 
 pub use delayed::Delayed;
-pub use field::{Fields, Resampler};
+pub use field::{Fields, Resampler, Roughness, Stance, rate_of};
 pub use ode::Ode;
 pub use system::{Review, System};

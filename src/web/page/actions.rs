@@ -4,7 +4,7 @@ use super::parts::Page;
 use crate::inside::web::browser::dom::{self, El};
 use crate::inside::web::ui::stage::controls;
 use crate::inside::web::ui::stage::panel::index_of;
-use crate::inside::web::ui::{authoring, editor, files, gallery, lessons, notice, share, theme, welcome};
+use crate::inside::web::ui::{authoring, editor, files, gallery, lessons, notice, seed, share, theme, welcome};
 
 /// How much more work each press of "Go on" allows.
 const BUDGET_GROWTH: f64 = 4.0;
@@ -49,6 +49,7 @@ pub fn act(page: &mut Page, button: &El) {
         "redo" => document.redo(),
         "remark" => page.editor.go_to_remark(button),
         "remove-question" => authoring::remove(document, button),
+        "reseed" => seed::advance(document, &page.reading),
         "reset" => {
             page.cursor.reset();
             page.compact.iter().for_each(|compact| compact.reset(document));
@@ -67,6 +68,10 @@ pub fn act(page: &mut Page, button: &El) {
         "toggle-name" => page.with_views(|views| controls::toggle_name(views, button)),
         "undo" => document.undo(),
         "unpin" => document.edit("unpin", |study| study.ghosts.clear()),
+        "use-tolerance" => {
+            let attainable = page.solves.current().and_then(|solved| solved.outcome()?.attainable_tol);
+            document.edit("tol", |study| study.options.tol = attainable.unwrap_or(study.options.tol));
+        }
         "write-in" => editor::assumed::write_in(document, page.solves.solved(), button),
         other => panic!("no action {other}"),
     }

@@ -17,7 +17,7 @@ use crate::inside::web::ui::stage::controls;
 use crate::inside::web::ui::stage::cursor::Cursor;
 use crate::inside::web::ui::stage::gestures::{Plots, Pointers};
 use crate::inside::web::ui::stage::panels::Panels;
-use crate::inside::web::ui::{authoring, fields, heading, lessons, notice, share, status, theme};
+use crate::inside::web::ui::{authoring, fields, heading, lessons, notice, seed, share, status, theme};
 use crate::inside::web::workers::{News, Solves};
 
 pub struct Page {
@@ -147,6 +147,7 @@ impl Page {
         guard(|| heading::show(study));
         guard(|| lessons::show(study));
         guard(|| status::show(&self.solves, reading, compact.is_some()));
+        guard(|| seed::show(reading));
         guard(|| self.show_sliders());
     }
 

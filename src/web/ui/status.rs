@@ -34,6 +34,7 @@ pub fn show(solves: &Solves, reading: &Reading, is_compact: bool) {
     dom::id("cancel").show(status == "solving");
     dom::id("retry").show(matches!(status, "cancelled" | "failed"));
     dom::id("go-on").show(outcome.is_some_and(|outcome| outcome.out_of_budget));
+    dom::id("use-tolerance").show(outcome.is_some_and(|outcome| outcome.attainable_tol.is_some()));
 }
 
 fn judge(outcome: &Outcome) -> (&'static str, &'static str, &str) {

@@ -1,15 +1,22 @@
 //! What kind of equations these are: whether they smooth, whether they can steepen, and whether they are well posed.
 
 use super::operator::Operator;
+use crate::inside::chebyshev::evaluate;
 use crate::inside::linalg::{eigenvalues, largest};
 use crate::inside::model::{Model, readable};
-use crate::inside::program::Var;
+use crate::inside::program::{Enclosure, Var};
 use nalgebra::{Complex, DMatrix};
 
 /// Growth is looked for at this many wavenumbers, each this factor above the last, and at this many places.
 const WAVES: usize = 50;
 const WAVE_RATIO: f64 = 1.15;
 const PLACES: usize = 7;
+/// A diffusion all but vanishes below this share of its largest value.
+const VANISHING: f64 = 1e-4;
+/// A series may undershoot a front by this share.
+const RIPPLE: f64 = 0.1;
+/// A step between subdomains of more than this share of a field's size is a jump.
+const JUMP: f64 = 1e-3;
 
 fn diffusive_terms(operator: &Operator) -> impl Iterator<Item = (u8, &[f64])> {
     let own = operator
@@ -28,8 +35,17 @@ pub fn diffusion(operator: &Operator) -> Option<(u8, f64)> {
 pub fn is_degenerate(operator: &Operator, subdomain: usize) -> bool {
     let nodes = operator.space.bases[0].nodes();
     diffusive_terms(operator).all(|(_, slopes)| {
-        slopes[subdomain * nodes..][..nodes].iter().any(|slope| slope.abs() <= 1e-4 * largest(slopes))
+        slopes[subdomain * nodes..][..nodes].iter().any(|slope| slope.abs() <= VANISHING * largest(slopes))
     })
+}
+
+/// Whether a diffusion depends on the fields, and all but vanishes somewhere.
+pub fn has_front(model: &Model, operator: &Operator) -> bool {
+    let vanishes = |slopes: &[f64]| {
+        let Enclosure { low, high } = Enclosure::around(slopes);
+        low <= VANISHING * high && high >= VANISHING * low && low < high
+    };
+    diffusive_terms(operator).any(|(_, slopes)| vanishes(slopes)) && can_steepen(model)
 }
 
 /// Whether a coefficient of some field's highest derivative depends on the fields, so that waves can break.
@@ -41,6 +57,35 @@ pub fn can_steepen(model: &Model) -> bool {
     graph.vars(&slopes).iter().any(|var| var.is_state())
 }
 
+/// What becomes of the first jump between a line's subdomains, if there is one, where waves can break.
+pub fn jump(model: &Model, operator: &Operator, state: &[f64]) -> Option<String> {
+    let (grid, nodes) = (&operator.space.grid, operator.space.bases[0].nodes());
+    let (count, modes) = (grid.subdomains(), grid.modes[0]);
+    let jumps_after = |j: &usize| {
+        state.chunks(grid.entries()).any(|field| {
+            let [left, right] =
+                [(*j, 1.0), ((j + 1) % count, -1.0)].map(|(k, x)| evaluate(&field[k * modes..][..modes], x));
+            (right - left).abs() > JUMP * largest(field)
+        })
+    };
+    let joints = count - usize::from(!model.space[0].periodic);
+    let before = (0..joints).filter(|_| !operator.space.is_plane()).find(jumps_after)?;
+    let [start, end] = model.span();
+    // In `u_t = a u_x` the speed is `-a`.
+    let carried = operator.interior.slopes().find(|entry| model.unknowns.len() == 1 && entry.1 == (0, [1, 0]));
+    let parting = carried
+        .filter(|_| operator.orders[0][0] == 1)
+        .map(|(.., slopes)| (slopes[(before + 1) * nodes - 1] - slopes[(before + 1) % count * nodes]) * (end - start));
+    let fate = match parting {
+        Some(parting) if parting > 0.0 => "opens into a rarefaction fan, whose slope is infinite at first",
+        Some(parting) if parting < 0.0 => "is a shock",
+        _ => "waves of different speeds carry off as shocks or rarefaction fans",
+    };
+    let place = format!("{} = {}", model.space[0].name, readable(grid.breaks[before + 1]));
+    let mend = "A little diffusion, such as `0.001*u_xx`, would give it a width";
+    Some(format!("there is a jump at {place}, which {fate}. {mend}"))
+}
+
 /// Why the frozen equations are ill-posed, if they are.
 pub fn ill_posedness(model: &Model, operator: &Operator) -> Option<String> {
     let (points, [start, end]) = (operator.interior.slopes().next()?.2.len(), model.span());
@@ -48,6 +93,11 @@ pub fn ill_posedness(model: &Model, operator: &Operator) -> Option<String> {
     let probes = (0..points)
         .step_by(points.div_ceil(13))
         .flat_map(|point| directions.iter().map(move |direction| (point, direction)));
+    // Where diffusion vanishes with a field, the ripples of a series take it a little below zero.
+    let has_front = has_front(model, operator);
+    let is_faint =
+        |point: usize| diffusive_terms(operator).any(|(_, slopes)| slopes[point].abs() < RIPPLE * largest(slopes));
+    let probes = probes.filter(|probe| !(has_front && is_faint(probe.0)));
     for (point, direction) in probes.filter(|probe| operator.space.is_plane() || probe.1[1] == 0.0) {
         let growth = |ripples: f64| {
             growth(

@@ -2,6 +2,7 @@
 
 use super::operator::Operator;
 use super::reactions::Reactions;
+use super::roughness::Rough;
 use super::seeds::Seeds;
 use super::sources::Sources;
 use super::space::Space;
@@ -58,6 +59,7 @@ pub struct Fields<'a> {
     pub(super) sources: Sources,
     pub(super) reactions: Reactions,
     pub(super) seeds: Seeds,
+    pub rough: Rough,
     pub doubt: Option<Doubt>,
 }
 
@@ -105,6 +107,7 @@ impl<'a> Fields<'a> {
             sources: Sources::new(model, &graph, &roots),
             reactions: Reactions::new(&graph, &rates, fields, model.parameter_values()),
             seeds: Seeds::default(),
+            rough: Rough::default(),
             doubt: None,
             model,
             settings,
@@ -167,6 +170,9 @@ impl Weights for Fields<'_> {
             let tails = if self.is_unresolved { mesh::tails(grid, rows, lanes, 0) } else { Vec::new() };
             weights.fill(self.allowed[field].max(SHARE_OF_TAILS * largest(tails.as_flattened())));
             is_settled &= size > 0.0 && size <= SETTLED_GROWTH * self.sizes.reaches[field];
+        }
+        if self.is_climbing() {
+            self.weigh_rung(interval, weights);
         }
         is_settled
     }

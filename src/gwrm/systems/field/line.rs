@@ -4,6 +4,7 @@
 //! make a narrow banded system. A periodic domain is folded, first beside last, so that it stays banded.
 
 use super::operator::Operator;
+use super::shelf::Shelf;
 use crate::inside::linalg::{BandedLu, ComplexPair, Condensed, largest};
 use crate::inside::sorting::SharedSort;
 
@@ -31,6 +32,7 @@ pub struct LineSolver {
     right: Vec<ComplexPair>,
     free: Vec<ComplexPair>,
     solution: Vec<ComplexPair>,
+    pub shelf: Shelf,
 }
 
 fn weigh(weights: &[f64], values: &[ComplexPair]) -> ComplexPair {
@@ -75,8 +77,18 @@ impl LineSolver {
         self.plan(operator, &units);
         self.shifted.resize_with(shifts.len(), Shifted::default);
         let mut block = vec![0.0; size * size];
+        let mut shared = 0;
+        self.shelf.turn_to(shifts);
         for j in 0..count {
             operator.block(j, &mut block);
+            if let Some(known) = self.shelf.find(&block) {
+                for (shifted, factors) in self.shifted.iter_mut().zip(known) {
+                    shifted.subdomains.resize_with(count, Condensed::default);
+                    shifted.subdomains[j] = factors.clone();
+                }
+                shared += 1;
+                continue;
+            }
             for (shifted, &shift) in self.shifted.iter_mut().zip(shifts) {
                 shifted.subdomains.resize_with(count, Condensed::default);
                 let kept = block
@@ -90,6 +102,7 @@ impl LineSolver {
                     .flat_map(|(k, row)| row.iter().enumerate().map(move |(column, &value)| entry(column == k, value)));
                 shifted.subdomains[j].factor(entries, &units, &mut self.right);
             }
+            self.shelf.keep(&block, self.shifted.iter().map(|shifted| &shifted.subdomains[j]));
         }
         let spans =
             self.constraints.iter().enumerate().flat_map(|(row, c)| c.parts.iter().map(move |part| (row, part.0)));
@@ -114,7 +127,7 @@ impl LineSolver {
             }
             shifted.joints.factor();
         }
-        count * size.pow(3) * (1 + 3 * shifts.len())
+        size.pow(3) * (count + 3 * shifts.len() * (count - shared))
     }
 
     pub fn solve(&mut self, operator: &Operator, rows: &mut [f64]) -> usize {

@@ -3,11 +3,14 @@
 //! ```text
 //! basis ─> space ─> site ─> operator ─ rates and Jacobian ─> line, plane ─ Newton systems ─> fields
 //! fields, profile, mesh, sizes, character, sources, reactions, seeds ─> adaptation ─ the grid ─> system
+//! compatibility, character ─> roughness, tracking ─ where the fields are not smooth ─> adaptation
 //! ```
 
 mod adaptation;
 mod basis;
 mod character;
+mod compatibility;
+mod edges;
 mod fields;
 mod line;
 mod mesh;
@@ -16,12 +19,16 @@ mod plane;
 mod profile;
 mod reactions;
 mod resampler;
+mod roughness;
 mod seeds;
+mod shelf;
 mod site;
 mod sizes;
 mod sources;
 mod space;
 mod system;
+mod tracking;
 
 pub use fields::Fields;
 pub use resampler::Resampler;
+pub use roughness::{Roughness, Stance, rate_of};

@@ -11,35 +11,54 @@ use crate::inside::result::Halt;
 const SCAN: usize = 4096;
 const MOST_LANDMARKS: usize = 256;
 
-/// Evaluates expressions of the coordinates at the start of the span.
-fn at_start(model: &Model, roots: &[Id], xs: &[f64], ys: &[f64]) -> Vec<f64> {
+/// Evaluates expressions of the coordinates at the start of the span, at each `y` for each `x`.
+pub fn at_start(model: &Model, roots: &[Id], xs: &[f64], ys: &[f64]) -> Vec<f64> {
+    let each_x: Vec<f64> = xs.iter().flat_map(|&x| std::iter::repeat_n(x, ys.len())).collect();
+    at_points(model, roots, &each_x, &ys.repeat(xs.len()))
+}
+
+/// As [`at_start`], where a point is an `x` and the `y` of the same index.
+pub fn at_points(model: &Model, roots: &[Id], xs: &[f64], ys: &[f64]) -> Vec<f64> {
     let mut graph = model.graph.clone();
     let coordinates = [Var::Time, Var::Space(0), Var::Space(1)].map(|var| graph.var(var));
-    let points = xs.len() * ys.len();
-    let mut inputs = vec![model.span()[0]; points];
-    inputs.extend((0..points).map(|k| xs[k / ys.len()]).chain((0..points).map(|k| ys[k % ys.len()])));
-    let mut values = vec![0.0; roots.len() * points];
-    Program::new(&graph, &coordinates, roots, &model.parameter_values()).run(&inputs, &mut values, points);
+    let inputs = [&vec![model.span()[0]; xs.len()], xs, ys].concat();
+    let mut values = vec![0.0; roots.len() * xs.len()];
+    Program::new(&graph, &coordinates, roots, &model.parameter_values()).run(&inputs, &mut values, xs.len());
     values
+}
+
+/// The switches in `roots` that vary in space.
+pub fn switches_in(model: &Model, roots: &[Id]) -> Vec<Id> {
+    let (graph, varies) = (&model.graph, model.graph.dependence(|var| matches!(var, Var::Space(_))));
+    let is_switch = |id: &Id| matches!(graph.node(*id), Node::Unary(op, _) if op.is_switch()) && varies[id.index()];
+    graph.reachable(roots).into_iter().filter(is_switch).take(MOST_LANDMARKS).collect()
 }
 
 pub fn initial_values(model: &Model) -> Vec<Id> {
     model.unknowns.iter().map(|unknown| unknown.initial).collect()
 }
 
-/// The state at the start.
-pub fn fit(model: &Model, space: &Space) -> Result<Vec<f64>, Halt> {
+pub fn has_switch(model: &Model) -> bool {
+    !switches_in(model, &initial_values(model)).is_empty()
+}
+
+/// The state at the start. With `minds_edges`, a plane's jumps are placed more finely than its nodes lie.
+pub fn fit(model: &Model, space: &Space, minds_edges: bool) -> Result<Vec<f64>, Halt> {
     // One domain has no breaks at a profile's jumps, so it takes more nodes to find their share of each mode.
-    let dense = space.is_plane().then(|| Space::new((*space.grid).clone(), |modes| (4 * modes).max(160)));
+    let nodes = |modes: usize| if minds_edges { 6 * modes + 96 } else { (4 * modes).max(160) };
+    let dense = space.is_plane().then(|| Space::new((*space.grid).clone(), nodes));
     let space = dense.as_ref().unwrap_or(space);
     let [xs, ys] = space.axes([None; 2]);
-    let values = at_start(model, &initial_values(model), &xs, &ys);
+    let mut values = at_start(model, &initial_values(model), &xs, &ys);
     if let Some(k) = values.iter().position(|value| !value.is_finite()) {
         let (name, x) = (&model.unknowns[k / (xs.len() * ys.len())].name, readable(xs[k / ys.len() % xs.len()]));
         return Err(Halt::because(format!(
             "the initial profile of `{name}` is not a finite number at {} = {x}",
             model.space[0].name
         )));
+    }
+    if minds_edges {
+        super::edges::average_cut_cells(model, space, &mut values);
     }
     let block = space.grid.modes[0] * space.grid.modes[1];
     Ok(space.fit(&values).chunks(block).flat_map(|block| chopped(block.to_vec())).collect())

@@ -24,6 +24,9 @@ pub struct Sizes {
     pub noise: Vec<f64>,
     /// The share of a field's size that its error is measured against. It is below 1 while a faint seed grows.
     pub focus: f64,
+    pub keeps_own_digits: bool,
+    /// Of the largest grid that the fields have needed at their full size.
+    pub most_entries: usize,
 }
 
 /// Each field's largest coefficient, which is within a small factor of its largest value.
@@ -42,6 +45,8 @@ impl Sizes {
             floors: zeros.clone(),
             noise: zeros,
             focus: 1.0,
+            keeps_own_digits: true,
+            most_entries: 0,
         }
     }
 
@@ -85,7 +90,8 @@ impl Sizes {
     pub fn allowed(&self, field: usize, size: f64, last: f64) -> f64 {
         let (peak, reach) = (self.peaks[field], self.reaches[field].max(size));
         // A field that decays keeps its own digits, for as long as the rounding of its past allows.
-        let own = if size < 0.1 * peak { last.max(0.03 * size).max(1e-9 * peak) } else { f64::INFINITY };
+        let has_decayed = self.keeps_own_digits && size < 0.1 * peak;
+        let own = if has_decayed { last.max(0.03 * size).max(1e-9 * peak) } else { f64::INFINITY };
         let allowed = (self.settings.tolerance * reach * self.focus)
             .max(self.least(reach))
             .min(self.settings.own_tolerance * own);
@@ -95,6 +101,11 @@ impl Sizes {
     /// A faint seed is followed as far as rounding allows without a struggle.
     fn least(&self, reach: f64) -> f64 {
         self.settings.tolerance.min(LEAST_FOCUSED_TOLERANCE) * reach
+    }
+
+    /// For fields at their largest so far.
+    pub fn allowed_by_reach(&self) -> Vec<f64> {
+        self.allowed_at(&self.reaches)
     }
 
     /// For fields of these sizes.

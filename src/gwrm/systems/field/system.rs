@@ -63,14 +63,17 @@ impl System for Fields<'_> {
         if let Some(cause) = character::ill_posedness(self.model, &self.operator) {
             return Err(Halt::because(cause));
         }
-        if self.layer.is_none() && !self.is_unresolved && self.follow_seeds(t, state) {
+        self.rough.starts_with_front = character::has_front(self.model, &self.operator);
+        self.report_roughness()?;
+        if self.layer.is_none() && !self.is_climbing() && !self.is_unresolved && self.follow_seeds(t, state) {
             *state = self.resolve_profile()?;
         }
         Ok(())
     }
 
     fn limit(&mut self, t: f64, h: f64, rule: &Rule) -> f64 {
-        self.sources.clear_length(t, self.seeds.limit(h), rule)
+        let h = self.rounded_length(t, self.seeds.limit(h));
+        self.sources.clear_length(t, h, rule)
     }
 
     fn first_length(&self) -> Option<f64> {
@@ -78,6 +81,8 @@ impl System for Fields<'_> {
     }
 
     fn review(&mut self, interval: &Interval, state: &mut Vec<f64>) -> Result<Review, Halt> {
+        self.heed_cost(interval.t);
+        self.report_roughness()?;
         match self.review_sources(interval, state) {
             Review::Unchanged => self.review_space(interval, state),
             changed => Ok(changed),
@@ -102,7 +107,11 @@ impl System for Fields<'_> {
         let runaway = self.sizes.runaway(&sizes);
         let blow_up = runaway.map(|field| diagnosis::blow_up(&self.model.unknowns[field].name, sizes[field]));
         let undefined = || [0.0, LOOK_AHEAD].iter().find_map(|share| self.undefined(t + share * (end - start), state));
-        let cause = character::ill_posedness(self.model, &self.operator).or(blow_up).or_else(undefined);
+        let cause = match self.rough.starts_with_front {
+            true => blow_up.or_else(undefined).or_else(|| self.breakdown()),
+            false => self.breakdown().or(blow_up).or_else(undefined),
+        };
+        self.search_for_roughness();
         Halt::because(cause.unwrap_or("the fields change too fast to follow, and may be singular here".into()))
     }
 
