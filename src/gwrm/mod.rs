@@ -28,5 +28,6 @@ pub use interval::HIGHEST_ORDER;
 pub use parameters::{Node, ParameterSweep, Part, SweepListener};
 pub use settings::{Paper, Settings};
 pub use solver::{Solver, solve};
-pub(crate) use verify::checking_once;
+pub(crate) use systems::{Roughness, Stance, rate_of};
 pub use verify::{Comparison, Solve, Verified, measure, verify};
+pub(crate) use verify::{Ladder, checking_once};

@@ -21,6 +21,7 @@ mod read;
 mod reader;
 mod remark;
 mod respell;
+pub(crate) mod seed;
 mod show;
 mod supplement;
 mod system;

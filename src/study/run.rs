@@ -1,8 +1,8 @@
 //! From a model's text and options to an outcome.
 
 use super::legs::{self, Course};
-use super::{Observer, Options, Outcome, Progress, clock, method, slices, spanning, sweep};
-use crate::inside::gwrm::{self, Settings};
+use super::{Observer, Options, Outcome, Progress, clock, method, rough, slices, spanning, sweep};
+use crate::inside::gwrm::{self, Settings, Stance, Verified};
 use crate::inside::model::{self, Model, Place, Problem, Refusal, Supplement};
 use crate::inside::result::{Pass, Solution};
 
@@ -101,7 +101,18 @@ fn run_leg(model: &Model, supplement: Option<&Supplement>, options: &Options, ob
     {
         return outcome;
     }
-    let mut outcome = run_passes(model, gwrm::Solver::supplemented(model, supplement), first, passes, options, observer);
+    let mut solver = gwrm::Solver::supplemented(model, supplement);
+    solver.take_stance(if is_local { Stance::Persist } else { Stance::Report });
+    let verified = run_passes(model, &mut solver, first, &mut passes, options, observer);
+    let (mut outcome, rungs) = match solver.roughness().filter(|_| !is_local) {
+        None => (Outcome::new(model, verified), 0),
+        Some(roughness) => {
+            rough::run(model, &mut solver, (roughness, verified), options, &mut |rung, fraction, solution| {
+                observer.progress(&Progress { fraction, pass: passes + rung, solution })
+            })
+        }
+    };
+    outcome.stats.passes = passes + rungs;
     outcome.stats.seconds = clock::now() - started;
     outcome
 }
@@ -116,24 +127,29 @@ pub(super) fn run_ode_leg(
     if let Err(message) = options.check().and_then(|()| check_supplement(model, supplement, options)) {
         return Outcome::invalid(message);
     }
-    run_passes(model, gwrm::Solver::of_ode(model, supplement), None, 0, options, observer)
+    let mut passes = 0;
+    let verified =
+        run_passes(model, &mut gwrm::Solver::of_ode(model, supplement), None, &mut passes, options, observer);
+    let mut outcome = Outcome::new(model, verified);
+    outcome.stats.passes = passes;
+    outcome
 }
 
-/// Meets the tolerance, or measures the error of another method's `first` pass. `passes` were begun before.
+/// Meets the tolerance, or measures the error of another method's `first` pass. `passes` counts those that are begun.
 fn run_passes(
     model: &Model,
-    mut solver: gwrm::Solver,
+    solver: &mut gwrm::Solver,
     first: Option<Pass>,
-    mut passes: usize,
+    passes: &mut usize,
     options: &Options,
     observer: &mut dyn Observer,
-) -> Outcome {
+) -> Verified {
     let unknowns = model.unknowns.len();
     let is_local = first.is_some();
     let mut solve = |settings: Settings, guide: Option<&Pass>| {
-        passes += 1;
+        *passes += 1;
         solver.solve(settings, guide, &mut |fraction, solution| {
-            observer.progress(&Progress { fraction, pass: passes, solution })
+            observer.progress(&Progress { fraction, pass: *passes, solution })
         })
     };
     let mut verified = match first {
@@ -143,9 +159,7 @@ fn run_passes(
     if !is_local {
         solver.add_doubt(&mut verified);
     }
-    let mut outcome = Outcome::new(model, verified);
-    outcome.stats.passes = passes;
-    outcome
+    verified
 }
 
 /// `None` unless sines and cosines suit the model. `passes` counts those that were begun.

@@ -10,6 +10,7 @@
 mod algebraic;
 mod assemble;
 mod boundaries;
+mod chance;
 mod columns;
 mod complex;
 mod conditions;
@@ -28,12 +29,13 @@ mod notes;
 mod scope;
 mod sides;
 mod spanning;
+mod special;
 pub mod suggest;
 mod survey;
 
 pub use assemble::{Assembled, assemble};
 pub use complex::is_complex_function;
-pub use extras::{DERIVATIVE, EQUAL};
+pub use extras::{DERIVATIVE, EQUAL, is_unreserved_function};
 pub use fields::{BOUNDARY, DIVERGENCE, GRADIENT, INSULATED, INTEGRAL, LAPLACIAN, PARTIAL};
 pub use history::HISTORY;
 pub use spanning::EIGENVALUE;

@@ -12,6 +12,7 @@ use crate::inside::model::read::expression::two_readings;
 use crate::inside::model::read::syntax::{Expr, Operator, Shape, Symbol};
 use crate::inside::model::remark::{Checked, Finding, Span, joined, quote, refuse};
 use crate::inside::program::{Binary, Graph, Id, Node, Unary, Var};
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 /// Placeholders from this one on stand for the unknowns' highest derivatives; those below, for arguments.
@@ -40,6 +41,10 @@ pub(crate) struct Scope<'a> {
     pub complex: Complex,
     pub fields: Gathered,
     pub columns: Columns<'a>,
+    /// Those of the parameters that are defined so far.
+    pub parameter_values: Vec<f64>,
+    /// Where the text draws random values.
+    pub draws: OnceCell<Vec<usize>>,
     dependence: Vec<u8>,
     /// Operations copied so far in expanding functions.
     pub expanded: usize,
@@ -64,6 +69,8 @@ impl<'a> Scope<'a> {
             fields: Gathered::default(),
             columns: Columns::default(),
             lookups: Lookups::default(),
+            parameter_values: Vec::new(),
+            draws: OnceCell::new(),
             dependence,
             expanded: 0,
         }
@@ -107,6 +114,12 @@ impl<'a> Scope<'a> {
             return refuse(&expr.span, format!("{role} must be real."));
         }
         Ok(id)
+    }
+
+    /// With the parameters as they are now. NaN if it depends on anything else.
+    pub fn present_value(&self, id: Id) -> f64 {
+        let of = |var| if let Var::Parameter(i) = var { self.parameter_values[i as usize] } else { f64::NAN };
+        self.graph.as_constant(id).unwrap_or_else(|| self.graph.values(of)[id.index()])
     }
 
     pub fn lower(&mut self, expr: &Expr) -> Checked<Id> {

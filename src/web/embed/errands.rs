@@ -28,7 +28,7 @@ impl Errands {
             errand::chaos_task(document.study(), message).map(|task| {
                 self.worker.start(&Job::Returns(Box::new(task), Share::WHOLE));
                 Awaited::Worker
- })
+            })
         } else {
             return false;
         };
@@ -51,7 +51,7 @@ impl Errands {
             }
             Awaited::Worker => match self.worker.hear()? {
                 Ok(Answer::Returns(returns)) => returns.json(),
-Ok(Answer::Branches(diagram)) => diagram.json(),
+                Ok(Answer::Branches(diagram)) => diagram.json(),
                 other => stopped(other.err().unwrap_or_default()),
             },
             Awaited::Refusal(refusal) => report::verdict(refusal),

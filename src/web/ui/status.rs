@@ -41,6 +41,7 @@ pub fn show(solves: &Solves, reading: &Reading, is_compact: bool) {
     dom::id("retry").show(matches!(status, "cancelled" | "failed") || undrawn.is_some());
     dom::id("go-on")
         .show(outcome.is_some_and(|outcome| outcome.out_of_budget || solves.growth() == Growth::OutOfBudget));
+    dom::id("use-tolerance").show(outcome.is_some_and(|outcome| outcome.attainable_tol.is_some()));
 }
 
 fn judge(outcome: &Outcome) -> (&'static str, &'static str, &str) {

@@ -16,4 +16,3 @@ pub use fitter::Fitter;
 pub use inside::{serve_all, serve_basics};
 pub use sides::{Growth, Slot};
 pub use solves::{Ending, News, Solves};
-

@@ -5,6 +5,7 @@ use super::coupled::Border;
 use super::krylov::Effort;
 use super::operator::Operator;
 use super::reactions::Reactions;
+use super::roughness::Rough;
 use super::seeds::Seeds;
 use super::site::Site;
 use super::sources::Sources;
@@ -73,6 +74,7 @@ pub struct Fields<'a> {
     pub(super) reactions: Reactions,
     pub(super) seeds: Seeds,
     pub(super) centre: Centre,
+    pub rough: Rough,
     pub doubt: Option<Doubt>,
 }
 
@@ -140,6 +142,7 @@ impl<'a> Fields<'a> {
             reactions: Reactions::new(&graph, &rates, fields, model.parameter_values()),
             seeds: Seeds::default(),
             centre,
+            rough: Rough::default(),
             doubt: None,
             model,
             settings,
@@ -214,6 +217,9 @@ impl Weights for Fields<'_> {
             let tails = if self.is_unresolved { mesh::tails(grid, rows, lanes, 0) } else { Vec::new() };
             weights.fill(self.allowed[field].max(SHARE_OF_TAILS * largest(tails.as_flattened())));
             is_settled &= size > 0.0 && size <= SETTLED_GROWTH * self.sizes.reaches[field];
+        }
+        if self.is_climbing() {
+            self.weigh_rung(interval, weights);
         }
         self.allow_for_numbers(interval.h, weights);
         is_settled
