@@ -48,8 +48,6 @@ pub const DEEPEST_NESTING: usize = 200;
 pub const MOST_UNKNOWNS: usize = 10_000;
 /// Of a PDE's first-order system.
 pub const MOST_FIELDS: usize = 16;
-/// As the order of a derivative, it stands for the highest one that a series has.
-pub const TOP_DERIVATIVE: u8 = 5;
 /// Operations in the graph, once functions are expanded.
 pub const MOST_OPERATIONS: usize = 200_000;
 pub const MOST_SPECTRAL_PARAMETERS: usize = 3;
