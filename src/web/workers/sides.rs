@@ -91,10 +91,6 @@ impl Sides {
         self.finished.iter().find_map(|finished| finished.refusal.as_deref())
     }
 
-    pub fn retry(&mut self) {
-        self.finished.retain(|finished| finished.refusal.is_none());
-    }
-
     pub fn running(&self) -> impl Iterator<Item = &Job> {
         self.list.iter().filter_map(|side| side.worker.job())
     }
@@ -114,7 +110,7 @@ impl Sides {
     }
 
     pub fn retry(&mut self) {
-        self.finished.retain(|finished| finished.growth != Growth::Cancelled);
+        self.finished.retain(|finished| finished.growth != Growth::Cancelled && finished.refusal.is_none());
     }
 
     /// That of the job which most needs the user's attention.
