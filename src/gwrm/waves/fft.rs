@@ -121,6 +121,7 @@ fn stage<const RADIX: usize>(
     let mut first = 0;
     for phases in phases.chunks_exact(RADIX - 1).skip(1) {
         first += stride;
+        #[allow(clippy::needless_range_loop, reason = "the index is into each part")]
         for index in first..(first + stride).min(part) {
             let outputs = butterfly(from_fn(|k| parts[k][index]));
             let place = (RADIX - 1) * first + index;

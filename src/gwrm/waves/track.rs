@@ -120,7 +120,7 @@ impl<'a> Track<'a> {
             let excesses =
                 changes.iter().zip(sizes).enumerate().map(|(f, (change, size))| change / (goal.allowed)(f, size));
             let excess = crate::inside::linalg::largest(&excesses.collect::<Vec<f64>>());
-            let contraction = (excess / last).max(CONTRACTIONS[0]).min(CONTRACTIONS[1]);
+            let contraction = (excess / last.max(f64::MIN_POSITIVE)).clamp(CONTRACTIONS[0], CONTRACTIONS[1]);
             if sweeps >= FEWEST_SWEEPS && excess * contraction <= 1.0 - contraction {
                 return Some(sweeps);
             } else if excess.is_nan() || sweeps > SWEEPS_OF_GRACE && excess > last {
