@@ -259,7 +259,7 @@ impl Fields<'_> {
             self.give_up_resolving(Roughness::SharpStart, state);
             return Ok(Review::Regridded);
         }
-        self.check_limit(&finer)?;
+        self.check_limit(&finer).inspect_err(|_| self.search_for_roughness(interval.t, state))?;
         let (space, block) = (&self.operator.space, grid.modes[0]);
         let is_steep = |j: usize| {
             state
@@ -273,12 +273,12 @@ impl Fields<'_> {
             if is_diffusive || self.can_steepen && is_steep(j) {
                 if share < NARROWEST[usize::from(!is_diffusive)] || finer == *grid {
                     if is_diffusive {
-                        self.search_for_roughness();
+                        self.search_for_roughness(interval.t, state);
                     }
                     return Err(self.shock(j));
                 }
             } else if share < NARROWEST[2] && space.width(j) < 0.2 * self.finest_at_start || finer == *grid {
-                self.search_for_roughness();
+                self.search_for_roughness(interval.t, state);
                 let is_front = character::has_front(self.model, &self.operator);
                 let seen = if is_front { Roughness::Front } else { Roughness::Kink };
                 self.give_up_resolving(self.rough.found.filter(|found| !found.fades()).unwrap_or(seen), state);
@@ -289,11 +289,10 @@ impl Fields<'_> {
         Ok(Review::Regridded)
     }
 
-    pub(super) fn check_limit(&mut self, grid: &Grid) -> Result<(), Halt> {
+    pub(super) fn check_limit(&self, grid: &Grid) -> Result<(), Halt> {
         if !is_too_fine(grid) {
             return Ok(());
         }
-        self.search_for_roughness();
         let limit = match grid.modes[1] {
             1 => format!("{MOST_SUBDOMAINS} subdomains"),
             _ => format!("{MOST_MODES} modes along an axis"),

@@ -5,6 +5,8 @@
 
 use super::basis::HIGHEST_DERIVATIVE;
 use super::fields::Fields;
+use super::site::Site;
+use super::space::doubled;
 use super::{character, compatibility, profile};
 use crate::inside::gwrm::systems::System;
 use crate::inside::model::Model;
@@ -14,6 +16,8 @@ use crate::inside::result::{Halt, WORK_BUDGET};
 /// As shares of its budget: once a pass has spent the first and is heading for the second, it asks why.
 const SPENT: f64 = 0.03;
 const FORESEEN: f64 = 0.3;
+/// It asks again when it has spent this many times as much.
+const SEARCH_GROWTH: f64 = 2.0;
 /// A start that misses a condition by less than this share is taken to meet it, whatever the tolerance.
 const LEAST_MISMATCH: f64 = 1e-9;
 
@@ -76,7 +80,8 @@ pub enum Stance {
 pub struct Rough {
     pub stance: Stance,
     pub found: Option<Roughness>,
-    has_searched: bool,
+    /// The share of the budget that was spent when roughness was last looked for.
+    spent_at_search: f64,
     pub(super) is_diffusive: bool,
     /// Why a wave that can break is given up, if its start has a jump.
     pub(super) jump: Option<String>,
@@ -99,12 +104,13 @@ pub fn rate_of(model: &Model) -> Vec<Option<usize>> {
     (0..model.unknowns.len()).map(parent).collect()
 }
 
-/// Whether `roots` hold a switch that depends on a variable for which `first` holds, and on one for which `second` does.
-fn has_switch(model: &Model, roots: &[Id], first: fn(Var) -> bool, second: fn(Var) -> bool) -> bool {
+/// The switches in `roots` that depend on a variable for which `first` holds, and on one for which `second` does.
+fn switches(model: &Model, roots: &[Id], first: fn(Var) -> bool, second: fn(Var) -> bool) -> Vec<Id> {
     let graph = &model.graph;
     let dependences = [first, second].map(|test| graph.dependence(test));
     let is_switch = |id: &Id| matches!(graph.node(*id), Node::Unary(op, _) if op.is_switch());
-    graph.reachable(roots).into_iter().filter(is_switch).any(|id| dependences.iter().all(|of| of[id.index()]))
+    let nodes = graph.reachable(roots).into_iter();
+    nodes.filter(is_switch).filter(|id| dependences.iter().all(|of| of[id.index()])).collect()
 }
 
 fn varies_in_space(var: Var) -> bool {
@@ -133,28 +139,44 @@ impl Fields<'_> {
     }
 
     /// Looks for the reason why a pass that has come to `t` is so costly, if it is.
-    pub(super) fn heed_cost(&mut self, t: f64) {
+    pub(super) fn heed_cost(&mut self, t: f64, state: &[f64]) {
         let [start, end] = self.model.span();
         let spent = self.work() as f64 / (WORK_BUDGET * self.settings.budget);
-        if spent > SPENT && spent > FORESEEN * (t - start) / (end - start) {
-            self.search_for_roughness();
+        let is_due = spent > SPENT.max(SEARCH_GROWTH * self.rough.spent_at_search);
+        if is_due && spent > FORESEEN * (t - start) / (end - start) {
+            self.rough.spent_at_search = spent;
+            self.search_for_roughness(t, state);
         }
     }
 
+    /// Whether a switch that can move is on in a part of the domain, and off in another.
+    fn is_switching(&self, t: f64, state: &[f64]) -> bool {
+        let (model, space) = (self.model, &self.operator.space);
+        let moving = switches(model, &model.rates(), varies_in_space, varies_in_time);
+        if moving.is_empty() {
+            return false;
+        }
+        let mut site = Site::new(&mut model.graph.clone(), &moving, [None; 2], &model.parameter_values());
+        site.set_times(space, &[t; 2]);
+        site.evaluate(space, &doubled(state));
+        let mut sides = site.outputs.chunks(site.outputs.len() / moving.len());
+        sides.any(|sides| sides.iter().any(|side| *side != sides[0]))
+    }
+
     /// Reads it from the model's formulas. They may only allow for it, so this is for a pass that is in trouble.
-    pub(super) fn search_for_roughness(&mut self) {
-        if self.rough.stance != Stance::Report || std::mem::replace(&mut self.rough.has_searched, true) {
+    pub(super) fn search_for_roughness(&mut self, t: f64, state: &[f64]) {
+        if self.rough.stance != Stance::Report {
             return;
         }
         let model = self.model;
-        let terms: Vec<Id> =
-            model.rates().into_iter().chain(model.boundaries.iter().map(|side| side.residual)).collect();
+        let conditions = model.boundaries.iter().map(|side| side.residual);
+        let terms = model.graph.known_terms(&model.rates().into_iter().chain(conditions).collect::<Vec<Id>>());
         let varies = |var: Var| !var.is_uniform();
-        let found = if has_switch(model, &model.rates(), varies_in_space, varies_in_time) {
+        let found = if self.is_switching(t, state) {
             Some(Roughness::MovingSwitch)
         } else if character::diffusion(&self.operator).is_some() {
             (self.rough.starts_with_front || character::has_front(model, &self.operator)).then_some(Roughness::Front)
-        } else if profile::has_switch(model) || has_switch(model, &terms, varies, varies) {
+        } else if profile::has_switch(model) || !switches(model, &terms, varies, varies).is_empty() {
             Some(Roughness::Kink)
         } else {
             compatibility::is_at_odds(model, self.settings.tolerance.max(LEAST_MISMATCH)).then_some(Roughness::Mismatch)

@@ -93,7 +93,7 @@ impl System for Fields<'_> {
     }
 
     fn review(&mut self, interval: &Interval, state: &mut Vec<f64>) -> Result<Review, Halt> {
-        self.heed_cost(interval.t);
+        self.heed_cost(interval.t, state);
         self.report_roughness()?;
         let review = match self.review_sources(interval, state) {
             Review::Unchanged => self.review_space(interval, state)?,
@@ -128,7 +128,7 @@ impl System for Fields<'_> {
             true => blow_up.or_else(undefined).or_else(|| self.breakdown()),
             false => self.breakdown().or(blow_up).or_else(undefined),
         };
-        self.search_for_roughness();
+        self.search_for_roughness(t, state);
         Halt::because(cause.unwrap_or("the fields change too fast to follow, and may be singular here".into()))
     }
 

@@ -43,9 +43,11 @@ const LENGTHS_PER_OCTAVE: f64 = 5.0;
 
 impl Fields<'_> {
     /// While climbing, intervals take few lengths, so that one can use the factors of the last.
+    /// An odd order needs them as long as they can be.
     pub(super) fn rounded_length(&self, t: f64, h: f64) -> f64 {
         let [start, end] = self.model.span();
-        if !self.line.shelf.is_open || self.operator.space.is_plane() || 2.0 * h.abs() >= (end - t).abs() {
+        let is_shared = self.line.shelf.is_open && !self.operator.space.is_plane() && !self.has_odd_order();
+        if !is_shared || 2.0 * h.abs() >= (end - t).abs() {
             return h;
         }
         let steps = (LENGTHS_PER_OCTAVE * libm::log2(h / (end - start)) + ALIKE).floor();
@@ -129,6 +131,7 @@ impl Fields<'_> {
     }
 
     /// Grades the grid towards the breaks at which a kink may start. A tail hardly shows one that is near an end.
+    /// An odd order goes without, since the short intervals on such a grid would not damp its ripples.
     pub(super) fn expect_kinks(&mut self, places: &[f64], state: &mut Vec<f64>) {
         let space = &self.operator.space;
         let widest = AT_FIRST * FINEST * self.settings.tolerance * space.length(0);
@@ -138,7 +141,7 @@ impl Fields<'_> {
         loop {
             let wide = grid.breaks.windows(2).filter(|ends| ends[1] - ends[0] > widest && ends.iter().any(is_place));
             let finer = mesh::with_breaks(&grid, wide.map(|ends| 0.5 * (ends[0] + ends[1])));
-            if finer == grid || is_too_fine(&finer) {
+            if finer == grid || is_too_fine(&finer) || self.has_odd_order() {
                 break;
             }
             grid = finer;
