@@ -161,8 +161,9 @@ impl Along<'_> {
             return;
         };
         let ends = self.takers.iter().flat_map(|&field| [(field, 0), (field, 1)]);
-        let bare: Vec<_> =
-            ends.filter(|&(field, side)| self.order(field) % 2 == 0 && self.on(field, side).is_none()).collect();
+        let bare: Vec<_> = ends
+            .filter(|&(field, side)| self.order(field).is_multiple_of(2) && self.on(field, side).is_none())
+            .collect();
         for (field, side) in bare {
             (1..self.order(field)).step_by(2).for_each(|order| self.add(field, order, side, span));
         }
