@@ -153,11 +153,13 @@ impl<'a> Search<'a> {
 
             let [before, last] = [2, 1].map(|back| &trail[trail.len() - back]);
             let is_at_start = trail[0].lies_between(before, last, self.field.parameter_unit(last.at));
+            // The other prong of a pitchfork may look the same, but is passed the other way.
+            let is_same_way = (last.at - before.at) * (trail[1].at - trail[0].at) >= 0.0;
             if stride.has_left {
                 break End::Range;
             } else if let Some(end) = ends::end(&cycles, &walk.spot, &trail) {
                 break end;
-            } else if is_at_start && has_left_start {
+            } else if is_at_start && has_left_start && is_same_way {
                 break End::Closed;
             }
             has_left_start |= !is_at_start;
