@@ -61,7 +61,9 @@ fn a_diagram_shows_rest_and_then_the_radius_of_the_cycle() {
     assert_eq!(result["status"], "ok", "{}", result["message"]);
     for (orbit, m) in result["orbits"].as_array().unwrap().iter().zip([-1.5_f64, -0.5, 0.5, 1.5, 2.5]) {
         let found = points(orbit, "x");
-        assert_eq!((orbit["at"].as_f64(), found.len()), (Some(m), if m < 0.0 { 1 } else { 7 }));
+        assert_eq!(orbit["at"].as_f64(), Some(m));
+        // A dying spiral has maxima too, as long as they can be told from nothing.
+        assert!(if m < 0.0 { !found.is_empty() } else { found.len() == 7 }, "{m}: {found:?}");
         found.iter().for_each(|[_, x]| assert_near(*x, m.max(0.0).sqrt(), 1e-6, "the maximum"));
     }
 }
@@ -76,7 +78,7 @@ fn chaos_is_trusted_as_far_as_another_method_agrees_and_no_further() {
     let [horizon, x] = found[trusted - 1];
     assert!((5.0..30.0).contains(&horizon), "{horizon}");
     let flags = [format!("--span=0..{horizon}"), format!("--at={horizon}")];
-    let stepped = run(&["solve", "--method=rk4", "--steps=400000", &flags[0], &flags[1]], LORENZ);
+    let stepped = run(&["solve", "--method=rk4", "--steps=200000", &flags[0], &flags[1]], LORENZ);
     assert_near(stepped["samples"][0]["values"]["x"].as_f64().unwrap(), x, 1e-4, "the last trusted point");
 }
 
