@@ -40,7 +40,7 @@ test("nothing in the page leads the linker to a solver that is fetched on demand
   // A module names the source file of each panic that it holds.
   const sourcesIn = (module) => readFileSync(join(SITE, readdirSync(SITE).find((name) => module.test(name))), "latin1");
   const [app, solvers] = [/^app-.*\.wasm$/, /^solvers-/].map(sourcesIn);
-  for (const folder of ["gwrm/systems/field", "gwrm/parameters", "global", "classic/line", "classic/ode", "sgwrm", "techniques"]) {
+  for (const folder of ["gwrm/systems/field", "gwrm/parameters", "global", "classic/line", "classic/ode", "sgwrm", "techniques", "gwrm/waves", "branches"]) {
     assert.deepEqual([app, solvers].map((module) => module.includes(`src/${folder}/`)), [false, true], folder);
   }
 });
