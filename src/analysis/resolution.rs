@@ -2,7 +2,7 @@
 
 use super::shape::turns;
 use crate::inside::chebyshev::{self, Transform};
-use crate::inside::linalg::largest;
+use crate::inside::linalg::{largest, scramble};
 use crate::inside::result::Solution;
 use std::f64::consts::{PI, TAU};
 
@@ -51,10 +51,9 @@ impl Gauge {
     /// `[extrema, modes]` for `count` random signals with 1 to [`MOST_EXTREMA`] extrema. Each is a sum of three sines
     /// whose amplitudes, phases and frequencies are uniform: the frequencies up to a limit that is uniform in 1..12.
     pub fn survey(&self, seed: u64, count: usize, epsilon: f64) -> Vec<[f64; 2]> {
-        // Knuth's linear congruential generator, of which only the high bits are used.
         let mut state = seed;
         let mut uniform = || {
-            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            state = scramble(state);
             (state >> 11) as f64 / (1u64 << 53) as f64
         };
         let signal = || {

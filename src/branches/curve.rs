@@ -2,7 +2,7 @@
 
 use super::dense::{moved, scaled, scattered};
 use super::field::Field;
-use crate::inside::global::{add_multiple, dot};
+use crate::inside::linalg::{add_multiple, dot};
 use crate::inside::result::{Sample, Stability};
 use crate::inside::sorting::SharedSort;
 

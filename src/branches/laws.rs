@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::Request;
 use super::dense::{scaled, scattered};
-use crate::inside::global::{add_multiple, dot};
+use crate::inside::linalg::{add_multiple, dot};
 use crate::inside::model::Model;
 use crate::inside::program::Var;
 

@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use super::changes::{self, Change, Test};
 use super::curve::{Curve, Spot, weighted};
 use super::dense::{moved, scaled};
-use crate::inside::global::dot;
+use crate::inside::linalg::dot;
 use crate::inside::result::{Bifurcation, Special};
 
 /// Changes that are closer than this are taken to be simultaneous.

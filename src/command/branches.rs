@@ -1,6 +1,5 @@
 //! `gwrm branches`: a bifurcation diagram as CSV, or as JSON.
 
-use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use clap::Args;
@@ -8,15 +7,11 @@ use clap::Args;
 use super::flags::Flags;
 use super::output::{print, tell};
 use super::source::load;
+use super::ticker::Ticker;
 use crate::inside::model::readable;
 use crate::inside::result::Diagram;
 use crate::inside::study::bifurcations::{self, Bifurcations, Vary};
-use crate::inside::study::{Outcome, Status, clock};
-
-/// Seconds until progress is first shown, and between two showings.
-const PATIENCE: [f64; 2] = [1.0, 0.2];
-/// Takes a terminal back to the start of an empty line.
-const ERASE_LINE: &str = "\r\x1b[K";
+use crate::inside::study::{Outcome, Status};
 
 #[derive(Args)]
 pub struct Branches {
@@ -57,19 +52,9 @@ impl Branches {
         let flags = Flags::basic(self.tol, self.budget, &self.set);
         let options = flags.over(study.options.clone()).map_err(Outcome::invalid)?;
 
-        let is_watched = std::io::stderr().is_terminal();
-        let mut due = clock::now() + PATIENCE[0];
-        let mut has_shown = false;
-        let mut result = Bifurcations::run(&study.text(), &options, &vary, &mut |diagram| {
-            if is_watched && clock::now() > due {
-                eprint!("{ERASE_LINE}{}", progress(diagram));
-                due = clock::now() + PATIENCE[1];
-                has_shown = true;
-            }
-        });
-        if has_shown {
-            eprint!("{ERASE_LINE}");
-        }
+        let mut ticker = Ticker::new();
+        let mut show = |diagram: &Diagram| ticker.show(&progress(diagram));
+        let mut result = Bifurcations::run(&study.text(), &options, &vary, &mut show);
         loaded.place_notes(&mut result.outcome);
         Ok(result)
     }

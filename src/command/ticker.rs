@@ -4,23 +4,26 @@ use std::io::{IsTerminal, stderr};
 use std::time::{Duration, Instant};
 
 const PATIENCE: Duration = Duration::from_secs(1);
+/// Between two showings.
+const PAUSE: Duration = Duration::from_millis(200);
 /// Goes back to the line's start, and clears it.
 const CLEAR: &str = "\r\x1b[K";
 
 pub struct Ticker {
-    started: Instant,
+    due: Instant,
     is_shown: bool,
 }
 
 impl Ticker {
     pub fn new() -> Self {
-        Self { started: Instant::now(), is_shown: false }
+        Self { due: Instant::now() + PATIENCE, is_shown: false }
     }
 
     pub fn show(&mut self, line: &str) {
-        if self.started.elapsed() > PATIENCE && stderr().is_terminal() {
+        if Instant::now() > self.due && stderr().is_terminal() {
             eprint!("{CLEAR}{line}");
             self.is_shown = true;
+            self.due = Instant::now() + PAUSE;
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The unknowns over a mesh, which is the ascending ends of its intervals.
 
-use super::rule::{Rule, add_multiple, dot, spread};
+use super::rule::{Rule, spread};
 use crate::inside::chebyshev::{self, from_unit, to_unit};
-use crate::inside::linalg::larger;
+use crate::inside::linalg::{add_multiple, dot, larger};
 use crate::inside::result::{Piece, Solution};
 
 /// Samples of each interval for each mode, where two curves are compared.

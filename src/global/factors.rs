@@ -9,8 +9,9 @@
 use super::budget::{Budget, Spent};
 use super::curve::Curve;
 use super::reduction::{Reduction, equilibrate};
-use super::rule::{Rule, dot};
+use super::rule::Rule;
 use super::system::{Linear, Load};
+use crate::inside::linalg::dot;
 
 /// Rows or columns that are this close to dependent are so.
 const DEPENDENT: f64 = 1e-13;

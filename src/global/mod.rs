@@ -28,7 +28,6 @@ mod system;
 
 use crate::inside::model::{Conditions, Model};
 use crate::inside::result::{Counts, Halt, Solution, Spectrum};
-pub(crate) use rule::{add_multiple, dot};
 
 pub const HIGHEST_MODE: usize = 40;
 

@@ -22,6 +22,8 @@ const LAST_STEP: f64 = 0.1;
 const STALLED_STEP: f64 = 1e-7;
 const STALLED_LOAD: f64 = 1e-12;
 const SMALLEST_SHARE: f64 = 1e-4;
+/// A damped step must shorten the next by this part of its share.
+const LEAST_GAIN: f64 = 0.25;
 /// An unknown that has shrunk by this factor is on its way to zero, which relative steps would never reach.
 const VANISHED: f64 = 1e-12;
 const MOST_REFINEMENTS: usize = 400;
@@ -211,7 +213,7 @@ impl<'a> Newton<'a> {
         while share >= SMALLEST_SHARE {
             let trial = curve.plus(share, correction);
             let load = self.system.load(&trial, rule, self.budget)?;
-            let is_shorter = || factors.solve(&load).norm(weights) <= (1.0 - 0.25 * share) * length;
+            let is_shorter = || factors.solve(&load).norm(weights) <= (1.0 - LEAST_GAIN * share) * length;
             if load.is_finite() && (first.is_none() || is_shorter() && !self.poles.lie_between([curve, &trial], rule)) {
                 return Ok(Some(share));
             }

@@ -3,7 +3,7 @@
 //! Gaussian elimination is unstable on the chain of a boundary-value problem (Wright, SIAM J. Sci. Comput. 14, 1993).
 //! Rows are pivoted too, so that equations that have nothing to do with each other are never mixed.
 
-use super::rule::{add_multiple, dot};
+use crate::inside::linalg::{add_multiple, dot};
 
 pub struct Reduction {
     columns: usize,

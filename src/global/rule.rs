@@ -83,12 +83,3 @@ pub fn spread(nodes: &[f64], mesh: &[f64]) -> Vec<f64> {
     }
     points
 }
-
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).fold(0.0, |sum, (a, b)| sum + a * b)
-}
-
-/// `target += factor · source`.
-pub fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
-    target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);
-}

@@ -4,10 +4,10 @@ use super::budget::Spent;
 use super::curve::Curve;
 use super::reduction::Reduction;
 use super::refine::Tails;
-use super::rule::{Rule, add_multiple, dot};
+use super::rule::Rule;
 use super::system::{Functions, are_finite, at_places, run};
 use crate::inside::chebyshev;
-use crate::inside::linalg::largest;
+use crate::inside::linalg::{add_multiple, dot, largest};
 use crate::inside::model::{Conditions, Model};
 use crate::inside::program::{Id, Program};
 

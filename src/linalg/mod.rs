@@ -10,6 +10,7 @@ mod sparse;
 mod spectrum;
 mod stability;
 mod triangular;
+mod vector;
 
 pub(crate) use banded::Band;
 pub use banded::BandedLu;
@@ -22,3 +23,4 @@ pub use sparse::ShiftedLu;
 pub(crate) use spectrum::hessenberg_eigenvalues;
 pub(crate) use stability::{LARGEST_ROUTH, growing_eigenvalues, to_hessenberg};
 pub use triangular::{Triangular, eigenvalues};
+pub(crate) use vector::{add_multiple, dot, scatter, scramble};

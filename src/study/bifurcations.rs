@@ -102,11 +102,8 @@ impl Bifurcations {
 
     pub fn json(&self) -> Value {
         let Self { outcome, diagram } = self;
-        // A refusal has the members that every result has, and none of a solution's.
-        let mut result = report::json(&Outcome { status: Status::Invalid, ..outcome.clone() }, None);
-        result["status"] = json!(outcome.status);
+        let mut result = report::verdict(outcome);
         if outcome.status != Status::Invalid {
-            result["error_estimate"] = outcome.error_estimate.into();
             result["parameter"] = diagram.parameter.as_str().into();
             result["range"] = diagram.range.to_vec().into();
             result["points"] = diagram.points.iter().map(|point| point_json(diagram, point)).collect();

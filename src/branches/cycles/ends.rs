@@ -4,7 +4,7 @@ use super::equations::{Cycles, period, states};
 use crate::inside::branches::curve::{Spot, length};
 use crate::inside::branches::dense::moved;
 use crate::inside::branches::rests::{is_unbounded, root};
-use crate::inside::global::dot;
+use crate::inside::linalg::dot;
 use crate::inside::result::End;
 
 /// A cycle that differs from itself half a period on by less than this length is at rest, or goes round twice.

@@ -8,7 +8,7 @@ use super::mesh::{Basis, Mesh};
 use crate::inside::branches::curve::{Curve, Factors, Spot};
 use crate::inside::branches::dense::moved;
 use crate::inside::branches::field::Field;
-use crate::inside::global::{add_multiple, dot};
+use crate::inside::linalg::{add_multiple, dot};
 use crate::inside::result::{Sample, Swing};
 
 /// The unit of length along an unknown is its swing, or this share of its size.

@@ -11,8 +11,7 @@ use super::equations::{CONSTANTS, Cycles, parameter, period, states};
 use super::multipliers;
 use crate::inside::branches::curve::{Factors, Spectrum};
 use crate::inside::branches::dense;
-use crate::inside::global::{add_multiple, dot};
-use crate::inside::linalg::Band;
+use crate::inside::linalg::{Band, add_multiple, dot};
 
 pub struct Chain<'a> {
     cycles: &'a Cycles<'a>,

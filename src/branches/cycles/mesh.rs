@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use crate::inside::chebyshev;
-use crate::inside::global::{add_multiple, dot};
+use crate::inside::linalg::{add_multiple, dot};
 
 /// The matrices of one degree, by rows. Their columns stand for the nodes, from the left end.
 pub struct Basis {

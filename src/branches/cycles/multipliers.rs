@@ -13,7 +13,7 @@ use nalgebra::{Complex, DMatrix};
 
 use crate::inside::branches::curve::{Mode, Motion, Spectrum};
 use crate::inside::branches::dense;
-use crate::inside::global::{add_multiple, dot};
+use crate::inside::linalg::{add_multiple, dot};
 
 const ROUNDS: usize = 4;
 /// Columns of the frame that mix by less than this belong to different groups.

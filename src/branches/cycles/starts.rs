@@ -10,7 +10,7 @@ use crate::inside::branches::dense::{self, moved, scaled, scattered};
 use crate::inside::branches::field::Field;
 use crate::inside::branches::trials::Trial;
 use crate::inside::chebyshev;
-use crate::inside::global::dot;
+use crate::inside::linalg::dot;
 use crate::inside::result::Stability;
 
 /// The length at which Newton's steps end.

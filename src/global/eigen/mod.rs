@@ -14,6 +14,7 @@ use super::rule::Rule;
 use super::seeds::first_mesh;
 use super::{Finished, Request};
 use crate::inside::chebyshev;
+use crate::inside::linalg::add_multiple;
 use crate::inside::model::{Conditions, Model};
 use crate::inside::result::{Halt, Level, Solution, Spectrum};
 use crate::inside::sorting::SharedSort;
@@ -138,8 +139,8 @@ fn normalized(mode: &Mode, model: &Model, rule: &Rule) -> Solution {
     for (target, parts) in
         real.coefficients.chunks_exact_mut(block).zip(whole.coefficients.chunks_exact(whole.unknowns * rule.modes()))
     {
-        super::rule::add_multiple(target, turn.re, parts);
-        super::rule::add_multiple(target, -turn.im, &parts[block..]);
+        add_multiple(target, turn.re, parts);
+        add_multiple(target, -turn.im, &parts[block..]);
     }
     let extremes = (0..real.intervals()).flat_map(|interval| chebyshev::range(real.series(interval, lead)));
     let height = extremes.fold(0.0, |height, extreme| extreme.abs().max(height));

@@ -7,10 +7,11 @@ use nalgebra::{Complex, DMatrix};
 use crate::inside::global::budget::{Budget, Spent};
 use crate::inside::global::curve::Curve;
 use crate::inside::global::factors::Factors;
-use crate::inside::global::rule::{Rule, add_multiple, dot};
+use crate::inside::global::rule::Rule;
 use crate::inside::global::search::undefined;
 use crate::inside::global::system::{Linear, Load, System, at_places};
 use crate::inside::linalg;
+use crate::inside::linalg::{add_multiple, dot, scatter};
 use crate::inside::model::{Conditions, Model};
 use crate::inside::program::{Graph, Id, Var};
 use crate::inside::result::Halt;
@@ -173,16 +174,10 @@ pub fn modulus(z: Complex<f64>) -> f64 {
 
 /// A function that has a share of every eigenfunction. The `seed` picks one.
 pub fn scrambled(mesh: &[f64], scales: &[f64], rule: &Rule, seed: usize) -> Curve {
-    // Knuth's linear congruential generator.
-    const MULTIPLIER: u64 = 6_364_136_223_846_793_005;
-    const INCREMENT: u64 = 1_442_695_040_888_963_407;
-    let mut state = (seed as u64 + 1).wrapping_mul(INCREMENT);
+    let mut numbers = scatter(seed as u64 + 1);
     let mut curve = Curve::zero(mesh, scales.len(), rule);
     for (series, scale) in curve.coefficients.chunks_exact_mut(rule.modes()).zip(scales.iter().cycle()) {
-        for coefficient in series {
-            state = state.wrapping_mul(MULTIPLIER).wrapping_add(INCREMENT);
-            *coefficient = scale * (state as i64 as f64 / i64::MAX as f64);
-        }
+        series.iter_mut().zip(&mut numbers).for_each(|(coefficient, number)| *coefficient = scale * number);
     }
     curve
 }

@@ -4,8 +4,8 @@ use nalgebra::{Complex, DMatrix};
 
 use super::pencil::{Pencil, modulus};
 use crate::inside::global::curve::{Curve, worse};
-use crate::inside::global::rule::{Rule, add_multiple, dot};
-use crate::inside::linalg::Triangular;
+use crate::inside::global::rule::Rule;
+use crate::inside::linalg::{Triangular, add_multiple, dot};
 use crate::inside::result::Halt;
 use crate::inside::sorting::SharedSort;
 

@@ -68,12 +68,3 @@ pub fn range(array: &[f64]) -> [f64; 2] {
     let ([a, b], [c, d]) = (low.to_array(), high.to_array());
     [a.min(b), c.max(d)]
 }
-
-/// Numbers in -1..1 that follow no pattern, and are the same on every run.
-pub fn scatter() -> impl Iterator<Item = f64> {
-    // Knuth's linear congruential generator, of which the high bits are used.
-    const MULTIPLIER: u64 = 6_364_136_223_846_793_005;
-    const INCREMENT: u64 = 1_442_695_040_888_963_407;
-    let next = |state: &u64| Some(state.wrapping_mul(MULTIPLIER).wrapping_add(INCREMENT));
-    std::iter::successors(Some(INCREMENT), next).map(|state| state as i64 as f64 / i64::MAX as f64)
-}

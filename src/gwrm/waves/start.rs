@@ -1,12 +1,12 @@
 //! The modes of the start, and the grid that the known terms call for.
 
-use super::arrays::scatter;
 use super::grid::{self, COUNTS, edge};
 use super::plan::Plan;
 use super::transform::Transform;
 use crate::inside::gwrm::limits::UNDERFLOW;
 use crate::inside::gwrm::watch::{Axes, Lookout, Point};
 use crate::inside::linalg::largest;
+use crate::inside::linalg::scatter;
 use crate::inside::program::{Id, Var};
 use crate::inside::result::waves::sample;
 
@@ -103,7 +103,7 @@ pub fn least_grid(plan: &Plan, tolerance: f64) -> Option<[usize; 2]> {
 
 /// Anywhere in the domain, so that they also see whether a half is the image of the other.
 fn probes(plan: &Plan) -> [Vec<f64>; 2] {
-    let mut shares = scatter();
+    let mut shares = scatter(0);
     [0, 1].map(|axis| {
         let [low, high] = plan.model.extent(axis);
         shares.by_ref().take(PROBES).map(|x| crate::inside::chebyshev::from_unit(x, low, high)).collect()

@@ -1,16 +1,12 @@
 //! GMRES (Saad and Schultz), without restarts, for an operator that a preconditioner has brought near the identity.
 
-use crate::inside::linalg::largest;
+use crate::inside::linalg::{dot, largest};
 
 #[derive(Clone, Copy)]
 pub struct Effort {
     /// Of the residual, at which it stops.
     pub reduction: f64,
     pub most_steps: usize,
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// Solves in place, as far as the effort goes. Gives the steps that it took.

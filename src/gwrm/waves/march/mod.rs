@@ -9,7 +9,7 @@ mod gridding;
 mod limits;
 pub(super) mod tuning;
 
-use super::arrays::{norm, scatter};
+use super::arrays::norm;
 use super::growth::Growth;
 use super::ledger::Ledger;
 use super::plan::{Plan, initial_values};
@@ -19,6 +19,7 @@ use super::start::{Fit, least_grid};
 use super::store::Store;
 use super::track::Track;
 use crate::inside::gwrm::limits::{UNDERFLOW, fair_length};
+use crate::inside::linalg::scatter;
 use crate::inside::result::{Counts, Halt, Listener};
 use gridding::{finer_grid, wider};
 use tuning::*;
@@ -110,7 +111,7 @@ impl<'a> March<'a> {
         let sizes = snapshot.sizes();
         let entries = modes[0] * modes[1];
         let mut state = fit.on(modes);
-        for ((entry, mode), noise) in state.iter_mut().enumerate().zip(scatter()) {
+        for ((entry, mode), noise) in state.iter_mut().enumerate().zip(scatter(0)) {
             *mode += noise * f64::EPSILON * sizes[entry / entries] / (entries as f64).sqrt();
         }
         let times = sizes.iter().zip(&speeds).map(|(size, speed)| size / speed).filter(|&time| time > 0.0);
