@@ -28,6 +28,10 @@ const LEAST_GAIN: f64 = 0.25;
 const VANISHED: f64 = 1e-12;
 const MOST_REFINEMENTS: usize = 400;
 const MOST_ROUNDS_OF_KINKS: usize = 40;
+/// The mesh of the first step tells of the problem, and not yet of an iteration that has gone astray. So it may exceed
+/// the plan's limit by the first factor, and later ones may exceed it by the second.
+const ROOM_FOR_FIRST_STEP: usize = 10;
+const GROWTH_AFTER_FIRST_STEP: usize = 4;
 
 /// How one iteration is to go.
 #[derive(Clone, Copy)]
@@ -113,9 +117,8 @@ impl<'a> Newton<'a> {
         let mut scales: Option<Vec<f64>> = None;
         let mut share = 1.0_f64;
         let [mut steps, mut rounds, mut rounds_of_kinks] = [0; 3];
-        while steps < plan.most_steps
-            && rounds_of_kinks <= MOST_ROUNDS_OF_KINKS
-            && curve.intervals() <= plan.most_intervals
+        let mut most_intervals = plan.most_intervals.saturating_mul(ROOM_FOR_FIRST_STEP);
+        while steps < plan.most_steps && rounds_of_kinks <= MOST_ROUNDS_OF_KINKS && curve.intervals() <= most_intervals
         {
             let mut step = match self.step(&mut curve, rule, scales.take()) {
                 Err(Failure::Undefined) if steps > 0 => return Err(Failure::Astray),
@@ -126,6 +129,9 @@ impl<'a> Newton<'a> {
                 scales = Some(step.weights);
                 rounds += 1;
                 continue;
+            }
+            if steps == 0 {
+                most_intervals = plan.most_intervals.max(GROWTH_AFTER_FIRST_STEP * curve.intervals());
             }
             let mut unsettled = 0.0;
             if step.change > LAST_STEP * plan.tol {

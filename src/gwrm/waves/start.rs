@@ -5,8 +5,7 @@ use super::plan::Plan;
 use super::transform::Transform;
 use crate::inside::gwrm::limits::UNDERFLOW;
 use crate::inside::gwrm::watch::{Axes, Lookout, Point};
-use crate::inside::linalg::largest;
-use crate::inside::linalg::scatter;
+use crate::inside::linalg::{largest, scatter};
 use crate::inside::program::{Id, Var};
 use crate::inside::result::waves::sample;
 
