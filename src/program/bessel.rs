@@ -150,12 +150,14 @@ impl Graph {
         self.select(is_positive, value, mirrored)
     }
 
-    /// `|x|` where that is `FAR` or more. It is never less, even by interval arithmetic.
+    /// `|x|` where that is `FAR` or more. It is never much less, even by interval arithmetic.
     fn distance_from_afar(&mut self, x: Id) -> Id {
+        /// Clear of the values that are used, since the fold has no slope.
+        const FOLD: f64 = FAR - 1.0;
         let distance = self.unary(Unary::Abs, x);
-        let excess = self.plus(distance, -FAR);
+        let excess = self.plus(distance, -FOLD);
         let gap = self.unary(Unary::Abs, excess);
-        self.plus(gap, FAR)
+        self.plus(gap, FOLD)
     }
 
     /// `√(πx) J_n(x) = √2 (P cos χ - Q sin χ)` for `n` of 0 or 1, where `χ = x - (2n + 1)π/4`.

@@ -5,7 +5,8 @@ import { DECAY, lab, modelText, PHONE, picture, settled, SPRING, summary, type, 
 
 const { open } = lab();
 const EVERY_VIEW = { model: `${SPRING}\nE = x^2 + x'^2 # energy`, views: ["time", "phase", "orbit", "table"].map((kind) => ({ kind })) };
-const EXAMPLES_OF_OTHER_VIEWS = ["fit-a-bounce", "duffing-section", "slope-field", "steps-of-euler", "forecast", "beads", "double-well", "heat", "heat-plate"];
+const EXAMPLES_OF_OTHER_VIEWS = ["fit-a-bounce", "duffing-section", "slope-field", "steps-of-euler", "forecast", "beads", "double-well", "heat", "heat-plate",
+  "firing-threshold", "wave-packet", "poisson", "ring", "random-start"];
 const DIALOGS = ["Examples", "Share", "Syntax"];
 
 async function violations(page) {
