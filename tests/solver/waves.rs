@@ -152,3 +152,17 @@ fn the_angle_may_come_first() {
     assert_near(disc.field("u", 0.5, &[1.0, 0.3]).unwrap(), (0.027 + 4.0 * 0.3) * 1_f64.sin(), 1e-5, "the disc");
     assert!(disc.svg("disc", [600, 400]).is_ok());
 }
+
+/// The mean is zero, but its rounding grows as `exp(5t)` and overtakes the seed.
+#[test]
+fn rounding_in_the_longest_wave_is_not_taken_for_the_solution() {
+    for (seed, end) in [(1e-12, 7.0), (1e-11, 6.5), (1e-9, 5.2)] {
+        let text = format!("u_t = ∇²u + 5u; u(0, x, y) = {seed} cos(x) + cos(3y); {TORUS}; t = 0..{end}");
+        let wanted = seed * f64::exp(4.0 * end);
+        for tol in [3e-2, 1e-3, 1e-5] {
+            let answer = answer(&text, tol);
+            let error = (answer.field("u", end, &[0.0, 0.0]).unwrap() / wanted - 1.0).abs();
+            assert!(answer.status() != Status::Ok || error < 2.0 * tol, "{seed} at {tol}: {error}");
+        }
+    }
+}

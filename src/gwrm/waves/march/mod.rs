@@ -112,7 +112,7 @@ impl<'a> March<'a> {
         let entries = modes[0] * modes[1];
         let mut state = fit.on(modes);
         for ((entry, mode), noise) in state.iter_mut().enumerate().zip(scatter(0)) {
-            *mode += noise * f64::EPSILON * sizes[entry / entries] / (entries as f64).sqrt();
+            *mode += NUDGE.copysign(noise) * sizes[entry / entries] / (entries as f64).sqrt();
         }
         let times = sizes.iter().zip(&speeds).map(|(size, speed)| size / speed).filter(|&time| time > 0.0);
         Some(Self {

@@ -16,6 +16,9 @@ pub const MOST_RETRIES: usize = 3;
 /// No error is asked to be smaller than this share of a field's peak, and no sweep's than the second.
 pub const ROUNDING: f64 = 2e-14;
 pub const SWEEP_ROUNDING: f64 = 1e-15;
+/// The lead starts off by about this share of a field's size. The rounding of a formula gathers in its longest waves,
+/// so each wave must get as much as those do.
+pub const NUDGE: f64 = 32.0 * f64::EPSILON;
 /// A picture needs this tolerance.
 pub const PICTURE: f64 = 1e-2;
 /// Nodes, and the sweeps that an interval should take: a least number, and more for each digit. Empirical.
