@@ -119,3 +119,13 @@ fn a_smooth_wave_is_not_called_rough_when_its_budget_ends() {
     let t = outcome.t_reached;
     assert!((field(&outcome, t, 0.5, 0.0) - (PI * t).cos()).abs() < 1e-5);
 }
+
+/// Four such plates, each with another hot side, add up to one that is hot all over.
+#[test]
+fn a_plate_with_one_hot_side_settles_to_a_quarter_at_its_centre() {
+    for side in ["u(t, x, 1) = ", "u(t, 0, y) = "] {
+        let sides = HELD_SQUARE.replace(&format!("{side}0"), &format!("{side}1"));
+        let outcome = solve(&format!("u_t = ∇²u; {sides}; u(0, x, y) = 0; t = 0..2"), 1e-3);
+        assert!((field(&outcome, 2.0, 0.5, 0.5) - 0.25).abs() < 1e-3, "{side}1");
+    }
+}

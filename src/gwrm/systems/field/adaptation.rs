@@ -152,6 +152,7 @@ impl Fields<'_> {
         let first = (self.settings.tolerance.clamp(1e-10, 1e-3) * length.abs()).max(1e4 * f64::EPSILON * t.abs());
         self.layer = Some(Layer { start: t, first, length });
         if space.is_plane() || self.is_unresolved {
+            self.operator.has_rough_corners = true;
             return self.give_up_resolving(roughness, state);
         }
         // What the first interval smears out is this wide.

@@ -30,6 +30,8 @@ pub struct Operator {
     lanes: usize,
     /// Whether the sites give changes by the frozen Jacobian, and not values.
     is_varying: bool,
+    /// Whether the sides of a plane may disagree at a corner, as those of a field with no rate always may.
+    pub has_rough_corners: bool,
     scratch: Vec<f64>,
 }
 
@@ -67,6 +69,7 @@ impl Operator {
             numbers: Numbers::new(model, &couplings.roles),
             interfaces: interfaces.collect(),
             is_varying: false,
+            has_rough_corners: false,
             mass: Vec::new(),
             work: 0,
             lanes: 0,
@@ -212,7 +215,7 @@ impl Operator {
         let (slot, last) = (self.slots[axis][number], self.space.grid.subdomains() - 1);
         let fixes_value = |site: &&Site| site.pattern == [(0, (slot.0, [0, 0]))];
         if axis == 1
-            && self.roles[slot.0].is_algebraic()
+            && (self.has_rough_corners || self.roles[slot.0].is_algebraic())
             && self.orders[slot.0] == [2, 2]
             && fixes_value(&&self.conditions[1][number])
         {
