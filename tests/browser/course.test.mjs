@@ -146,7 +146,7 @@ test("the first screen has three ways in, and the gallery a search and a first-c
 
   await page.getByRole("button", { name: "Examples" }).click();
   assert.ok((await page.locator("#first-shelf .card").count()) >= 10);
-  await page.keyboard.type("cooling");
+  await page.keyboard.type("law of cooling");
   await page.locator("#gallery .card").click();
   assert.match(await page.getByRole("heading", { level: 1 }).textContent(), /cool/i);
 });
