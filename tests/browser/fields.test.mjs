@@ -189,6 +189,7 @@ test("a periodic plane is solved in Fourier modes, and a disc is drawn round", a
   assert.equal((await kinds(page))[0], "disc");
   await setView(page, 0, (view) => view.getByLabel("Contours").uncheck());
   assertColour(await colourAt(page, 0, 0.5, 0), VIRIDIS[1]);
-  assertColour(await colourAt(page, 0, 0, 0.98), VIRIDIS[2]);
+  // There w = 2.98, which is 99% of the way up the scale.
+  assertColour(await colourAt(page, 0, 0, 0.98), [248, 230, 33]);
   assert.notDeepEqual(await colourAt(page, 0, 0.9, 0.9), await colourAt(page, 0, 0, 0.9));
 });

@@ -106,7 +106,7 @@ test("the draft survives a reload, an example, a link and an embed", async () =>
   await holds(page, DECAY);
 
   await page.getByRole("button", { name: "Examples" }).click();
-  await page.getByRole("button", { name: /Brusselator/ }).click();
+  await page.getByRole("button", { name: /Chemistry The Brusselator/ }).click();
   await page.getByLabel("Value of B").fill("2");
   await page.goto(`${the.site.url}?embed&show=editor#${fragment(SPRING)}`);
   await settled(page);
