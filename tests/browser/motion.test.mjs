@@ -22,7 +22,11 @@ test("a waterfall and a surface turn by mouse and keys, and their links and expo
     assert.match(await summary(page), /of u over x and t\. u lies between .* and 1\./);
     const [before, plot] = [await picture(page), view(page).locator(".plot")];
     await plot.dragTo(plot, { sourcePosition: { x: 200, y: 200 }, targetPosition: { x: 300, y: 200 } });
+    const pitchIn = (url) => url.hash.startsWith("#v1.") && studyIn(url.href).views[0].pitch;
+    await page.waitForURL((url) => typeof pitchIn(url) === "number");
+    const dragged = pitchIn(new URL(page.url()));
     await plot.press("ArrowDown");
+    await page.waitForURL((url) => pitchIn(url) !== dragged);
     await settled(page);
     const turned = await picture(page);
     assert.notEqual(turned, before);
