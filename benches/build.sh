@@ -7,8 +7,8 @@ cd "$(dirname "$0")/.."
 . scripts/env.sh
 
 readonly SITE=benches/target/site
-level=$(sed -n 's/.*data-wasm-opt="\([^"]*\)".*/\1/p' index.html)
-read -ra features <<<"$(sed -n 's/.*data-wasm-opt-params="\([^"]*\)".*/\1/p' index.html)"
+level=$(sed -n 's/.*data-wasm-opt="\([^"]*\)".*/\1/p' index.html | head -n 1)
+read -ra features <<<"$(sed -n 's/.*data-wasm-opt-params="\([^"]*\)".*/\1/p' index.html | head -n 1)"
 
 for module in "$@"; do
   cargo build --locked --release --target wasm32-unknown-unknown --manifest-path benches/Cargo.toml \
