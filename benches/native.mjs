@@ -16,7 +16,10 @@ function converse(program) {
     /** @param {(string | number)[]} words */
     async ask(words) {
       child.stdin.write(`${words.join(" ")}\n`);
-      const { value: line } = await lines.next();
+      let line;
+      // SUNDIALS prints its warnings among the replies.
+      do line = (await lines.next()).value;
+      while (line?.startsWith("[WARNING]") || line === "");
       const [seconds, success, ...values] = String(line).split(" ").map(Number);
       if (Number.isNaN(seconds)) throw new Error(`${program} failed on ${words[0]}: ${line}`);
       return { seconds, isOk: success === 1, values };

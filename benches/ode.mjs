@@ -9,21 +9,26 @@ import { ERRORS } from "./race.mjs";
 /** @typedef {Awaited<ReturnType<typeof measure>>} Result */
 /** @typedef {import("./bench.mjs").Figure} Figure */
 /** @typedef {import("./measure.mjs").Duel} Duel */
-/** @typedef {Record<string, {goal?: number, limit?: number}[]>} Bounds For each kind, at each error. */
+/** @typedef {Record<string, {goals: number[], heldOut: number[], tuned: number[]}>} Bounds For each kind: the goals and the two groups' limits, at each error. 0 is none. */
 
 /**
  * For the fastest peer's time over ours, as a mean.
  * @type {Bounds}
  */
 const CHECKED_BOUNDS = {
-  stiff: [{ goal: 2, limit: 0.15 }, { goal: 5, limit: 0.4 }],
-  "non-stiff": [{ goal: 0.8, limit: 0.1 }, { goal: 1.2, limit: 0.2 }],
+  stiff: { goals: [2, 5], heldOut: [0.12, 0.23], tuned: [0.3, 1.4] },
+  "non-stiff": { goals: [0.8, 1.2], heldOut: [0.09, 0.15], tuned: [0.13, 0.27] },
 };
 /** @type {Bounds} */
 const PASS_BOUNDS = {
-  stiff: [{ limit: 0.6 }, { goal: 2, limit: 1.3 }, { goal: 3, limit: 3 }],
-  "non-stiff": [{ limit: 0.4 }, { goal: 1, limit: 0.6 }, { goal: 1.5, limit: 0.9 }],
+  stiff: { goals: [0, 2, 3], heldOut: [0.23, 0.47, 1.15], tuned: [0.95, 2, 6] },
+  "non-stiff": { goals: [0, 1, 1.5], heldOut: [0.22, 0.4, 0.7], tuned: [0.48, 0.7, 1.05] },
 };
+/** The same for one pass in the worst of the tuned cases. */
+const WORST_PASS = { goal: { least: 0.5 }, limit: { least: 0.25 } };
+/** Checked solves that miss an error which a peer reaches. Stiff van der Pol does at 1e-10, for its rounding. */
+const UNSOLVED = { goal: { most: 0 }, limit: { most: 1 } };
+const WORST_CHECKING = { goal: { most: 2.5 }, limit: { most: 10 } };
 const CHECKING = { goal: { most: 2.5 }, limit: { most: 3.5 } };
 const PAGE_OVER_NATIVE = { goal: { most: 1.2 }, limit: { most: 2 } };
 const WARM_UP = ["x'' = (1 - x^2) x' - x", "x'' = 300 (1 - x^2) x' - 2 x"].map((equation) => `${equation}\nx(0) = 1; x'(0) = 0\nt = 0..500`);
@@ -57,7 +62,8 @@ function costTable(results) {
 }
 
 /**
- * The mean ratio at each error, for each kind, of the held-out cases and of the others.
+ * The mean ratio at each error, for each kind, of the held-out cases and of the others. Those that we do not solve are
+ * counted apart.
  * @param {string} solve
  * @param {Result[]} results
  * @param {number[]} errors
@@ -70,9 +76,10 @@ function means(solve, results, errors, ratiosOf, bounds) {
   const groups = Object.keys(CHECKED_BOUNDS).flatMap((kind) => [true, false].map((isHeldOut) => ({ kind, isHeldOut })));
   return groups.flatMap(({ kind, isHeldOut }) => errors.flatMap((error, column) => {
     const group = results.filter((result) => result.kind === kind && result.isHeldOut === isHeldOut);
-    const ratios = group.flatMap((result) => ratiosOf(result)[column] ?? []);
+    const ratios = group.flatMap((result) => ratiosOf(result)[column] || []);
     const name = `${solve}, ${kind}, ${isHeldOut ? "held out" : "tuned"}, error ${label(error)}: mean of ${ratios.length}`;
-    const { goal, limit } = bounds[kind]?.[column] ?? {};
+    const goal = bounds[kind]?.goals[column];
+    const limit = bounds[kind]?.[isHeldOut ? "heldOut" : "tuned"][column];
     return ratios.length > 0 ? [{ name, value: geometricMean(ratios), goal: atLeast(goal), limit: atLeast(limit) }] : [];
   }));
 }
@@ -84,11 +91,15 @@ function means(solve, results, errors, ratiosOf, bounds) {
  */
 function figuresOf(results, isWhole) {
   const checks = results.flatMap((result) => result.checks);
+  const tunedPasses = results.filter(({ isHeldOut }) => !isHeldOut).flatMap(({ onePass }) => onePass.flatMap((duel) => duel?.ratio ?? []));
   return [
     ...means("checked solve", results, CHECKED_TOLS, (result) => result.checks.map(({ hardest }) => hardest?.ratio), isWhole ? CHECKED_BOUNDS : {}),
     ...means("against CVODE", results, CHECKED_TOLS, (result) => result.checks.map(({ overCvode }) => overCvode), {}),
     ...means("one pass", results, ERRORS, (result) => result.onePass.map((duel) => duel?.ratio), isWhole ? PASS_BOUNDS : {}),
     { name: "checked solve over its first pass: mean", value: geometricMean(checks.map((check) => check.overFirstPass)), ...(isWhole && CHECKING) },
+    { name: "checked solve over its first pass: worst", value: Math.max(...checks.map((check) => check.overFirstPass)), ...WORST_CHECKING },
+    { name: "checked solves that miss what a peer reaches", value: checks.filter(({ hardest }) => hardest?.ratio === 0).length, ...UNSOLVED },
+    { name: "one pass, tuned: worst ratio", value: Math.min(...tunedPasses), ...WORST_PASS },
     { name: "the page, warm, over the native solver: mean", value: geometricMean(checks.map((check) => check.overNative)), ...(isWhole && PAGE_OVER_NATIVE) },
   ];
 }

@@ -8,8 +8,7 @@ use ivp::prelude::{
 use std::marker::PhantomData;
 
 /// Where this Radau5 foresees that Newton's method will run out of iterations, it shortens the step but keeps the
-/// stages of the long one, and so goes wrong on HIRES. With this many it hardly ever does. The usual 7 are faster
-/// where they work, so both are raced.
+/// stages of the long one. With this many it hardly ever does. The usual 7 can be faster, so both are raced.
 const PATIENT_ITERATIONS: usize = 100;
 const USUAL_ITERATIONS: usize = 7;
 
