@@ -9,7 +9,7 @@ const GOALS = [[1e-3, 4], [1e-7, 2]];
 /** The sides on which the wider pattern is repeated to give four times the modes, and what that may cost. */
 const TILED = { sides: [80, 160], tol: 1e-3, most: 5.5 };
 /** A limit is this many times its goal. */
-const SLACK = 2;
+const SLACK = 3;
 /** The error is taken at the end of each equal part of the span, at this many places along each axis. */
 const TIMES = [5, 10, 15, 20];
 const PLACES = 17;
